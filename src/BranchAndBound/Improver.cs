@@ -1,0 +1,82 @@
+using QapBnB.Heuristics;
+using QapBnB.Model;
+using QapBnB.Numerics;
+using QapBnB.Relaxation;
+
+namespace QapBnB.BranchAndBound;
+
+/// <summary>One worker's search for better incumbents, paid for by a share of its counted work.</summary>
+internal sealed class Improver(Instance instance, Incumbent incumbent, Random random, Team team)
+{
+    /// <summary>The first tabu search takes this many times n^2 steps, which finds most optima up to n = 30.</summary>
+    private const int FirstStepsFactor = 40;
+
+    /// <summary>But no more work than this, so that a large problem soon gets a bound too.</summary>
+    private const double FirstWorkLimit = 3e8;
+
+    /// <summary>Local search after rounding takes this many steps per facility.</summary>
+    private const int PolishStepsFactor = 4;
+
+    private readonly AssignmentSolver<double> assignmentSolver = new();
+    private TabuSearch? tabu, polisher;
+    private double credit;
+
+    /// <summary>Runs the first tabu search, if the incumbent is still the one that the search began with.</summary>
+    public void Begin()
+    {
+        if (tabu is null && incumbent.Best is { } best)
+        {
+            var first = new TabuSearch(instance, incumbent, random, team);
+            first.Start(best.Assignment);
+            tabu = first;
+            if (best.Source == SolutionSource.Start)
+            {
+                Spend(Math.Min(FirstWorkLimit, FirstStepsFactor * tabu.WorkOfStep * instance.Size * instance.Facilities));
+            }
+        }
+    }
+
+    /// <summary>Goes on with the tabu search for about this many nanoseconds.</summary>
+    public void Spend(double work)
+    {
+        if (tabu is not null)
+        {
+            long steps = (long)((credit += work) / tabu.WorkOfStep);
+            credit -= steps * tabu.WorkOfStep;
+            tabu.Run(steps, SolutionSource.Tabu);
+        }
+    }
+
+    /// <summary>Rounds a relaxation's solution by the paper's LP (10), and improves the result.</summary>
+    public void Round(Subproblem problem, PairList pairs, double[] weights, bool bySimplex)
+    {
+        int[] rounded = (bySimplex ? Rounding.BySimplex(pairs, weights) : null) ?? Rounding.ByAssignment(pairs, weights, assignmentSolver);
+        Polish(problem.Complete(rounded), SolutionSource.Rounding);
+    }
+
+    /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives.</summary>
+    public void RunRankOne(Subproblem problem, Centring centring, int iterations, Action<int[]>? each = null)
+    {
+        var admm = new RankOneAdmm(problem, centring, random, team);
+        int[] last = [];
+        for (int iteration = 0; iteration < iterations; iteration++)
+        {
+            int[] assignment = problem.Complete(admm.Iterate());
+            each?.Invoke(assignment);
+            if (!assignment.SequenceEqual(last))
+            {
+                Polish(last = assignment, SolutionSource.RankOne);
+            }
+        }
+    }
+
+    private void Polish(int[] assignment, SolutionSource source)
+    {
+        if (instance.IsFeasible(assignment))
+        {
+            polisher ??= new TabuSearch(instance, incumbent, random, team);
+            polisher.Start(assignment);
+            polisher.Run(PolishStepsFactor * instance.Size, source);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using QapBnB.Model;
+using QapBnB.Relaxation;
+
+namespace QapBnB.BranchAndBound;
+
+/// <summary>An open part of the search: the assignments that hold the fixed pairs and none of the discarded ones.</summary>
+/// <param name="Id">Unique in the search; the root is 1.</param>
+/// <param name="Parent">The parent's id; 0 at the root.</param>
+/// <param name="Fixed">The instance's own fixed pairs, then one pair per branching.</param>
+/// <param name="Discarded">Pairs that an ancestor's bound showed to be no better than the incumbent.</param>
+/// <param name="Bound">None of the assignments costs less.</param>
+/// <param name="Share">The estimated part of the whole tree that lies below this node.</param>
+internal sealed record Node(long Id, long Parent, Pair[] Fixed, PairSet Discarded, long Bound, double Share)
+{
+    /// <summary>The nearest relaxed ancestor's iterate, unless it was dropped to save memory.</summary>
+    public WarmStart? Warm { get; set; }
+
+    public static Node Root(Instance instance) => new(1, 0, instance.Fixed, PairSet.Empty(instance.Size), instance.TrivialBound(), 1);
+}
+
+internal enum NodeOutcome
+{
+    /// <summary>A bound reached the cutoff.</summary>
+    Pruned,
+
+    /// <summary>The Gilmore-Lawler search went through all of it.</summary>
+    Exhausted,
+
+    Branched,
+
+    /// <summary>The search stopped first; the node stays open with the bound it has reached.</summary>
+    Unfinished,
+}
+
+/// <summary>A child to be: its pair in the instance's numbers, its bound, and its part of the parent's share.</summary>
+internal readonly record struct Branch(Pair Pair, long Bound, double Weight);
+
+/// <summary>Where the seconds at one node went.</summary>
+internal readonly record struct PhaseTimes(double Cheap, double Relaxation, double Heuristics, double Branching)
+{
+    public double Total => Cheap + Relaxation + Heuristics + Branching;
+}
+
+/// <summary>What a worker did with a node.</summary>
+internal sealed record NodeReport(Pair[] Fixed, NodeOutcome Outcome, StopReason Stop, long Bound)
+{
+    /// <summary>The incumbent's cost when the work ended.</summary>
+    public long Cutoff { get; init; }
+
+    /// <summary>The pairs discarded here, in the instance's numbers.</summary>
+    public Pair[] Discards { get; init; } = [];
+
+    public Branch[] Children { get; init; } = [];
+
+    public int Worker { get; init; }
+
+    public int Iterations { get; init; }
+
+    public bool StartedWarm { get; init; }
+
+    /// <summary>The bounds that the Gilmore-Lawler search computed.</summary>
+    public long CheapNodes { get; init; }
+
+    public IReadOnlyList<Check> Checks { get; init; } = [];
+
+    /// <summary>The search's clock when the work began.</summary>
+    public double Started { get; init; }
+
+    public PhaseTimes Times { get; init; }
+
+    /// <summary>Null unless the search keeps evidence for a proof.</summary>
+    public Evidence? Evidence { get; init; }
+
+    /// <summary>What the children start from.</summary>
+    public WarmStart? Warm { get; init; }
+}

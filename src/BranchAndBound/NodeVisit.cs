@@ -1,0 +1,133 @@
+using System.Diagnostics;
+using QapBnB.Model;
+using QapBnB.Relaxation;
+
+namespace QapBnB.BranchAndBound;
+
+internal enum Phase
+{
+    Cheap,
+    Relaxation,
+    Heuristics,
+    Branching,
+}
+
+/// <summary>The record of one node while a worker has it. Only exact bounds and finished searches get in, so only they can close it.</summary>
+internal sealed class NodeVisit
+{
+    /// <summary>A child's part of the tree grows with its marginal, but none is free.</summary>
+    private const double LeastChildWeight = 0.01;
+
+    private readonly SearchContext context;
+    private readonly int worker;
+    private readonly double started;
+    private readonly double[] seconds = new double[4];
+    private readonly List<BoundStep> steps = [];
+    private readonly List<DualBound> bounds = [];
+    private double chargedUntil;
+    private long bound, cheapNodes;
+    private Relaxed? relaxed;
+    private Exhaustion? exhaustion;
+    private Split? split;
+    private Branch[] children = [];
+    private WarmStart? warm;
+
+    public NodeVisit(Node node, SearchContext context, int worker)
+    {
+        (Node, this.context, this.worker, bound) = (node, context, worker, node.Bound);
+        started = chargedUntil = context.Clock.Seconds;
+        Problem = new Subproblem(context.Instance, node.Fixed, node.Discarded);
+    }
+
+    public Node Node { get; }
+
+    public Subproblem Problem { get; }
+
+    public int OpenPairs => Problem.Open.AsSpan().Count(true);
+
+    /// <summary>Counted work, in about nanoseconds.</summary>
+    public double Work { get; set; }
+
+    public StopReason Stop { get; private set; } = StopReason.NotRelaxed;
+
+    public bool IsClosed => bound >= context.Incumbent.Cutoff;
+
+    public bool HasIterate => relaxed?.HasIterate == true;
+
+    public DualBound? LastBound => bounds.LastOrDefault();
+
+    /// <summary>Books the time since the last call.</summary>
+    public void Charge(Phase phase)
+    {
+        double now = context.Clock.Seconds;
+        (seconds[(int)phase], chargedUntil) = (seconds[(int)phase] + now - chargedUntil, now);
+    }
+
+    public void Raise(DualBound proven)
+    {
+        bounds.Add(proven);
+        steps.Add(proven.Step);
+        bound = Math.Max(bound, proven.Value);
+    }
+
+    /// <summary>Closes the pairs that the last bound rules out, once per bound.</summary>
+    public void Discard()
+    {
+        if (LastBound is { } last && steps[^1].Discards.Length == 0)
+        {
+            steps[^1] = last.Step with { Discards = last.Discard(context.Incumbent.Cutoff) };
+        }
+    }
+
+    public void Searched(Exhaustion? result, long nodes, long deadline)
+    {
+        (exhaustion, cheapNodes) = (result, nodes);
+        bound = Math.Max(bound, result?.Threshold ?? bound);
+        Stop = result is not null ? StopReason.Exhausted : Stopwatch.GetTimestamp() >= deadline ? StopReason.NodeTimeLimit : Stop;
+    }
+
+    public void Relaxed(Relaxed result)
+    {
+        (relaxed, Stop) = (result, result.Stop);
+        if (result.Bound is { } proven)
+        {
+            Raise(proven);
+        }
+    }
+
+    public void Branch(Split chosen, double[] weights, WarmStart? state)
+    {
+        Pair[] pairs = Array.ConvertAll(chosen.Children, chosen.Line.At);
+        double total = pairs.Sum(Weight);
+        (split, warm) = (chosen, state);
+        children = Array.ConvertAll(pairs, pair =>
+            new Branch(Problem.Global(pair), bounds.Aggregate(bound, (most, proven) => Math.Max(most, proven.With(pair))), Weight(pair) / total));
+
+        double Weight(Pair pair) => LeastChildWeight + weights[Problem.IndexOf(pair)];
+    }
+
+    public NodeReport Report()
+    {
+        Charge(Phase.Branching);
+        long cutoff = context.Incumbent.Cutoff;
+        (NodeOutcome outcome, StopReason stop) = exhaustion is not null ? (NodeOutcome.Exhausted, Stop)
+            : split is not null ? (NodeOutcome.Branched, Stop)
+            : bound >= cutoff ? (NodeOutcome.Pruned, StopReason.Cutoff)
+            : (NodeOutcome.Unfinished, StopReason.Interrupted);
+        return new NodeReport(Node.Fixed, outcome, stop, bound)
+        {
+            Cutoff = cutoff,
+            Discards = [.. steps.SelectMany(step => step.Discards).Select(Problem.Global)],
+            Children = children,
+            Worker = worker,
+            Iterations = relaxed?.Iterations ?? 0,
+            StartedWarm = relaxed is not null && Node.Warm is not null,
+            CheapNodes = cheapNodes,
+            Checks = relaxed?.Checks ?? [],
+            Started = started,
+            Times = new PhaseTimes(seconds[0], seconds[1], seconds[2], seconds[3]),
+            Evidence = context.Settings.KeepsEvidence ? new Evidence(steps, exhaustion, split) : null,
+            Warm = warm,
+        };
+    }
+}

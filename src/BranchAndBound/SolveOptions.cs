@@ -1,0 +1,68 @@
+namespace QapBnB;
+
+/// <summary>How a relaxation is solved.</summary>
+public enum BoundMethod
+{
+    /// <summary>The tuned single-precision ADMM.</summary>
+    Fast,
+
+    /// <summary>The ADMM as Oliveira, Wolkowicz and Xu print it, in double precision. Far slower.</summary>
+    Reference,
+}
+
+/// <summary>Limits and settings of a solve. The defaults prove an optimum on all cores, however long that takes.</summary>
+public sealed record SolveOptions
+{
+    internal const int MaxThreads = 1024;
+
+    /// <summary>Stop after this long, with the best assignment and a proven bound.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>A node that takes this long keeps the bound it has and is branched. The answer is still proven.</summary>
+    public TimeSpan? NodeTimeLimit { get; init; }
+
+    /// <summary>Stop after this many nodes; at least 1.</summary>
+    public long? NodeLimit { get; init; }
+
+    /// <summary>Stop once |objective - bound| / |objective| is no more than this; 0.01 is 1%.</summary>
+    public double Gap { get; init; }
+
+    /// <summary>Bytes. Near it the search drops warm starts, then dives, and stops last. By default three quarters of the machine's memory.</summary>
+    public long? MemoryLimit { get; init; }
+
+    /// <summary>From 1 to 1024; by default one per core.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>Seeds the random choices. With one thread and no time limits, the same seed repeats a run exactly.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>An assignment to start from: each facility's location, from 0.</summary>
+    public IReadOnlyList<int>? Start { get; init; }
+
+    /// <summary>How the nodes' relaxations are solved.</summary>
+    public BoundMethod Method { get; init; }
+
+    internal static void Require(bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new InputException(message);
+        }
+    }
+
+    internal static void ValidateShared(TimeSpan? timeLimit, int? threads)
+    {
+        Require(!(timeLimit < TimeSpan.Zero), "The time limit must not be negative.");
+        Require(threads is null or (>= 1 and <= MaxThreads), $"The number of threads must be from 1 to {MaxThreads}.");
+    }
+
+    internal void Validate()
+    {
+        ValidateShared(TimeLimit, Threads);
+        Require(!(NodeTimeLimit < TimeSpan.Zero), "The node time limit must not be negative.");
+        Require(NodeLimit is null or >= 1, "The node limit must be at least 1.");
+        Require(double.IsFinite(Gap) && Gap >= 0, "The gap must be a number, and not negative.");
+        Require(MemoryLimit is null or >= 1, "The memory limit must be positive.");
+        Require(Enum.IsDefined(Method), "The method must be Fast or Reference.");
+    }
+}

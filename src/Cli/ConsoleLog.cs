@@ -1,0 +1,35 @@
+using QapBnB.Model;
+using Serilog;
+using Serilog.Core;
+using Serilog.Events;
+using Serilog.Sinks.SystemConsole.Themes;
+
+namespace QapBnB.Cli;
+
+/// <summary>Progress and warnings, on standard error.</summary>
+internal sealed class ConsoleLog(bool quiet) : IDisposable
+{
+    private readonly Lazy<Logger> logger = new(() => new LoggerConfiguration()
+        .WriteTo.Console(outputTemplate: "{Message:l}{NewLine}", formatProvider: System.Globalization.CultureInfo.InvariantCulture, standardErrorFromLevel: LogEventLevel.Verbose, theme: ConsoleTheme.None)
+        .CreateLogger());
+
+    public bool IsQuiet => quiet;
+
+    public void Line(string text)
+    {
+        if (!quiet)
+        {
+            logger.Value.Information("{Text}", Names.Printable(text));
+        }
+    }
+
+    public void Warn(string text) => logger.Value.Warning("note: {Text}", Names.Printable(text));
+
+    public void Dispose()
+    {
+        if (logger.IsValueCreated)
+        {
+            logger.Value.Dispose();
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.CommandLine;
+using System.Text;
+using QapBnB.Model;
+
+namespace QapBnB.Cli;
+
+internal static class ExitCode
+{
+    public const int Result = 0, FailedCheck = 1, BadInput = 2;
+
+    /// <summary>A fault of the program or the machine, not of the input.</summary>
+    public const int Failure = 3;
+}
+
+internal static class Program
+{
+    private static int Main(string[] args)
+    {
+        try
+        {
+            Console.OutputEncoding = new UTF8Encoding(false);
+            var root = new Command("qapbnb", "An exact solver for the quadratic assignment problem: place facilities so that flow times distance is least.")
+            {
+                new System.CommandLine.Help.HelpOption { Recursive = true },
+                new VersionOption(),
+                new SolveCommand(),
+                new BoundCommand(),
+                new HeuristicCommand(),
+                new EvaluateCommand(),
+            };
+
+            // A name may start with @, which would otherwise be taken for a file of arguments.
+            ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count > 0)
+            {
+                string command = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
+                return Fail($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See 'qapbnb{command} --help'.", ExitCode.BadInput);
+            }
+
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (InputException error)
+        {
+            return Fail(error.Message, ExitCode.BadInput);
+        }
+        catch (OutOfMemoryException)
+        {
+            return Fail("The memory ran out. Give a lower --memory-limit, or fewer --threads.", ExitCode.Failure);
+        }
+        catch (IOException error)
+        {
+            return Fail(error.Message, ExitCode.Failure);
+        }
+        catch (Exception error)
+        {
+            return Fail($"QapBnB itself failed, so no result is given: {error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}: {error.Message}", ExitCode.Failure);
+        }
+    }
+
+    private static int Fail(string message, int code)
+    {
+        Console.Error.WriteLine($"error: {Names.Printable(message)}");
+        return code;
+    }
+}

@@ -1,0 +1,46 @@
+using QapBnB.BranchAndBound;
+using QapBnB.Model;
+
+namespace QapBnB.Cli;
+
+/// <summary>Decides when a periodic line is due: often at first, and seldom in a long run.</summary>
+internal sealed class Pace
+{
+    private double last;
+
+    public bool IsDue(double seconds)
+    {
+        bool due = seconds >= last + Math.Clamp(seconds / 10, 1, 60);
+        last = due ? seconds : last;
+        return due;
+    }
+}
+
+/// <summary>A solve's progress as a table in the manner of HiGHS: a line per incumbent, and periodic lines between.</summary>
+internal sealed class ProgressLines(ConsoleLog log) : ISearchObserver
+{
+    private readonly Pace pace = new();
+    private bool headed;
+
+    public static char Letter(SolutionSource source) => "STROGL"[(int)source];
+
+    public void Progressed(SolveProgress progress, Search search)
+    {
+        if (progress.Notice is { } notice)
+        {
+            log.Warn(notice);
+        }
+        else if (!log.IsQuiet && (progress.Source is not null || pace.IsDue(progress.Elapsed.TotalSeconds)))
+        {
+            if (!headed)
+            {
+                headed = true;
+                log.Line("Src: S start, T tabu, R rounding, O rank-one, G Gilmore-Lawler, L leaf");
+                log.Line($"Src {"Nodes",8} {"Open",7} {"Explored",8} {"Bound",13} {"Best",13} {"Gap",8} {"Iters",9} {"Time",8}");
+            }
+
+            log.Line($" {(progress.Source is { } source ? Letter(source) : ' ')}  {progress.Nodes,8} {progress.OpenNodes,7} {Show.Percent(progress.Explored),8} "
+                + $"{Show.Short(progress.Bound),13} {Show.Short(progress.Objective),13} {Show.Percent(progress.Gap),8} {progress.Iterations,9} {progress.Elapsed.TotalSeconds,7:0.0}s");
+        }
+    }
+}

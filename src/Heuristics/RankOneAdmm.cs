@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using QapBnB.Model;
+using QapBnB.Numerics;
+using QapBnB.Relaxation;
+
+namespace QapBnB.Heuristics;
+
+/// <summary>
+/// The paper's ADMM with (11) in place of (8): R is held to rank one, so a step needs only the leading eigenpair, which a few
+/// power steps follow. The iteration wanders rather than converges, so each iterate is rounded. Index N is the paper's row 0.
+/// </summary>
+internal sealed class RankOneAdmm
+{
+    private const float Gamma = 1.618f;
+
+    /// <summary>The eigenvector moves little between iterations, and an exact one finds no better assignments.</summary>
+    private const int PowerSteps = 3;
+
+    /// <summary>A cost that keeps an entry of Y at zero.</summary>
+    private const float Prohibitive = 1e20f;
+
+    private static readonly double PenaltyShare = Knob.Get("r1", 1);
+
+    private readonly PairList pairs;
+    private readonly CancellationToken cancellation;
+    private readonly Face<float> face;
+    private readonly AssignmentSolver<double> solver = new();
+
+    /// <summary>L / beta, Z / beta, and Y + Z / beta.</summary>
+    private readonly Dense<float> cost = new(), multiplier, state;
+    private readonly Dense<float> column;
+    private readonly float[] vector, image;
+
+    public RankOneAdmm(Subproblem problem, Centring centring, Random random, Team team)
+    {
+        (pairs, cancellation, face) = (new PairList(problem), team.Cancellation, new Face<float>(new Product<float>(team)));
+        int count = pairs.Count;
+        var lifted = new LiftedCost(problem, centring);
+
+        // As in the reference: L of norm m^2, and beta = m / 3.
+        lifted.Write(pairs, 3.0 * pairs.Size / Math.Max(lifted.Norm, 1e-3) / PenaltyShare / 8, Prohibitive, cost);
+        face.Load(pairs);
+        (multiplier, state, column) = (new(count + 1, count + 1), new(count + 1, count + 1), new(pairs.Padded, Padding.Quantum));
+        (vector, image) = (new float[count + 1], new float[count + 1]);
+        for (int a = 0; a < count; a++)
+        {
+            vector[a] = 2 * random.NextSingle() / pairs.Size;
+        }
+
+        vector[count] = 1;
+        Project(vector);
+        Update(1);
+    }
+
+    /// <summary>About how many nanoseconds an iteration takes.</summary>
+    public double Work => 10_000 + (1.5 * pairs.Count * pairs.Count);
+
+    /// <summary>One iteration; returns the assignment of the free facilities that its rank-one matrix rounds to.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int[] Iterate()
+    {
+        float value = 0;
+        for (int step = 0; step < PowerSteps; step++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Simd.Scale(1 / MathF.Sqrt(Simd.Dot<float>(vector, vector)), vector.AsSpan());
+            for (int a = 0; a < image.Length; a++)
+            {
+                image[a] = Simd.Dot<float>(state.Row(a), vector);
+            }
+
+            // The shift keeps the power method at the positive end of the spectrum.
+            value = Simd.Dot<float>(image, vector);
+            Project(image);
+            Simd.Combine(1, image, Math.Max(Math.Abs(value), 1), vector.AsSpan());
+        }
+
+        Simd.Scale(MathF.CopySign(1, vector[^1]) / MathF.Sqrt(Simd.Dot<float>(vector, vector)), vector.AsSpan());
+        Update(Math.Max(value, 0));
+        return Rounding.ByAssignment(pairs, Array.ConvertAll(vector, entry => (double)entry), solver);
+    }
+
+    /// <summary>The projection VV': all line sums equal, and equal to the entry of row 0.</summary>
+    private void Project(float[] x)
+    {
+        int count = pairs.Count;
+        for (int a = 0; a < count; a++)
+        {
+            (column[a, 0], column[a, 1]) = (x[a], 1f / pairs.Size);
+        }
+
+        // Column 1 becomes the direction u on the face with u'x = the common line sum.
+        face.Project(column);
+        (float excess, float norm) = (-x[count], 1);
+        for (int a = 0; a < count; a++)
+        {
+            (excess, norm) = (excess + (column[a, 0] * column[a, 1]), norm + (column[a, 1] * column[a, 1]));
+        }
+
+        x[count] += excess / norm;
+        for (int a = 0; a < count; a++)
+        {
+            x[a] = column[a, 0] - (excess / norm * column[a, 1]);
+        }
+    }
+
+    /// <summary>Equations (6) and (7) with VRV' = value * vector vector'.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Update(float value)
+    {
+        int count = pairs.Count;
+        for (int a = 0; a <= count; a++)
+        {
+            Span<float> z = multiplier.Row(a), t = state.Row(a), costs = a < count ? cost.Row(a)[..count] : [];
+            float scaled = value * vector[a];
+            for (int b = 0; b < t.Length; b++)
+            {
+                float x = scaled * vector[b], y = float.MinNative(float.MaxNative(x - z[b] - (b < costs.Length ? costs[b] : 0), 0), 1);
+                y = a + b == 2 * count ? 1 : y;
+                z[b] += Gamma * (y - x);
+                t[b] = y + z[b];
+            }
+        }
+    }
+}

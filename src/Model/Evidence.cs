@@ -1,0 +1,56 @@
+namespace QapBnB.Model;
+
+/// <summary>
+/// The integers behind a relaxation bound. Both tables have one row per open pair, in row-major order of the subproblem.
+/// The bound holds whatever they contain; docs/proof.md gives the argument.
+/// </summary>
+/// <param name="Exponent">Twice the cost is multiplied by 2 to this power, and rounded down.</param>
+/// <param name="Rank">The number of columns of <paramref name="Factor"/>.</param>
+/// <param name="Factor">W, of which WW' is subtracted.</param>
+/// <param name="ShareExponent">The shares are in units of 2 to this power.</param>
+/// <param name="Shares">U, with a column per facility and then per location; it moves cost between the entries (a, b) and (b, a).</param>
+/// <param name="Cuts">The triangle inequalities that are added in.</param>
+internal sealed record Witness(int Exponent, int Rank, int[] Factor, int ShareExponent, int[] Shares, CutSet Cuts);
+
+/// <summary>
+/// With s = 1 for an owner placed inside the region and -1 outside it, a s(i)s(j) + b s(i)s(k) + c s(j)s(k) &gt;= -1.
+/// The owners i &lt; j &lt; k are facilities if the region is a set of locations, and the other way round.
+/// </summary>
+internal readonly record struct Triangle(int Region, int I, int J, int K, int Kind)
+{
+    /// <summary>The signs a, b and c of each of the four kinds; their product is 1.</summary>
+    public static (int A, int B, int C) Signs(int kind)
+    {
+        (int b, int c) = (1 - (2 * (kind & 1)), 1 - (kind & 2));
+        return (b * c, b, c);
+    }
+}
+
+/// <summary>Regions as bit sets of the subproblem's elements, and inequalities on them, each with half its multiplier.</summary>
+internal sealed record CutSet(bool OfLocations, ulong[] Regions, IReadOnlyList<(Triangle Triangle, long Weight)> Inequalities)
+{
+    public static CutSet None { get; } = new(false, [], []);
+}
+
+/// <summary>One exact bound of a node, and the pairs that it discards, in the subproblem's numbers.</summary>
+/// <param name="Witness">Null for the Gilmore-Lawler bound, which needs none.</param>
+/// <param name="Duals">Duals of the outer assignment problem: one per facility, then one per location.</param>
+/// <param name="Discards">Pairs whose reduced cost lifts the bound to the cutoff.</param>
+internal sealed record BoundStep(Witness? Witness, long[] Duals, Pair[] Discards);
+
+/// <summary>A Gilmore-Lawler search that left nothing below <paramref name="Threshold"/>.</summary>
+/// <param name="Threshold">The cutoff when the search ended.</param>
+/// <param name="Script">
+/// Its branchings, depth first: the line (a facility, or the size plus a location), then for each child that was itself
+/// branched its other index plus 1 and its own script, then 0. Empty if the first bound sufficed.
+/// </param>
+internal sealed record Exhaustion(long Threshold, int[] Script);
+
+/// <summary>A split on one line: each open pair of it is a child, or in the orbit of a child or of a discarded pair.</summary>
+/// <param name="Line">The line, in the subproblem's numbers.</param>
+/// <param name="Children">Each child's other index.</param>
+/// <param name="Symmetries">Relabellings of the other side.</param>
+internal sealed record Split(Line Line, int[] Children, IReadOnlyList<int[]> Symmetries);
+
+/// <summary>All that a checker needs to confirm what was done at one node.</summary>
+internal sealed record Evidence(IReadOnlyList<BoundStep> Steps, Exhaustion? Exhaustion, Split? Split);

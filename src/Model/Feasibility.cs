@@ -1,0 +1,119 @@
+namespace QapBnB.Model;
+
+/// <summary>Whether fixed and forbidden pairs leave an assignment, and if not, why.</summary>
+internal static class Feasibility
+{
+    /// <summary>More names than this make a reason harder to read, not clearer.</summary>
+    private const int NamesInReason = 8;
+
+    /// <summary>What keeps a list from giving each facility a location of its own, or null.</summary>
+    public static string? WhyMalformed(Problem problem, IReadOnlyList<int> assignment)
+    {
+        if (assignment.Count != problem.FacilityCount)
+        {
+            return $"The assignment has {assignment.Count} entries, but the problem has {problem.FacilityCount} facilities.";
+        }
+
+        var holder = new Dictionary<int, int>();
+        for (int i = 0; i < assignment.Count; i++)
+        {
+            if ((uint)assignment[i] >= problem.LocationCount)
+            {
+                return $"The assignment puts {problem.Facility(i)} outside the problem's {problem.LocationCount} locations.";
+            }
+
+            if (!holder.TryAdd(assignment[i], i))
+            {
+                return $"The assignment repeats {problem.Location(assignment[i])}, for {problem.Facility(holder[assignment[i]])} and {problem.Facility(i)}.";
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The first fixed or forbidden pair that a well-formed assignment breaks, or null.</summary>
+    public static string? WhyNotAllowed(Problem problem, IReadOnlyList<int> assignment) =>
+        problem.FixedPairs.Where(pair => assignment[pair.Facility] != pair.Location)
+            .Select(pair => $"The assignment moves {problem.Facility(pair.Facility)}, which is fixed at {problem.Location(pair.Location)}.")
+            .Concat(problem.ForbiddenPairs.Where(pair => assignment[pair.Facility] == pair.Location)
+                .Select(pair => $"The assignment puts {problem.Facility(pair.Facility)} at {problem.Location(pair.Location)}, which is forbidden."))
+            .FirstOrDefault();
+
+    /// <summary>Some feasible assignment of the instance, or the reason why there is none.</summary>
+    public static (int[]? Assignment, string? Reason) Find(Problem problem)
+    {
+        if (Clash(problem) is { } clash)
+        {
+            return (null, clash);
+        }
+
+        Instance instance = problem.Instance;
+        int size = instance.Size;
+        int[] holder = new int[size], assignment = new int[instance.Facilities];
+        var seen = new bool[size];
+        Array.Fill(holder, -1);
+        for (int i = 0; i < assignment.Length; i++)
+        {
+            Array.Clear(seen);
+            if (!Place(i))
+            {
+                // Hall's condition fails on the locations just seen: their holders and i can go nowhere else.
+                int[] locations = [.. Enumerable.Range(0, size).Where(j => seen[j])];
+                return (null, locations.Length == 0
+                    ? $"Every location is forbidden to {problem.Facility(i)} or taken by a fixed facility."
+                    : $"{locations.Length + 1} facilities ({List(locations.Select(j => holder[j]).Append(i).Order(), problem.Facility)}) "
+                        + $"have only {locations.Length} to share: {List(locations, problem.Location)}.");
+            }
+        }
+
+        return (instance.WithDummies(assignment), null);
+
+        bool Place(int facility)
+        {
+            // Free locations first, which keeps the paths short.
+            for (int t = 0; t < 2 * size; t++)
+            {
+                int j = t < size ? t : t - size;
+                if ((t >= size || holder[j] < 0) && !seen[j] && !instance.Forbidden.Contains(facility, j))
+                {
+                    seen[j] = true;
+                    if (holder[j] < 0 || Place(holder[j]))
+                    {
+                        (holder[j], assignment[facility]) = (facility, j);
+                        return true;
+                    }
+                }
+            }
+
+            return false;
+        }
+    }
+
+    private static string? Clash(Problem problem)
+    {
+        HashSet<Pair> forbidden = [.. problem.ForbiddenPairs];
+        Dictionary<int, int> locationOf = [], facilityAt = [];
+        foreach ((int facility, int location) in problem.FixedPairs)
+        {
+            if (forbidden.Contains(new Pair(facility, location)))
+            {
+                return $"The pair of {problem.Facility(facility)} and {problem.Location(location)} is both fixed and forbidden.";
+            }
+
+            if (!locationOf.TryAdd(facility, location) && locationOf[facility] != location)
+            {
+                return $"Both {problem.Location(locationOf[facility])} and {problem.Location(location)} are fixed for {problem.Facility(facility)}.";
+            }
+
+            if (!facilityAt.TryAdd(location, facility) && facilityAt[location] != facility)
+            {
+                return $"Both {problem.Facility(facilityAt[location])} and {problem.Facility(facility)} are fixed at {problem.Location(location)}.";
+            }
+        }
+
+        return null;
+    }
+
+    private static string List(IEnumerable<int> indices, Func<int, string> describe) =>
+        string.Join(", ", indices.Take(NamesInReason + 1).Select((index, t) => t < NamesInReason ? describe(index) : "..."));
+}

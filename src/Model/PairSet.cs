@@ -1,0 +1,55 @@
+using System.Numerics;
+
+namespace QapBnB.Model;
+
+/// <summary>An immutable set of pairs, one bit each.</summary>
+internal sealed class PairSet
+{
+    private readonly int size;
+    private readonly ulong[] bits;
+
+    private PairSet(int size, ulong[] bits) => (this.size, this.bits) = (size, bits);
+
+    public int Bytes => bits.Length * sizeof(ulong);
+
+    public static PairSet Empty(int size) => new(size, []);
+
+    public bool Contains(int facility, int location)
+    {
+        int index = (facility * size) + location;
+        return bits.Length > 0 && (bits[index >> 6] >> index & 1) != 0;
+    }
+
+    public PairSet With(IReadOnlyCollection<Pair> pairs)
+    {
+        if (pairs.Count == 0)
+        {
+            return this;
+        }
+
+        var grown = new ulong[((size * size) + 63) / 64];
+        bits.CopyTo(grown, 0);
+        foreach (Pair pair in pairs)
+        {
+            int index = (pair.Facility * size) + pair.Location;
+            grown[index >> 6] |= 1UL << index;
+        }
+
+        return new PairSet(size, grown);
+    }
+
+    public List<Pair> ToList()
+    {
+        var pairs = new List<Pair>();
+        for (int word = 0; word < bits.Length; word++)
+        {
+            for (ulong rest = bits[word]; rest != 0; rest &= rest - 1)
+            {
+                int index = (64 * word) + BitOperations.TrailingZeroCount(rest);
+                pairs.Add(new Pair(index / size, index % size));
+            }
+        }
+
+        return pairs;
+    }
+}

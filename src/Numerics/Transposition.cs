@@ -1,0 +1,90 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace QapBnB.Numerics;
+
+/// <summary>Transposes by square tiles, one vector wide. Both dimensions must be padded.</summary>
+internal static unsafe class Transposition
+{
+    [MethodImpl(Simd.Hot)]
+    public static void Copy<T>(Block<T> source, Block<T> target)
+        where T : unmanaged
+    {
+        for (int row = 0; row < source.Rows; row += Vector<T>.Count)
+        {
+            for (int column = 0; column < source.Columns; column += Vector<T>.Count)
+            {
+                Tile(source.Pointer(row) + column, source.Stride, target.Pointer(column) + row, target.Stride);
+            }
+        }
+    }
+
+    /// <summary>Fills the tiles above the diagonal from those below it.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Mirror<T>(Block<T> matrix)
+        where T : unmanaged
+    {
+        for (int row = 0; row < matrix.Rows; row += Vector<T>.Count)
+        {
+            for (int column = 0; column < row; column += Vector<T>.Count)
+            {
+                Tile(matrix.Pointer(row) + column, matrix.Stride, matrix.Pointer(column) + row, matrix.Stride);
+            }
+        }
+    }
+
+    /// <summary>Fills the upper halves of the diagonal tiles from their lower halves.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void MirrorDiagonal<T>(Block<T> matrix)
+        where T : unmanaged
+    {
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            for (int column = row - (row % Vector<T>.Count); column < row; column++)
+            {
+                matrix.Pointer(column)[row] = matrix.Pointer(row)[column];
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public static void Tile<T>(T* source, nint sourceStride, T* target, nint targetStride)
+        where T : unmanaged
+    {
+        if (Avx.IsSupported && sizeof(T) == sizeof(float) && Vector<T>.Count == 8)
+        {
+            FourColumns((float*)source, sourceStride, (float*)target, targetStride);
+            FourColumns((float*)source + 4, sourceStride, (float*)target + (4 * targetStride), targetStride);
+            return;
+        }
+
+        for (int row = 0; row < Vector<T>.Count; row++)
+        {
+            for (int column = 0; column < Vector<T>.Count; column++)
+            {
+                target[(column * targetStride) + row] = source[(row * sourceStride) + column];
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void FourColumns(float* source, nint sourceStride, float* target, nint targetStride)
+    {
+        float* lower = source + (4 * sourceStride);
+        Vector256<float> a = Halves(source, lower), b = Halves(source + sourceStride, lower + sourceStride);
+        Vector256<float> c = Halves(source + (2 * sourceStride), lower + (2 * sourceStride));
+        Vector256<float> d = Halves(source + (3 * sourceStride), lower + (3 * sourceStride));
+        Vector256<float> abLow = Avx.UnpackLow(a, b), abHigh = Avx.UnpackHigh(a, b);
+        Vector256<float> cdLow = Avx.UnpackLow(c, d), cdHigh = Avx.UnpackHigh(c, d);
+        Avx.Shuffle(abLow, cdLow, 0x44).Store(target);
+        Avx.Shuffle(abLow, cdLow, 0xEE).Store(target + targetStride);
+        Avx.Shuffle(abHigh, cdHigh, 0x44).Store(target + (2 * targetStride));
+        Avx.Shuffle(abHigh, cdHigh, 0xEE).Store(target + (3 * targetStride));
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector256<float> Halves(float* low, float* high) =>
+        Avx.InsertVector128(Vector128.Load(low).ToVector256Unsafe(), Vector128.Load(high), 1);
+}

@@ -1,0 +1,260 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using QapBnB.Model;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>
+/// The ADMM of Oliveira, Wolkowicz and Xu on the doubly nonnegative relaxation, in Douglas-Rachford form: one state
+/// T = Y + Z / beta. One object serves node after node, and an iteration allocates nothing. See docs/method.md.
+/// </summary>
+internal sealed class Admm<T> : IAdmm
+    where T : unmanaged, IFloatingPointIeee754<T>, IMinMaxValue<T>
+{
+    private static readonly double StepLength = Knob.Get("step", 1.8);
+    private static readonly int ColdSteps = (int)Knob.Get("coldsteps", 10);
+
+    /// <summary>A cost that keeps an entry of Y at zero.</summary>
+    private static readonly T Prohibitive = T.CreateTruncating(1e20);
+
+    private readonly Face<T> face;
+    private readonly StatePass<T> pass;
+    private readonly BoundEstimate<T> estimate;
+    private double[] linear = [], targets = [];
+    private double offset, simplexShift;
+    private bool projected, multiplierWritten;
+    private int iterations;
+    private static readonly int CutEvery = (int)Knob.Get("cevery", 1);
+
+    public Admm(Team team)
+    {
+        var product = new Product<T>(team);
+        face = new Face<T>(product);
+        Factor = new FactorTracker<T>(product, face, team.Cancellation);
+        pass = new StatePass<T>(team, face.Shares);
+        Cuts = new RegionCuts<T>(team, pass);
+        estimate = new BoundEstimate<T>(team, pass.Cost, pass.Multiplier);
+    }
+
+    public PairList Pairs { get; private set; } = null!;
+
+    public double Penalty { get; private set; }
+
+    public int Rank => Factor.Rank;
+
+    public FactorTracker<T> Factor { get; }
+
+    public RegionCuts<T> Cuts { get; }
+
+    public DualPoint<T> Dual => new(Pairs, Penalty, Factor.Columns.ColumnRange(0, Factor.Rank), Shares)
+    {
+        CutsOfLocations = Cuts.OfLocations,
+        Regions = Cuts.Sets,
+        Cuts = Cuts.Active(),
+    };
+
+    /// <summary>-Z / beta, as of the last estimate.</summary>
+    public Dense<T> Multiplier => pass.Multiplier;
+
+    public double[] Marginals { get; private set; } = [];
+
+    public double Residual { get; private set; }
+
+    private Dense<T> Shares => face.Shares;
+
+    public void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, WarmState? warm, long deadline)
+    {
+        (Pairs, Penalty, offset, projected, simplexShift) = (pairs, penalty, cost.Offset, false, 0);
+        (linear, targets, Marginals) = (new double[pairs.Count], new double[pairs.Count], new double[pairs.Count]);
+        face.Load(pairs);
+        pass.Load(pairs);
+        Cuts.Load(problem, pairs, regions);
+        (iterations, Residual) = (0, 1);
+        Factor.Reset(pairs, rank, warm is null ? 0.15 : Knob.Get("seed", 0.03));
+        cost.Write(pairs, 1 / penalty, Prohibitive, pass.Cost);
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            linear[a] = double.CreateTruncating(pass.Cost[a, a]);
+        }
+
+        if (warm is null)
+        {
+            StartCold();
+        }
+        else
+        {
+            warm.Restrict(problem, pairs, penalty, pass.State, Factor);
+            warm.HandDownCuts(problem, penalty, Cuts);
+        }
+
+        Transposition.MirrorDiagonal(pass.State.All);
+        Factor.Start();
+        Factor.Expand(pass.Sum);
+        pass.Advance(T.Zero);
+        for (int step = 0; warm is null && step < ColdSteps && Stopwatch.GetTimestamp() < deadline; step++)
+        {
+            Factor.ExtraDamping = cost.Norm / penalty * 0.3 * Math.Pow(0.85, step);
+            Factor.Step(pass.Sum);
+            Factor.Expand(pass.Sum);
+            pass.Advance(T.Zero);
+        }
+
+    }
+
+    public void Iterate()
+    {
+        if (projected)
+        {
+            Residual = pass.Advance(T.CreateTruncating(Residual == 1 ? Step0 : StepLength));
+            Factor.ExtraDamping = Rs * Residual;
+        }
+
+        face.FindShares(pass.Sum);
+        Factor.Step(pass.Sum);
+        Factor.Expand(pass.Sum);
+        ProjectDiagonal();
+        projected = true;
+        multiplierWritten = Cuts.Sets.Length > 0 && ++iterations % CutEvery == 0;
+        if (multiplierWritten)
+        {
+            pass.WriteMultiplier();
+            Cuts.Sweep();
+        }
+    }
+
+    public double Estimate()
+    {
+        double size = Math.Abs(Cuts.Constant);
+        for (int line = 0; line < 2 * Pairs.Size; line++)
+        {
+            size += double.CreateTruncating(Simd.Dot<T>(Shares.Row(line), Shares.Row(line)));
+        }
+
+        for (int a = 0; a < Pairs.Count; a++)
+        {
+            size += double.CreateTruncating(pass.Sum[a, a] + T.Abs(pass.Cost[a, a]));
+        }
+
+        if (!(size < 1e16))
+        {
+            return double.NaN;
+        }
+
+        if (!multiplierWritten)
+        {
+            pass.WriteMultiplier();
+        }
+
+        if (Cuts.Sets.Length > 0)
+        {
+            Transposition.Mirror(pass.Cost.All);
+        }
+
+        return offset + (Penalty * (estimate.Evaluate(Pairs) + Cuts.Constant - (Pairs.Size * simplexShift)));
+    }
+
+    public double[] RoundingWeights()
+    {
+        var weights = new double[Pairs.Count];
+        double sum = 0;
+        for (int a = 0; a < weights.Length; a++)
+        {
+            sum += weights[a] = double.CreateTruncating(Factor.LeadingVector[a]);
+        }
+
+        Simd.Scale(sum < 0 ? -1.0 : 1.0, weights);
+        return weights;
+    }
+
+    public DualBound Certify(ExactBound exact, Subproblem problem, int bits) => exact.Certify(problem, Dual, bits);
+
+    public double SmallestEigenvalue() => double.CreateTruncating(Factor.Spectrum()[^1]);
+
+    public WarmState Save(Subproblem problem) => WarmState.Of(this, problem);
+
+    public double PrimalAt(int a, int b) => double.CreateTruncating(Primal(a, b));
+
+    /// <summary>An entry of Y with b &lt;= a, as of the last estimate.</summary>
+    [MethodImpl(Simd.Inline)]
+    public T Primal(int a, int b) => T.MaxNative(pass.State[a, b] + Multiplier[a, b] + Multiplier[a, b] - pass.Cost[a, b], T.Zero);
+
+    /// <summary>
+    /// T = barycentre - C', where C' has C's quadratic form on assignments but for a constant, and is as small as can be on the face:
+    /// its linear part is spread over the clashing entries, and its mean and trace are taken out.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void StartCold()
+    {
+        int m = Pairs.Size, count = Pairs.Count;
+        (double total, double clashing, double clashes, double trace) = (0, 0, 0, 0);
+        for (int a = 0; a < count; a++)
+        {
+            trace += linear[a];
+            for (int b = 0; b < a; b++)
+            {
+                double entry = Spread(a, b);
+                total += 2 * entry;
+                (clashing, clashes) = Pairs.Clash(a, b) ? (clashing + (2 * entry), clashes + 2) : (clashing, clashes);
+            }
+        }
+
+        // On a full table, the trace on the centred subspace follows from these three sums.
+        total += trace;
+        double slope = (trace - ((clashing + (2 * trace)) / m) + (total / count)) / ((m - 1.0) * (m - 1));
+        double level = (total - (slope * count)) / (count + (clashes / 2));
+        double diagonal = (double)m / count, offDiagonal = m * (m - 1.0) / Math.Max(1, ((double)count * (count - 1)) - clashes);
+        for (int a = 0; a < count; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                pass.State[a, b] = T.CreateTruncating((Pairs.Clash(a, b) ? (level + slope * Gs) / 2 : offDiagonal) - Spread(a, b));
+            }
+
+            pass.State[a, a] = T.CreateTruncating(diagonal - linear[a] + level + slope + slope * Gs);
+        }
+
+        double Spread(int a, int b) => Pairs.Clash(a, b) ? (linear[a] + linear[b]) / 4 : double.CreateTruncating(pass.Cost[a, b]);
+    }
+
+    private static readonly double Step0 = Knob.Get("step0", 1.8);
+    private const double Gs = 0;
+    private static readonly double Rs = Knob.Get("rs", 0.3);
+
+    /// <summary>The diagonal of Y lies on a simplex of sum m. Its multiplier goes into the cost, so the fused pass needs no special case.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void ProjectDiagonal()
+    {
+        int m = Pairs.Size;
+        for (int a = 0; a < targets.Length; a++)
+        {
+            T share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Sum[a, a] - share - share;
+            targets[a] = double.CreateTruncating(pass.State[a, a] + d + d) - linear[a];
+        }
+
+        // Michelot's method: the shift only rises, and stops when it excludes no further entry.
+        simplexShift = double.NegativeInfinity;
+        for (int before = int.MaxValue; ;)
+        {
+            (double sum, int count) = (0, 0);
+            foreach (double target in targets)
+            {
+                (sum, count) = target > simplexShift ? (sum + target, count + 1) : (sum, count);
+            }
+
+            if (count >= before || count == 0)
+            {
+                break;
+            }
+
+            (simplexShift, before) = ((sum - m) / count, count);
+        }
+
+        for (int a = 0; a < targets.Length; a++)
+        {
+            Marginals[a] = Math.Max(targets[a] - simplexShift, 0);
+            pass.Cost[a, a] = T.CreateTruncating(linear[a] + simplexShift);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using QapBnB.Model;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>
+/// The inequalities' part of the exact bound. With d = 1 where a region parts two owners, s(i)s(k) = 1 - 2d, so an inequality of
+/// weight w adds 2w(2(a d + b d + c d) - 1 - a - b - c), which is never positive. Each d is counted in both of its owners' rows.
+/// </summary>
+internal sealed class ExactCuts
+{
+    /// <summary>A row per region and owner, and a row per region and element with all bits set where the region parts it from another.</summary>
+    private readonly Dense<long> weights = new(), parted = new();
+    private CutSet cuts = CutSet.None;
+    private int size;
+
+    /// <summary>Returns the constant term.</summary>
+    [MethodImpl(Simd.Hot)]
+    public long Load(CutSet set, int m)
+    {
+        (cuts, size) = (set, m);
+        weights.Reset(set.Regions.Length * m, Padding.Up(m));
+        parted.Reset(set.Regions.Length * m, Padding.Up(m));
+        long constant = 0, total = 0;
+        foreach (((int region, int i, int j, int k, int kind), long weight) in set.Inequalities)
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(weight);
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(total += weight, 1L << ExactBound.FineBits);
+            (int a, int b, int c) = Triangle.Signs(kind);
+            Add(region, i, j, 2 * a * weight);
+            Add(region, i, k, 2 * b * weight);
+            Add(region, j, k, 2 * c * weight);
+            constant -= 2 * weight * (1 + a + b + c);
+        }
+
+        for (int row = 0; row < parted.Rows; row++)
+        {
+            for (int other = 0; other < m; other++)
+            {
+                parted[row, other] = -(long)(((set.Regions[row / m] >> (row % m)) ^ (set.Regions[row / m] >> other)) & 1);
+            }
+        }
+
+        return constant;
+    }
+
+    /// <summary>Adds the row of pair (i, j) to a table of facilities by locations.</summary>
+    [MethodImpl(Simd.Hot)]
+    public unsafe void Write(int i, int j, Span<long> table, int stride)
+    {
+        (Dense<long> ofFacility, Dense<long> ofLocation) = cuts.OfLocations ? (weights, parted) : (parted, weights);
+        fixed (long* target = table)
+        {
+            for (int first = 0; first < weights.Rows; first += size)
+            {
+                long* across = ofLocation.Pointer(first + j);
+                for (int k = 0; k < size; k++)
+                {
+                    var down = new Vector<long>(ofFacility[first + i, k]);
+                    for (int l = 0; l < size && down[0] != 0; l += Vector<long>.Count)
+                    {
+                        (Vector.Load(target + (k * stride) + l) + (down & Vector.Load(across + l))).Store(target + (k * stride) + l);
+                    }
+                }
+            }
+        }
+    }
+
+    private void Add(int region, int one, int other, long weight)
+    {
+        weights[(region * size) + one, other] += weight;
+        weights[(region * size) + other, one] += weight;
+    }
+}

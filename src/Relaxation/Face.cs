@@ -1,0 +1,131 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>
+/// The subspace of tables whose 2m line sums are all equal. With E the incidence matrix of pairs and lines, the projector on it is
+/// P = I - E K E' for a small matrix K, so the paper's basis V is never formed.
+/// </summary>
+internal sealed class Face<T>(Product<T> product)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>A pivot of the line graph's matrix is at least about 1/m or else zero, so any cut in between will do.</summary>
+    private const double ZeroPivot = 1e-7;
+
+    private readonly Dense<double> exact = new();
+    private readonly Dense<T> kernel = new(), sums = new(), weights = new(), byPair = new();
+    private PairList pairs = null!;
+
+    /// <summary>U', a row per line, such that PHP = H - EU' - UE'. Rows past the 2m lines are zero.</summary>
+    public Dense<T> Shares { get; } = new();
+
+    private int Lines => Padding.Up((2 * pairs.Size) + 1);
+
+    [MethodImpl(Simd.Hot)]
+    public void Load(PairList list)
+    {
+        pairs = list;
+        int m = list.Size;
+        exact.Reset(2 * m, 2 * m);
+        for (int a = 0; a < list.Count; a++)
+        {
+            int i = list.Facility[a], j = m + list.Location[a];
+            exact[i, i]++;
+            exact[j, j]++;
+            exact[i, j] = exact[j, i] = 1;
+        }
+
+        Centre(exact);
+        Inversion<double>.Sweep(exact, ZeroPivot);
+        Centre(exact);
+        kernel.Reset(Lines, Lines);
+        for (int i = 0; i < 2 * m; i++)
+        {
+            for (int k = 0; k < 2 * m; k++)
+            {
+                kernel[i, k] = T.CreateTruncating(exact[i, k]);
+            }
+        }
+
+        Shares.Reset(Lines, list.Padded);
+        byPair.Reshape(list.Padded, Lines);
+    }
+
+    /// <summary>Replaces each column x by Px.</summary>
+    public void Project(Dense<T> columns) => RemoveOffFace(columns, T.One);
+
+    /// <summary>U = (I - EKE'/2) H E K.</summary>
+    public void FindShares(Dense<T> symmetric)
+    {
+        Weigh(symmetric);
+        Transposition.Copy(weights.All, byPair.All);
+        RemoveOffFace(byPair, T.CreateTruncating(0.5));
+        Transposition.Copy(byPair.All, Shares.All);
+    }
+
+    /// <summary>Takes the mean out of each row and each column of a symmetric matrix.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Centre(Dense<double> matrix)
+    {
+        Span<double> means = stackalloc double[matrix.Rows];
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            Simd.AddScaled(1.0 / matrix.Rows, matrix.Row(i), means);
+        }
+
+        double overall = 0;
+        foreach (double mean in means)
+        {
+            overall += mean / matrix.Rows;
+        }
+
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            for (int k = 0; k < matrix.Rows; k++)
+            {
+                matrix[i, k] += overall - means[i] - means[k];
+            }
+        }
+    }
+
+    /// <summary>weights = K E' columns.</summary>
+    [MethodImpl(Simd.Hot)]
+    private unsafe void Weigh(Dense<T> columns)
+    {
+        sums.Reset(Lines, columns.Columns);
+        weights.Reshape(Lines, columns.Columns);
+        int vectors = columns.Columns / Vector<T>.Count;
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            Vector<T>* row = (Vector<T>*)columns.Pointer(a), first = (Vector<T>*)sums.Pointer(pairs.Facility[a]);
+            var second = (Vector<T>*)sums.Pointer(pairs.Size + pairs.Location[a]);
+            for (nint t = 0; t < vectors; t++)
+            {
+                Vector<T> entry = row[t];
+                first[t] += entry;
+                second[t] += entry;
+            }
+        }
+
+        product.Multiply(kernel.All, sums.All, weights.All);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private unsafe void RemoveOffFace(Dense<T> columns, T share)
+    {
+        Weigh(columns);
+        int vectors = columns.Columns / Vector<T>.Count;
+        var factor = new Vector<T>(-share);
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            Vector<T>* row = (Vector<T>*)columns.Pointer(a), first = (Vector<T>*)weights.Pointer(pairs.Facility[a]);
+            var second = (Vector<T>*)weights.Pointer(pairs.Size + pairs.Location[a]);
+            for (nint t = 0; t < vectors; t++)
+            {
+                row[t] = Simd.MultiplyAdd(factor, first[t] + second[t], row[t]);
+            }
+        }
+    }
+}

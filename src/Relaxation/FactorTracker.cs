@@ -1,0 +1,217 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>
+/// Follows the negative part -WW' of A = PTP without decomposing A. Each step is one damped Gauss-Newton step on |A + WW'|^2:
+/// with X = A + WW', W moves by -XW (a W'W + s I)^-1. The damping s must keep up with X's largest eigenvalues, so a few
+/// leading eigenvectors V are followed too, and damped on their own.
+/// </summary>
+internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, CancellationToken cancellation)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private static readonly double Curvature = Knob.Get("al", 2);
+    private static readonly double DampingShare = Knob.Get("sg", 1.1);
+    private static readonly double LeastDamping = Knob.Get("sfloor", 0.05);
+    private static readonly double Momentum = Knob.Get("mom", 0.0);
+    private static readonly int Refresh = (int)Knob.Get("refresh", 5);
+    public static readonly int Leading = (int)Knob.Get("k", 8);
+
+    private readonly Dense<T> residual = new(), velocity = new(), gram = new(), overlaps = new(), small = new(), correction = new(), images = new();
+    private readonly Inversion<T> inversion = new(product);
+    private readonly SymmetricEigen<T> eigen = new(cancellation);
+    private int steps;
+    private static readonly double Shift = Knob.Get("shift", 0.5);
+    private double last;
+    private static readonly double Decay = Knob.Get("decay", 0.85), First = Knob.Get("s0", 0.3);
+    private static readonly bool Tr = Knob.Get("tr", 0) > 1;
+
+    /// <summary>[W V], a row per pair.</summary>
+    public Dense<T> Columns { get; } = new();
+
+    /// <summary>The transpose of <see cref="Columns"/>.</summary>
+    public Dense<T> Rows { get; } = new();
+
+    /// <summary>The number of columns of W.</summary>
+    public int Rank { get; private set; }
+
+    /// <summary>The damping is kept at or above this.</summary>
+    public double ExtraDamping { get; set; }
+
+    /// <summary>The leading eigenvector of X, of either sign.</summary>
+    public ReadOnlySpan<T> LeadingVector => Rows.Row(Rank);
+
+    /// <summary>Sets the shape, and fills W and V with small noise: a column of zeros would never grow.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Reset(PairList pairs, int rank, double noiseLength)
+    {
+        (Rank, steps, ExtraDamping) = (rank, 0, 0);
+        last = First;
+        Columns.Reset(pairs.Padded, rank + Leading);
+        Rows.Reshape(rank + Leading, pairs.Padded);
+        residual.Reshape(pairs.Padded, rank + Leading);
+        velocity.Reset(pairs.Padded, rank);
+        gram.Reshape(rank, rank);
+        overlaps.Reshape(Leading, rank + Leading);
+        small.Reshape(Leading, Leading);
+        correction.Reshape(Leading, rank);
+        images.Reshape(Leading, pairs.Padded);
+        T unit = T.CreateTruncating(noiseLength * Math.Sqrt(3.0 / pairs.Count) / int.MaxValue);
+        ulong noise = 1;
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            foreach (ref T entry in Columns.Row(a))
+            {
+                noise = (noise * 6364136223846793005) + 1442695040888963407;
+                entry = T.CreateTruncating((int)(noise >> 32)) * unit;
+            }
+        }
+    }
+
+    /// <summary>Takes up whatever was added to <see cref="Columns"/> since the reset.</summary>
+    public void Start()
+    {
+        face.Project(Columns);
+        Transposition.Copy(Columns.All, Rows.All);
+        Orthonormalise();
+    }
+
+    /// <summary>Writes the lower triangle of WW'.</summary>
+    public void Expand(Dense<T> target) => product.MultiplyLower(Columns.ColumnRange(0, Rank), Rows.RowRange(0, Rank), target.All);
+
+    /// <summary>One step, given H = T + WW'.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Step(Dense<T> sum)
+    {
+        product.Multiply(sum.All, Columns.All, residual.All);
+        face.Project(residual);
+        T damping = DampLeading();
+        if (steps++ % Refresh == 0 || ExtraDamping > 0.3)
+        {
+            Precondition(damping);
+        }
+
+        product.MultiplyAdd(residual.ColumnRange(0, Rank), gram.All, velocity.All);
+        T momentum = T.CreateTruncating(Momentum);
+        for (int a = 0; a < velocity.Rows; a++)
+        {
+            Simd.AddScaled(-T.One, velocity.Row(a), Columns.Row(a));
+            Simd.Scale(momentum, velocity.Row(a));
+        }
+
+        Transposition.Copy(Columns.All, Rows.All);
+        AdvanceLeading();
+    }
+
+    /// <summary>The eigenvalues of W'W, largest first.</summary>
+    public ReadOnlySpan<T> Spectrum()
+    {
+        product.Multiply(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
+        eigen.Decompose(gram);
+        steps = 0;
+        return eigen.Values;
+    }
+
+    /// <summary>Turns W so that its columns are orthogonal, longest first. WW' stays as it is.</summary>
+    public void Sort()
+    {
+        Spectrum();
+        Transposition.Copy(eigen.Vectors.All, gram.All);
+        product.Multiply(Columns.ColumnRange(0, Rank), gram.All, velocity.All);
+        for (int a = 0; a < velocity.Rows; a++)
+        {
+            velocity.Row(a).CopyTo(Columns.Row(a));
+            velocity.Row(a).Clear();
+        }
+
+        Transposition.Copy(Columns.All, Rows.All);
+    }
+
+    /// <summary>Shrinks the part of XW along an eigenvector of value v by s / (s + v), and returns the damping s.</summary>
+    [MethodImpl(Simd.Hot)]
+    private T DampLeading()
+    {
+        product.Multiply(Rows.RowRange(Rank, Leading), residual.All, overlaps.All);
+        for (int i = 0; i < Leading; i++)
+        {
+            for (int k = 0; k < Leading; k++)
+            {
+                small[i, k] = overlaps[Math.Min(i, k), Rank + Math.Max(i, k)];
+            }
+        }
+
+        eigen.Decompose(small);
+        if (Tr) Console.Error.WriteLine($"   {steps} mu {string.Join(" ", eigen.Values.ToArray().Select(v => double.CreateTruncating(v).ToString("F2")))} xd={ExtraDamping:F2} g={Enumerable.Range(0, Rank).Max(i => double.CreateTruncating(Simd.Dot<T>(Rows.Row(i), Rows.Row(i)))):F2}");
+        last = Math.Max(Math.Max(Math.Max(LeastDamping, last * Decay), ExtraDamping), DampingShare * Math.Abs(double.CreateTruncating(eigen.Values[^1])));
+        T damping = T.CreateTruncating(last);
+        for (int i = 0; i < Leading; i++)
+        {
+            small.Row(i).Clear();
+            for (int t = 0; t < Leading; t++)
+            {
+                T value = T.Max(eigen.Values[t], T.Zero);
+                Simd.AddScaled(-eigen.Vectors[t, i] * value / (value + damping), eigen.Vectors.Row(t), small.Row(i));
+            }
+        }
+
+        product.Multiply(small.All, overlaps.ColumnRange(0, Rank), correction.All);
+        product.MultiplyAdd(Columns.ColumnRange(Rank, Leading), correction.All, residual.ColumnRange(0, Rank));
+        return damping;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Precondition(T damping)
+    {
+        product.MultiplyLower(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
+        Transposition.Mirror(gram.All);
+        for (int i = 0; i < Rank; i++)
+        {
+            Simd.Scale(T.CreateTruncating(Curvature), gram.Row(i));
+            gram[i, i] += damping;
+        }
+
+        inversion.Invert(gram);
+    }
+
+    /// <summary>One step of subspace iteration. The shift keeps the vectors apart when X has low rank.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void AdvanceLeading()
+    {
+        Transposition.Copy(residual.ColumnRange(Rank, Leading), images.All);
+        for (int i = 0; i < Leading; i++)
+        {
+            Simd.AddScaled(T.CreateTruncating(Shift * last), Rows.Row(Rank + i), images.Row(i));
+        }
+
+        product.Multiply(eigen.Vectors.All, images.All, Rows.RowRange(Rank, Leading));
+        Orthonormalise();
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Orthonormalise()
+    {
+        for (int i = Rank; i < Rank + Leading; i++)
+        {
+            Span<T> vector = Rows.Row(i);
+            T before = Simd.Dot<T>(vector, vector);
+            for (int k = Rank; k < i; k++)
+            {
+                Simd.AddScaled(-Simd.Dot<T>(vector, Rows.Row(k)), Rows.Row(k), vector);
+            }
+
+            // A face of fewer dimensions than there are vectors leaves only rounding errors for the last ones.
+            T after = Simd.Dot<T>(vector, vector);
+            Simd.Scale(after > before * T.CreateTruncating(1e-8) ? T.One / T.Sqrt(after) : T.Zero, vector);
+        }
+
+        Transposition.Copy(Rows.RowRange(Rank, Leading), Columns.ColumnRange(Rank, Leading));
+    }
+}
+
+internal static class FactorRank
+{
+    /// <summary>This share of the face's dimension, to the nearest size that the kernels take.</summary>
+    public static int Of(PairList pairs, double share) => Padding.Up(Math.Max(1, (int)(share * pairs.FaceDimension) - (Padding.Quantum / 2)));
+}

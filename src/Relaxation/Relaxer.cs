@@ -1,0 +1,159 @@
+using System.Diagnostics;
+using QapBnB.Model;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>Why the work on a node's bound ended.</summary>
+internal enum StopReason
+{
+    /// <summary>The bound reached the cutoff.</summary>
+    Cutoff,
+
+    /// <summary>The bound's trend will not reach the cutoff.</summary>
+    Stalled,
+
+    IterationLimit,
+
+    NodeTimeLimit,
+
+    /// <summary>The floats left their range.</summary>
+    Diverged,
+
+    /// <summary>The whole search was stopped.</summary>
+    Interrupted,
+
+    /// <summary>The Gilmore-Lawler search finished.</summary>
+    Exhausted,
+
+    /// <summary>The node is too large or too small to relax, or a line has one open pair.</summary>
+    NotRelaxed,
+}
+
+/// <summary>The float bound after some iterations.</summary>
+internal readonly record struct Check(int Iteration, double Bound);
+
+/// <summary>What relaxing a node gave. The bound is null if none was certified before the iteration diverged or was interrupted.</summary>
+internal sealed record Relaxed(DualBound? Bound, StopReason Stop, int Iterations, IReadOnlyList<Check> Checks)
+{
+    /// <summary>Whether the relaxer holds an iterate that can be rounded, branched on and saved.</summary>
+    public bool HasIterate => Stop is not (StopReason.Diverged or StopReason.Interrupted);
+}
+
+/// <summary>A node's last iterate, from which its descendants start. Immutable, so siblings share one.</summary>
+internal abstract class WarmStart
+{
+    public abstract long Bytes { get; }
+}
+
+/// <summary>Iterates on a node's relaxation for as long as that promises to prune it.</summary>
+internal abstract class Relaxer(Team team)
+{
+    /// <summary>The most free facilities that are relaxed; the overflow argument of the exact bound rests on it.</summary>
+    public const int LargestSize = 64;
+
+    private static readonly double Horizon = Knob.Get("hor", 45);
+    private static readonly bool Trace = Knob.Get("tr", 0) > 0;
+
+    /// <summary>A cold node is slow, so its bound is certified whenever the iterations have grown by this factor, in case the search stops.</summary>
+    private const double CertifyGrowth = 1.5;
+
+    public abstract PairList Pairs { get; }
+
+    /// <summary>The diagonal of Y, by open pair.</summary>
+    public abstract double[] Marginals { get; }
+
+    protected ExactBound Exact { get; } = new(team);
+
+    /// <summary>About how many nanoseconds a warm node takes. Counted work, unlike time, makes runs repeat.</summary>
+    public static double Work(int pairs) => 100_000 + (pairs * (double)pairs * (30 + (0.35 * pairs)));
+
+    /// <summary>About how much memory one worker's matrices take.</summary>
+    public static long Bytes(int pairs) => 44L * pairs * pairs;
+
+    public Relaxed Run(Subproblem problem, WarmStart? warm, Incumbent incumbent, long deadline)
+    {
+        var checks = new List<Check>();
+        (DualBound? best, int iteration, int certifiedAt) = (null, 0, 0);
+        try
+        {
+            Schedule schedule = Load(problem, warm, deadline);
+            for (int nextCheck = schedule.FirstCheck; ; nextCheck = iteration + Wait(checks, incumbent.Cutoff - problem.Instance.CostStep, schedule.CheckEvery))
+            {
+                bool late;
+                do
+                {
+                    Iterate();
+                    late = Stopwatch.GetTimestamp() >= deadline;
+                }
+                while (++iteration < nextCheck && !late);
+
+                double bound = Estimate(), target = incumbent.Cutoff - problem.Instance.CostStep;
+                if (Trace) Console.Error.WriteLine($"m={problem.Size} N={Pairs.Count} it={iteration} {bound:F2}");
+                if (double.IsNaN(bound))
+                {
+                    return new Relaxed(best, StopReason.Diverged, iteration, checks);
+                }
+
+                checks.Add(new Check(iteration, bound));
+                StopReason? stop = late ? StopReason.NodeTimeLimit
+                    : iteration >= schedule.Least && Stalled(checks, target) ? StopReason.Stalled
+                    : iteration >= schedule.Most ? StopReason.IterationLimit
+                    : null;
+                if (stop is not null || bound > target || (warm is null && iteration >= CertifyGrowth * certifiedAt))
+                {
+                    (best, certifiedAt) = (DualBound.Better(best, Certify(problem, ExactBound.CoarseBits)), iteration);
+                    if (Trace) Console.Error.WriteLine($"  exact {best.Value}");
+                    if (bound > target && best.Value < incumbent.Cutoff)
+                    {
+                        best = DualBound.Better(best, Certify(problem, ExactBound.FineBits));
+                    }
+
+                    stop = best.Value >= incumbent.Cutoff ? StopReason.Cutoff : stop;
+                }
+
+                if (stop is { } reason)
+                {
+                    return new Relaxed(best, reason, iteration, checks);
+                }
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            return new Relaxed(best, StopReason.Interrupted, iteration, checks);
+        }
+    }
+
+    /// <summary>The weights of the paper's LP (10), by open pair.</summary>
+    public abstract double[] RoundingWeights();
+
+    public abstract WarmStart Save(Subproblem problem);
+
+    public abstract Schedule Load(Subproblem problem, WarmStart? warm, long deadline);
+
+    public abstract void Iterate();
+
+    /// <summary>The bound in floats, or NaN if the iteration has diverged.</summary>
+    public abstract double Estimate();
+
+    public abstract DualBound Certify(Subproblem problem, int bits);
+
+    private static bool Stalled(List<Check> checks, double target)
+    {
+        Check now = checks[^1], before = checks.FindLast(check => check.Iteration <= now.Iteration - Window);
+        return before.Iteration > 0 && now.Bound + (Horizon * Slope(before, now)) < target;
+    }
+
+    private static readonly int Window = (int)Knob.Get("win", 8);
+
+    private static double Slope(Check before, Check now) => (now.Bound - before.Bound) / (now.Iteration - before.Iteration);
+
+    /// <summary>The bound rises ever more slowly, so it cannot reach the target before its last slope would.</summary>
+    private static int Wait(List<Check> checks, double target, int usual) =>
+        checks is [.., var before, var now] && Slope(before, now) > 0 && now.Bound < target
+            ? (int)Math.Clamp(Math.Ceiling(1.2 * (target - now.Bound) / Slope(before, now)), 1, Math.Max(Window, usual))
+            : usual;
+
+    /// <summary>When to estimate the bound, and the least and the most iterations before a node is given up.</summary>
+    public readonly record struct Schedule(int FirstCheck, int CheckEvery, int Least, int Most);
+}
