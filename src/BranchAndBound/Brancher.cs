@@ -8,38 +8,29 @@ namespace QapBnB.BranchAndBound;
 /// <summary>Chooses the line to branch on, and makes one child per orbit of its open pairs.</summary>
 internal sealed class Brancher
 {
-    private static readonly double Power = Knob.Get("bpow", 2), CountPower = Knob.Get("bcnt", 1);
     private readonly Subproblem problem;
     private readonly Symmetry ofFacilities, ofLocations;
+
+    /// <summary>One line of each orbit, without those of dummy facilities.</summary>
+    private readonly List<Line> lines = [];
 
     public Brancher(Subproblem problem, CancellationToken cancellation)
     {
         this.problem = problem;
         ofFacilities = Symmetry.Find(problem, ofLocations: false, cancellation);
         ofLocations = Symmetry.Find(problem, ofLocations: true, cancellation);
-    }
-
-    /// <summary>A line with at most one open pair, if there is one.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static Line? ForcedLine(Subproblem problem)
-    {
-        int m = problem.Size;
-        for (int index = 0; index < m; index++)
+        for (int index = 0; index < problem.Size; index++)
         {
-            (int inRow, int inColumn) = (0, 0);
-            for (int other = 0; other < m; other++)
+            if (ofFacilities.Orbit[index] == index && problem.Facilities[index] < problem.Instance.Facilities)
             {
-                inRow += problem.Open[(index * m) + other] ? 1 : 0;
-                inColumn += problem.Open[(other * m) + index] ? 1 : 0;
+                lines.Add(new Line(false, index));
             }
 
-            if (Math.Min(inRow, inColumn) <= 1)
+            if (ofLocations.Orbit[index] == index)
             {
-                return new Line(inColumn < inRow, index);
+                lines.Add(new Line(true, index));
             }
         }
-
-        return null;
     }
 
     /// <summary>Stands in for marginals where no relaxation ran: the more of the gap a pair's bound closes, the less it weighs.</summary>
@@ -70,31 +61,48 @@ internal sealed class Brancher
         return weights;
     }
 
-    /// <summary>The lines that differ under symmetry, best first: weight concentrated on few pairs, and few children.</summary>
+    /// <summary>A line with at most one child, if there is one: branching on it is free. Of several, the one that decides the most.</summary>
     [MethodImpl(Simd.Hot)]
-    public List<Line> Rank(double[] weights)
+    public Line? ForcedLine()
     {
-        var scored = new List<(double Score, Line Line)>();
-        for (int t = 0; t < 2 * problem.Size; t++)
+        (Line? forced, double heaviest) = (null, -1);
+        foreach (Line line in lines)
         {
-            var line = new Line(t >= problem.Size, t % problem.Size);
-            if ((line.IsLocation ? ofLocations : ofFacilities).Orbit[line.Index] != line.Index)
+            if (Children(line).Count <= 1)
             {
-                continue;
-            }
+                long[] matrix = line.IsLocation ? problem.Distance : problem.Flow;
+                double weight = 0;
+                for (int other = 0; other < problem.Size; other++)
+                {
+                    weight += Math.Abs(matrix[(line.Index * problem.Size) + other]) + Math.Abs(matrix[(other * problem.Size) + line.Index]);
+                }
 
-            (double sum, double squares) = (0, 0);
+                (forced, heaviest) = weight > heaviest ? (line, weight) : (forced, heaviest);
+            }
+        }
+
+        return forced;
+    }
+
+    /// <summary>The line whose weight is most concentrated, per child that it makes.</summary>
+    [MethodImpl(Simd.Hot)]
+    public Line Best(double[] weights)
+    {
+        (Line best, double highest) = (lines[0], -1);
+        foreach (Line line in lines)
+        {
+            (double sum, double squares) = (double.Epsilon, 0);
             for (int other = 0; other < problem.Size; other++)
             {
                 double weight = weights[problem.IndexOf(line.At(other))];
-                (sum, squares) = (sum + weight, squares + Math.Pow(weight, Power));
+                (sum, squares) = (sum + weight, squares + (weight * weight));
             }
 
-            bool dummy = !line.IsLocation && problem.Facilities[line.Index] >= problem.Instance.Facilities;
-            scored.Add((dummy ? -1 : squares / Math.Pow(Math.Max(sum, 1e-9), Power) / Math.Pow(Math.Max(Children(line).Count, 1e-9), CountPower), line));
+            double score = Children(line).Count is > 0 and var count ? squares / sum / sum / count : double.PositiveInfinity;
+            (best, highest) = score > highest ? (line, score) : (best, highest);
         }
 
-        return [.. scored.OrderByDescending(entry => entry.Score).Select(entry => entry.Line)];
+        return best;
     }
 
     /// <summary>The line's children, heaviest first.</summary>

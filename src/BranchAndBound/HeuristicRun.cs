@@ -81,6 +81,7 @@ internal static class HeuristicRun
                         {
                             unpolished.Offer(assignment, SolutionSource.RankOne);
                             iterations[index]++;
+                            return true;
                         });
                     }
                     while (options.TimeLimit is not null);

@@ -8,8 +8,8 @@ namespace QapBnB.BranchAndBound;
 /// <summary>One worker's search for better incumbents, paid for by a share of its counted work.</summary>
 internal sealed class Improver(Instance instance, Incumbent incumbent, Random random, Team team)
 {
-    /// <summary>The first tabu search takes this many times n^2 steps, which finds most optima up to n = 30.</summary>
-    private const int FirstStepsFactor = 40;
+    /// <summary>The first tabu search takes this many times n^2 steps, which finds most optima up to n = 20, and comes close beyond.</summary>
+    private const int FirstStepsFactor = 15;
 
     /// <summary>But no more work than this, so that a large problem soon gets a bound too.</summary>
     private const double FirstWorkLimit = 3e8;
@@ -54,18 +54,22 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
         Polish(problem.Complete(rounded), SolutionSource.Rounding);
     }
 
-    /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives.</summary>
-    public void RunRankOne(Subproblem problem, Centring centring, int iterations, Action<int[]>? each = null)
+    /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives, for as long as <paramref name="goOn"/> agrees.</summary>
+    public void RunRankOne(Subproblem problem, Centring centring, int iterations, Func<int[], bool> goOn)
     {
         var admm = new RankOneAdmm(problem, centring, random, team);
         int[] last = [];
         for (int iteration = 0; iteration < iterations; iteration++)
         {
             int[] assignment = problem.Complete(admm.Iterate());
-            each?.Invoke(assignment);
             if (!assignment.SequenceEqual(last))
             {
                 Polish(last = assignment, SolutionSource.RankOne);
+            }
+
+            if (!goOn(assignment))
+            {
+                return;
             }
         }
     }

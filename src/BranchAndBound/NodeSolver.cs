@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using QapBnB.Model;
 using QapBnB.Numerics;
 using QapBnB.Relaxation;
@@ -26,13 +27,24 @@ internal sealed class NodeSolver
     /// <summary>With two facilities left, each choice is a leaf.</summary>
     private const int SmallestRelaxed = 3;
 
-    private static readonly double CheapFactor = Knob.Get("gl", 0.5);
+    /// <summary>The cheap search is chosen below this share of the relaxation's work, since its prediction errs on the low side.</summary>
+    private const double CheapShare = 0.5;
+
+    /// <summary>At the root the incumbent may be poor, and the prediction with it, so the cheap search gets this share of its budget regardless.</summary>
+    private const double RootTrialShare = 0.15;
+
+    /// <summary>Up to this size the cheap search takes about as long as making a child, so it runs even where a choice is forced.</summary>
+    private const int LargestSearchedWhole = 10;
+
+    /// <summary>About a tenth of the root's work. On sparse problems it finds what tabu search misses; deeper down it found nothing.</summary>
+    private const int RankOneIterations = 40;
 
     private readonly SearchContext context;
     private readonly int worker, largestRelaxed;
     private readonly CancellationToken cancellation;
     private readonly Random random;
     private readonly Improver? improver;
+    private readonly Lazy<Structure> structure;
     private readonly Lazy<Relaxer> relaxer;
     private readonly GilmoreLawlerBound cheapBound;
     private readonly GilmoreLawlerSearch cheapSearch;
@@ -40,7 +52,7 @@ internal sealed class NodeSolver
     public NodeSolver(SearchContext context, int worker, Team team, Lazy<Structure> structure)
     {
         SearchSettings settings = context.Settings;
-        (this.context, this.worker, cancellation) = (context, worker, team.Cancellation);
+        (this.context, this.worker, this.structure, cancellation) = (context, worker, structure, team.Cancellation);
         largestRelaxed = settings.LargestRelaxed(context.Instance.Size);
         random = new Random(unchecked((settings.Options.Seed * SolveOptions.MaxThreads) + worker));
         improver = settings.Heuristics ? new Improver(context.Instance, Incumbent, random, team) : null;
@@ -65,20 +77,7 @@ internal sealed class NodeSolver
             long deadline = Clock.Deadline(context.Settings.Options.NodeTimeLimit);
             if (!visit.IsClosed)
             {
-                visit.Discard();
-                SearchCheaply(visit, deadline);
-            }
-
-            if (!visit.IsClosed)
-            {
-                Relax(visit, deadline);
-            }
-
-            Improve(visit);
-            if (!visit.IsClosed)
-            {
-                visit.Discard();
-                Branch(visit);
+                Resolve(visit, deadline);
             }
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -107,26 +106,71 @@ internal sealed class NodeSolver
         visit.Charge(Phase.Cheap);
     }
 
+    private void Resolve(NodeVisit visit, long deadline)
+    {
+        visit.Discard();
+        var brancher = new Brancher(visit.Problem, cancellation);
+        Line? forced = brancher.ForcedLine();
+        visit.Charge(Phase.Branching);
+        if (forced is null || visit.Problem.Size <= LargestSearchedWhole)
+        {
+            SearchCheaply(visit, deadline);
+        }
+
+        if (forced is null && !visit.IsClosed)
+        {
+            Relax(visit, deadline);
+        }
+
+        Improve(visit);
+        if (!visit.IsClosed)
+        {
+            visit.Discard();
+            Branch(visit, brancher, forced);
+        }
+    }
+
     /// <summary>Searches the node through, if that is predicted to cost no more than relaxing it.</summary>
     private void SearchCheaply(NodeVisit visit, long deadline)
     {
-        if (context.Settings.CheapSearch && visit.Problem.Size <= 2 * Relaxer.LargestSize)
+        if (!context.Settings.CheapSearch || visit.Problem.Size > 2 * Relaxer.LargestSize)
         {
-            double budget = CheapFactor * Relaxer.Work(visit.OpenPairs) * (visit.Node.Warm is null ? ColdFactor : 1);
-            Exhaustion? exhaustion = cheapSearch.TryExhaust(visit.Problem, Math.Min(budget, CheapWorkLimit), deadline, random);
+            return;
+        }
+
+        bool cold = visit.Node.Warm is null;
+        double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.OpenPairs) * (cold ? ColdFactor : 1));
+        for (int attempt = 0; attempt < 2; attempt++)
+        {
+            Exhaustion? exhaustion = cheapSearch.TryExhaust(visit.Problem, budget, visit.IsRoot ? RootTrialShare * budget : 0, deadline, random);
             visit.Searched(exhaustion, cheapSearch.Nodes, deadline);
             visit.Work += cheapSearch.Work;
             visit.Charge(Phase.Cheap);
+
+            // A better incumbent can shrink the cheap search by orders of magnitude.
+            if (visit.IsClosed || attempt > 0 || !visit.IsRoot || visit.Problem.Size > largestRelaxed || !TryRankOne(visit, deadline))
+            {
+                return;
+            }
         }
+    }
+
+    /// <summary>Whether it found a better incumbent.</summary>
+    private bool TryRankOne(NodeVisit visit, long deadline)
+    {
+        long before = Incumbent.Cutoff;
+        improver?.RunRankOne(visit.Problem, structure.Value.Centring, RankOneIterations, _ => Stopwatch.GetTimestamp() < deadline);
+        visit.Charge(Phase.Heuristics);
+        return Incumbent.Cutoff < before;
     }
 
     private void Relax(NodeVisit visit, long deadline)
     {
         Subproblem problem = visit.Problem;
-        if (context.Settings.Relaxation && problem.Size >= SmallestRelaxed && problem.Size <= largestRelaxed && Brancher.ForcedLine(problem) is null)
+        if (context.Settings.Relaxation && problem.Size >= SmallestRelaxed && problem.Size <= largestRelaxed)
         {
             visit.Work += Relaxer.Work(visit.OpenPairs);
-            visit.Relaxed(relaxer.Value.Run(problem, visit.Node.Warm, Incumbent, deadline));
+            visit.Relaxed(relaxer.Value.Run(problem, visit.Node.Warm, Incumbent, deadline, visit.Announce));
             visit.Charge(Phase.Relaxation);
         }
     }
@@ -135,18 +179,17 @@ internal sealed class NodeSolver
     {
         if (visit.HasIterate)
         {
-            improver?.Round(visit.Problem, relaxer.Value.Pairs, relaxer.Value.RoundingWeights(), bySimplex: visit.Node.Parent == 0);
+            improver?.Round(visit.Problem, relaxer.Value.Pairs, relaxer.Value.RoundingWeights(), bySimplex: visit.IsRoot);
         }
 
         improver?.Spend(visit.Work * (visit.Problem.Size > largestRelaxed ? TabuShareWithoutRelaxation : TabuShare));
         visit.Charge(Phase.Heuristics);
     }
 
-    private void Branch(NodeVisit visit)
+    private void Branch(NodeVisit visit, Brancher brancher, Line? forced)
     {
         cancellation.ThrowIfCancellationRequested();
         Subproblem problem = visit.Problem;
-        var brancher = new Brancher(problem, cancellation);
         double[] weights = visit.HasIterate
             ? Brancher.WeightsFrom(relaxer.Value.Pairs, relaxer.Value.Marginals)
             : Brancher.WeightsFrom(problem, visit.LastBound, Incumbent.Cutoff);
@@ -154,7 +197,7 @@ internal sealed class NodeSolver
             : visit.HasIterate ? relaxer.Value.Save(problem)
             : visit.Stop == StopReason.Diverged ? null
             : visit.Node.Warm;
-        visit.Branch(brancher.Split(brancher.Rank(weights)[0], weights), weights, warm);
+        visit.Branch(brancher.Split(forced ?? brancher.Best(weights), weights), weights, warm);
         visit.Charge(Phase.Branching);
     }
 }

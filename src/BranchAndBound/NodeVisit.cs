@@ -52,6 +52,8 @@ internal sealed class NodeVisit
 
     public bool IsClosed => bound >= context.Incumbent.Cutoff;
 
+    public bool IsRoot => Node.Parent == 0;
+
     public bool HasIterate => relaxed?.HasIterate == true;
 
     public DualBound? LastBound => bounds.LastOrDefault();
@@ -68,6 +70,16 @@ internal sealed class NodeVisit
         bounds.Add(proven);
         steps.Add(proven.Step);
         bound = Math.Max(bound, proven.Value);
+        Announce(proven);
+    }
+
+    /// <summary>The root can take long, so its bounds are shown as they come.</summary>
+    public void Announce(DualBound proven)
+    {
+        if (IsRoot)
+        {
+            context.Inbox.TryWrite(new Message.RootBounded(proven.Value));
+        }
     }
 
     /// <summary>Closes the pairs that the last bound rules out, once per bound.</summary>
@@ -81,7 +93,7 @@ internal sealed class NodeVisit
 
     public void Searched(Exhaustion? result, long nodes, long deadline)
     {
-        (exhaustion, cheapNodes) = (result, nodes);
+        (exhaustion, cheapNodes) = (result, cheapNodes + nodes);
         bound = Math.Max(bound, result?.Threshold ?? bound);
         Stop = result is not null ? StopReason.Exhausted : Stopwatch.GetTimestamp() >= deadline ? StopReason.NodeTimeLimit : Stop;
     }

@@ -73,7 +73,7 @@ internal sealed record BoundReport(BoundStatus? Status, int Iterations, double S
 internal sealed class RootBound
 {
     /// <summary>The bound has settled once the last third of the iterations moved it by less than this share of itself.</summary>
-    private static readonly double SettledChange = Knob.Get("settle", 2e-5);
+    private const double SettledChange = 2e-5;
 
     /// <summary>And the residuals are below this, so that it is not just pausing.</summary>
     private const double SettledResidual = 2e-3;

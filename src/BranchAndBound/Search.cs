@@ -28,6 +28,7 @@ internal sealed class Search
     private Task? arrival;
     private Solution? best;
     private long nextId, nodes, iterations;
+    private long rootBound = long.MinValue;
     private double openShare, lastTick;
 
     public Search(Problem problem, SearchSettings settings, SearchState start, IReadOnlyList<ISearchObserver> observers)
@@ -49,6 +50,8 @@ internal sealed class Search
             incumbent.Offer(first.Assignment, first.Source);
         }
     }
+
+    public SearchContext Context => context;
 
     /// <summary>Takes offers from any thread.</summary>
     public Incumbent Incumbent => context.Incumbent;
@@ -91,6 +94,30 @@ internal sealed class Search
         return result;
     }
 
+    /// <summary>
+    /// Works on one subtree with a pool that outlives it: on the top node in any case, and below it until <paramref name="enough"/>.
+    /// Returns what is left open. After a cancellation the pool may still hold nodes, and the search cannot be used again.
+    /// </summary>
+    public List<Node> RunSubtree(Node top, IWorkerPool pool, Func<bool> enough, CancellationToken cancellation)
+    {
+        top = top with { Id = nextId++ };
+        inProgress.Add(top.Id, top);
+        pool.Submit(top);
+        while (inProgress.Count > 0 && !cancellation.IsCancellationRequested)
+        {
+            AwaitMessage();
+            ReadMessages();
+            if (!enough() && !frontier.IsFull)
+            {
+                Dispatch(pool);
+            }
+        }
+
+        List<Node> left = [.. frontier.Nodes, .. inProgress.Values];
+        frontier.Prune(long.MinValue);
+        return left;
+    }
+
     private SolveStatus? Verdict(CancellationToken cancellation) =>
         Bound >= Cutoff ? SolveStatus.Optimal
         : cancellation.IsCancellationRequested ? SolveStatus.Interrupted
@@ -130,6 +157,9 @@ internal sealed class Search
                     break;
                 case Message.Done(Node node, IReadOnlyList<NodeReport> reports):
                     Absorb(node, reports);
+                    break;
+                case Message.RootBounded(long bound):
+                    rootBound = Math.Max(rootBound, bound);
                     break;
                 case Message.Notice(string text):
                     Report(null, text);
@@ -217,7 +247,7 @@ internal sealed class Search
             Source = source,
             Notice = notice,
             Objective = best is null ? null : problem.ObjectiveOf(best),
-            Bound = problem.BoundOf(Bound),
+            Bound = problem.BoundOf(Math.Min(Cutoff, Math.Max(Bound, rootBound))),
             Nodes = nodes,
             OpenNodes = frontier.Count + inProgress.Count,
             Explored = Math.Clamp(1 - openShare, 0, 1),

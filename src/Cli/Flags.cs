@@ -21,8 +21,12 @@ internal static class Flags
     public static Option<TimeSpan?> Time(string name, string description) => Parsed(name, "TIME", description, "a time such as 30, 50ms, 90s, 5m or 2h", text =>
         Scaled(text, TimeUnits) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e10)) : (TimeSpan?)null);
 
-    public static Option<long?> Size(string name, string description) => Parsed(name, "SIZE", description, "a size such as 500MB or 4GB", text =>
-        Scaled(text, SizeUnits) is >= 1 and var bytes ? (long)Math.Min(bytes, 1L << 60) : (long?)null);
+    public static Option<long?> MemoryLimit() => Parsed(
+        "--memory-limit",
+        "SIZE",
+        "Stay near this much memory (500MB, 4GB; a bare number is in MB). Default: 3/4 of the machine's.",
+        "a size such as 500MB or 4GB",
+        text => Scaled(text, SizeUnits) is >= 1 and var bytes ? (long)Math.Min(bytes, 1L << 60) : (long?)null);
 
     public static Option<double?> Fraction(string name, string placeholder, string description, string expected) =>
         Parsed(name, placeholder, description, expected, text => Scaled(text, [("%", 0.01), ("", 1)]));

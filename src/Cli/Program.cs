@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using System.Text.RegularExpressions;
 using QapBnB.Model;
 
 namespace QapBnB.Cli;
@@ -27,6 +28,9 @@ internal static class Program
                 new BoundCommand(),
                 new HeuristicCommand(),
                 new EvaluateCommand(),
+                new VerifyCommand(),
+                new InspectCommand(),
+                new WorkerCommand(),
             };
 
             // A name may start with @, which would otherwise be taken for a file of arguments.
@@ -34,7 +38,7 @@ internal static class Program
             if (parsed.Errors.Count > 0)
             {
                 string command = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
-                return Fail($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See 'qapbnb{command} --help'.", ExitCode.BadInput);
+                return Fail($"{string.Join(' ', parsed.Errors.Select(error => WithoutCredentials(error.Message)).Distinct())} See 'qapbnb{command} --help'.", ExitCode.BadInput);
             }
 
             return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
@@ -56,6 +60,9 @@ internal static class Program
             return Fail($"QapBnB itself failed, so no result is given: {error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}: {error.Message}", ExitCode.Failure);
         }
     }
+
+    /// <summary>A misplaced URL is quoted back, so what stands before its @ is hidden.</summary>
+    private static string WithoutCredentials(string message) => Regex.Replace(message, @"://\S*@", "://...@");
 
     private static int Fail(string message, int code)
     {

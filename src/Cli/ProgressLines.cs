@@ -17,12 +17,18 @@ internal sealed class Pace
 }
 
 /// <summary>A solve's progress as a table in the manner of HiGHS: a line per incumbent, and periodic lines between.</summary>
-internal sealed class ProgressLines(ConsoleLog log) : ISearchObserver
+internal sealed class ProgressLines(ConsoleLog log, bool periodic) : ISearchObserver
 {
     private readonly Pace pace = new();
     private bool headed;
 
-    public static char Letter(SolutionSource source) => "STROGL"[(int)source];
+    /// <summary>An estimate, to two digits; none until enough of the tree is explored to make one.</summary>
+    public static string TimeLeft(SolveProgress progress)
+    {
+        const double LeastExplored = 0.001;
+        double left = progress.Elapsed.TotalSeconds * (1 - progress.Explored) / progress.Explored, unit = Math.Pow(10, Math.Floor(Math.Log10(Math.Max(left, 1))) - 1);
+        return progress.Explored < LeastExplored ? "-" : Show.Duration(Math.Ceiling(left / unit) * unit);
+    }
 
     public void Progressed(SolveProgress progress, Search search)
     {
@@ -30,17 +36,17 @@ internal sealed class ProgressLines(ConsoleLog log) : ISearchObserver
         {
             log.Warn(notice);
         }
-        else if (!log.IsQuiet && (progress.Source is not null || pace.IsDue(progress.Elapsed.TotalSeconds)))
+        else if (!log.IsQuiet && (progress.Source is not null || (periodic && pace.IsDue(progress.Elapsed.TotalSeconds))))
         {
             if (!headed)
             {
                 headed = true;
                 log.Line("Src: S start, T tabu, R rounding, O rank-one, G Gilmore-Lawler, L leaf");
-                log.Line($"Src {"Nodes",8} {"Open",7} {"Explored",8} {"Bound",13} {"Best",13} {"Gap",8} {"Iters",9} {"Time",8}");
+                log.Line($"Src {"Nodes",8} {"Open",7} {"Explored",8} {"Bound",13} {"Best",13} {"Gap",8} {"Iters",9} {"Time",8} {"Est. left",9}");
             }
 
-            log.Line($" {(progress.Source is { } source ? Letter(source) : ' ')}  {progress.Nodes,8} {progress.OpenNodes,7} {Show.Percent(progress.Explored),8} "
-                + $"{Show.Short(progress.Bound),13} {Show.Short(progress.Objective),13} {Show.Percent(progress.Gap),8} {progress.Iterations,9} {progress.Elapsed.TotalSeconds,7:0.0}s");
+            log.Line($" {(progress.Source is { } source ? "STROGL"[(int)source] : ' ')}  {progress.Nodes,8} {progress.OpenNodes,7} {Show.Percent(progress.Explored),8} "
+                + $"{Show.Short(progress.Bound),13} {Show.Short(progress.Objective),13} {Show.Percent(progress.Gap),8} {progress.Iterations,9} {progress.Elapsed.TotalSeconds,7:0.0}s {TimeLeft(progress),9}");
         }
     }
 }

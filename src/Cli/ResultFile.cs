@@ -52,7 +52,7 @@ internal sealed class ResultFile
         }
         else if (extension == ".CSV")
         {
-            AtomicFile.Write(path, stream => SolutionFile.WriteTable(stream, sheet.Problem!, sheet.Assignment));
+            AtomicFile.Write(path, stream => SolutionFile.WriteTable(stream, [.. sheet.Placements()]));
         }
         else
         {

@@ -9,8 +9,7 @@ namespace QapBnB.Cli;
 internal sealed class ResultSheet
 {
     private readonly List<(string Key, object? Value, string? Text)> fields = [];
-
-    public Problem? Problem { get; private set; }
+    private IReadOnlyList<string>? facilityNames, locationNames;
 
     public IReadOnlyList<int> Assignment { get; private set; } = [];
 
@@ -35,9 +34,11 @@ internal sealed class ResultSheet
         ? Add("tolerance", tolerance, $"{tolerance} (the data were rounded to fit 64 bits; the bound allows for it)")
         : this;
 
-    public ResultSheet AddAssignment(Problem problem, IReadOnlyList<int> assignment)
+    public ResultSheet AddAssignment(Problem problem, IReadOnlyList<int> assignment) => AddAssignment(problem.FacilityNames, problem.LocationNames, assignment);
+
+    public ResultSheet AddAssignment(IReadOnlyList<string>? facilities, IReadOnlyList<string>? locations, IReadOnlyList<int> assignment)
     {
-        (Problem, Assignment) = (problem, assignment);
+        (facilityNames, locationNames, Assignment) = (facilities, locations, assignment);
         return Add("assignment", assignment.Count == 0 ? null : assignment);
     }
 
@@ -58,34 +59,13 @@ internal sealed class ResultSheet
     {
         using (var writer = new Utf8JsonWriter(stream))
         {
-            writer.WriteStartObject();
-            foreach ((string key, object? value, _) in fields)
-            {
-                writer.WritePropertyName(key);
-                Write(writer, value);
-            }
-
-            if (HasNames)
-            {
-                writer.WriteStartArray("placements");
-                foreach ((string facility, string location) in Placements())
-                {
-                    writer.WriteStartObject();
-                    writer.WriteString("facility", facility);
-                    writer.WriteString("location", location);
-                    writer.WriteEndObject();
-                }
-
-                writer.WriteEndArray();
-            }
-
-            writer.WriteEndObject();
+            WriteObject(writer);
         }
 
         stream.WriteByte((byte)'\n');
     }
 
-    private bool HasNames => Assignment.Count > 0 && (Problem?.FacilityNames ?? Problem?.LocationNames) is not null;
+    private bool HasNames => Assignment.Count > 0 && (facilityNames ?? locationNames) is not null;
 
     private static void Write(Utf8JsonWriter writer, object? value)
     {
@@ -100,6 +80,17 @@ internal sealed class ResultSheet
             case IReadOnlyList<int> assignment:
                 writer.WriteRawValue($"[{string.Join(',', assignment.Select(location => location + 1))}]");
                 break;
+            case JsonElement element:
+                element.WriteTo(writer);
+                break;
+            case ResultSheet sheet:
+                sheet.WriteObject(writer);
+                break;
+            case Array items:
+                writer.WriteStartArray();
+                items.Cast<object>().ToList().ForEach(item => Write(writer, item));
+                writer.WriteEndArray();
+                break;
             case IFormattable number when number is not double real || double.IsFinite(real):
                 writer.WriteRawValue(number.ToString(null, CultureInfo.InvariantCulture));
                 break;
@@ -109,14 +100,32 @@ internal sealed class ResultSheet
         }
     }
 
-    private IEnumerable<(string Facility, string Location)> Placements() =>
-        Assignment.Select((location, i) => (Names.Of(Problem!.FacilityNames, i), Names.Of(Problem.LocationNames, location)));
+    public IEnumerable<(string Facility, string Location)> Placements() =>
+        Assignment.Select((location, i) => (Names.Of(facilityNames, i), Names.Of(locationNames, location)));
+
+    private void WriteObject(Utf8JsonWriter writer)
+    {
+        writer.WriteStartObject();
+        foreach ((string key, object? value, _) in fields)
+        {
+            writer.WritePropertyName(key);
+            Write(writer, value);
+        }
+
+        if (HasNames)
+        {
+            writer.WritePropertyName("placements");
+            Write(writer, Placements().Select(pair => new ResultSheet().Add("facility", pair.Facility).Add("location", pair.Location)).ToArray());
+        }
+
+        writer.WriteEndObject();
+    }
 
     private string Report()
     {
         var report = new StringBuilder();
         int width = fields.Max(field => field.Key.Length) + 2;
-        foreach ((string key, object? value, string? text) in fields.Where(field => field.Value is not (null or IReadOnlyList<int>)))
+        foreach ((string key, object? value, string? text) in fields.Where(field => field.Value is not (null or IReadOnlyList<int> or Array)))
         {
             string shown = text ?? (value is bool truth ? (truth ? "yes" : "no") : Convert.ToString(value, CultureInfo.InvariantCulture)!);
             report.Append((char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ')).PadRight(width)).AppendLine(Names.Printable(shown));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using QapBnB.BranchAndBound;
+using QapBnB.Cluster;
 
 namespace QapBnB.Cli;
 
@@ -9,19 +10,28 @@ internal sealed class SolveCommand : ProblemCommand
     private readonly Option<TimeSpan?> nodeTimeLimit = Flags.Time("--node-time-limit", "A node that takes this long (50ms, 2s) keeps its bound and is branched. The answer is still proven.");
     private readonly Option<long?> nodeLimit = Flags.Whole("--node-limit", 1, long.MaxValue, "Stop after this many nodes.");
     private readonly Option<double?> gap = Flags.Fraction("--gap", "GAP", "Stop once the bound is this close to the best cost: 0.01 or 1%.", "a share such as 0.01 or 1%");
-    private readonly Option<long?> memoryLimit = Flags.Size("--memory-limit", "Stay near this much memory (500MB, 4GB; a bare number is in MB). Default: 3/4 of the machine's.");
-    private readonly Option<long?> threads = Flags.Threads(), seed = Flags.Seed();
+    private readonly Option<long?> memoryLimit = Flags.MemoryLimit(), threads = Flags.Threads(), seed = Flags.Seed();
     private readonly Option<BoundMethod?> method = Flags.Method();
     private readonly Option<string> start = Flags.File("--start", "An assignment to start from (.sln, .csv or .json).");
     private readonly Option<string> output = ResultFile.Option();
+    private readonly Option<string> log = Flags.File("--log", "Write every node and incumbent as JSON Lines, for the inspect command.");
+    private readonly Option<bool?> logLevel = Flags.Choice("--log-level", "A verbose log adds the bound at each check inside a node.", ("normal", false), ("verbose", true));
+    private readonly Option<string> proof = Flags.File("--proof", "Write a proof of the bound, for the verify command.");
+    private readonly Option<string> checkpoint = Flags.File("--checkpoint", "Save the search now and then, at any limit and on a signal.");
+    private readonly Option<TimeSpan?> checkpointEvery = Flags.Time("--checkpoint-every", "How often to save it. Default: 60s.");
+    private readonly Option<string> resume = Flags.File("--resume", "Go on from a checkpoint. Give --checkpoint, --proof and --log again to continue those files.");
+    private readonly Option<string> cluster = Flags.Text("--cluster", "URL", "Spread the search over the workers of this NATS server, as in nats://host:4222.");
 
     public SolveCommand()
         : base("solve", "Find an optimal assignment and prove it. Ctrl-C prints the best so far, with a proven bound.") =>
-        AddOptions(timeLimit, nodeTimeLimit, nodeLimit, gap, memoryLimit, threads, seed, method, start, output);
+        AddOptions(timeLimit, nodeTimeLimit, nodeLimit, gap, memoryLimit, threads, seed, method, start, output, log, logLevel, proof, checkpoint, checkpointEvery, resume, cluster);
 
     protected override int Run()
     {
-        var resultFile = ResultFile.Prepare(Get(output), InputPaths);
+        SolveOptions.Require(Get(checkpointEvery) is null || Get(checkpoint) is not null, "--checkpoint-every needs --checkpoint FILE.");
+        SolveOptions.Require(Get(logLevel) is null || Get(log) is not null, "--log-level needs --log FILE.");
+        var paths = new SearchPaths(Get(proof), Get(log), Get(checkpoint), Get(resume));
+        ResultFile? resultFile = PrepareFiles(paths);
         Problem problem = ReadProblem();
         var options = new SolveOptions
         {
@@ -35,10 +45,13 @@ internal sealed class SolveCommand : ProblemCommand
             Seed = (int)(Get(seed) ?? 0),
             Method = Get(method) ?? BoundMethod.Fast,
         };
-        var settings = new SearchSettings(options);
+        var settings = new SearchSettings(options) { KeepsEvidence = paths.Proof is not null };
+        using RemoteWorkers? remote = Get(cluster) is { } url ? new RemoteWorkers(url) : null;
         using var signals = new Signals();
+        using var files = new SearchFiles(problem, paths, settings, Get(checkpointEvery) ?? SearchFiles.DefaultInterval, Get(logLevel) ?? false, Log);
         Log.Line($"Facilities: {problem.FacilityCount}, locations: {problem.LocationCount}, threads: {settings.Threads}");
-        SolveResult result = Solver.Run(problem, settings, [new ProgressLines(Log)], signals.Token);
+        ISearchObserver[] progress = Terminal.IsLive && !Log.IsQuiet ? [new ProgressLines(Log, periodic: false), new LiveDisplay(Log)] : [new ProgressLines(Log, periodic: true)];
+        SolveResult result = Solver.Run(problem, settings, [files, .. progress], signals.Token, files.Resumed, remote?.StartPool);
         Publish(
             new ResultSheet()
                 .Add("status", result.Status)
@@ -50,8 +63,36 @@ internal sealed class SolveCommand : ProblemCommand
                 .Add("iterations", result.Iterations)
                 .AddSeconds(result.Elapsed.TotalSeconds)
                 .AddTolerance(problem)
-                .AddIfAny("reason", result.Reason),
+                .AddIfAny("reason", result.Reason)
+                .AddIfAny("write_errors", files.Failures.Count == 0 ? null : string.Join(' ', files.Failures)),
             resultFile);
         return signals.ExitCodeOr(ExitCode.Result);
     }
+
+    /// <summary>Tries every file that will be written, and refuses to use one file for two things. Only a checkpoint may replace the one resumed.</summary>
+    private ResultFile? PrepareFiles(SearchPaths paths)
+    {
+        List<string> used = [.. InputPaths];
+        foreach ((string? written, string? read) in (ReadOnlySpan<(string?, string?)>)[(paths.Checkpoint, paths.Resume), (paths.Proof, null), (paths.Log, null)])
+        {
+            if (written is not null)
+            {
+                ResultFile.CheckTarget(written, used.Append(Get(start) ?? "-"));
+            }
+
+            used.AddRange(((string?[])[written, read]).OfType<string>());
+        }
+
+        return ResultFile.Prepare(Get(output), used);
+    }
+}
+
+/// <summary>Stands between the command and the cluster code, which a local solve therefore never loads.</summary>
+internal sealed class RemoteWorkers(string url) : IDisposable
+{
+    private readonly IDisposable connection = ClusterConnection.Open(url);
+
+    public Func<SearchContext, IWorkerPool> StartPool => context => new ClusterPool((ClusterConnection)connection, context);
+
+    public void Dispose() => connection.Dispose();
 }

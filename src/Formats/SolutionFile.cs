@@ -50,13 +50,13 @@ internal static class SolutionFile
     public static void WriteList(Stream stream, IReadOnlyList<int> assignment, decimal cost) =>
         stream.Write(Encoding.UTF8.GetBytes($"{assignment.Count} {Decimals.Text(cost)}\n{string.Join(' ', assignment.Select(location => location + 1))}\n"));
 
-    public static void WriteTable(Stream stream, Problem problem, IReadOnlyList<int> assignment)
+    public static void WriteTable(Stream stream, IReadOnlyList<(string Facility, string Location)> placements)
     {
         // Excel needs the byte-order mark to read names that are not ASCII.
-        bool ascii = (problem.FacilityNames ?? []).Concat(problem.LocationNames ?? []).All(name => Ascii.IsValid(name));
+        bool ascii = placements.All(pair => Ascii.IsValid(pair.Facility + pair.Location));
         using var writer = new StreamWriter(stream, new UTF8Encoding(!ascii), leaveOpen: true);
         using var csv = new CsvWriter(writer, CultureInfo.InvariantCulture);
-        IEnumerable<string[]> rows = assignment.Select((location, i) => new[] { Names.Of(problem.FacilityNames, i), Names.Of(problem.LocationNames, location) });
+        IEnumerable<string[]> rows = placements.Select(pair => new[] { pair.Facility, pair.Location });
         foreach (string[] row in rows.Prepend(["facility", "location"]))
         {
             foreach (string name in row)

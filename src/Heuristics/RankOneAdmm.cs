@@ -19,7 +19,8 @@ internal sealed class RankOneAdmm
     /// <summary>A cost that keeps an entry of Y at zero.</summary>
     private const float Prohibitive = 1e20f;
 
-    private static readonly double PenaltyShare = Knob.Get("r1", 1);
+    /// <summary>The norm of L / beta, per facility. A tenth or ten times of it rounds about as well.</summary>
+    private const double CostNorm = 1;
 
     private readonly PairList pairs;
     private readonly CancellationToken cancellation;
@@ -36,9 +37,7 @@ internal sealed class RankOneAdmm
         (pairs, cancellation, face) = (new PairList(problem), team.Cancellation, new Face<float>(new Product<float>(team)));
         int count = pairs.Count;
         var lifted = new LiftedCost(problem, centring);
-
-        // As in the reference: L of norm m^2, and beta = m / 3.
-        lifted.Write(pairs, 3.0 * pairs.Size / Math.Max(lifted.Norm, 1e-3) / PenaltyShare / 8, Prohibitive, cost);
+        lifted.Write(pairs, CostNorm * pairs.Size / Math.Max(lifted.Norm, 1e-3), Prohibitive, cost);
         face.Load(pairs);
         (multiplier, state, column) = (new(count + 1, count + 1), new(count + 1, count + 1), new(pairs.Padded, Padding.Quantum));
         (vector, image) = (new float[count + 1], new float[count + 1]);
@@ -51,9 +50,6 @@ internal sealed class RankOneAdmm
         Project(vector);
         Update(1);
     }
-
-    /// <summary>About how many nanoseconds an iteration takes.</summary>
-    public double Work => 10_000 + (1.5 * pairs.Count * pairs.Count);
 
     /// <summary>One iteration; returns the assignment of the free facilities that its rank-one matrix rounds to.</summary>
     [MethodImpl(Simd.Hot)]

@@ -19,7 +19,7 @@ internal sealed class TabuSearch
     private readonly CancellationToken cancellation;
     private readonly int size;
     private readonly bool symmetric;
-    private readonly Dense<double> flowOut = new(), flowIn = new(), distanceOut = new(), distanceIn = new(), costs = new(), change = new();
+    private readonly Dense<double> flowOut = new(), flowIn = new(), distanceOut = new(), distanceIn = new(), flowBoth = new(), distanceBoth = new(), costs = new(), change = new();
     private readonly Product<double> product;
     private readonly int[] position;
 
@@ -34,18 +34,19 @@ internal sealed class TabuSearch
         (this.instance, this.incumbent, this.random, cancellation) = (instance, incumbent, random, team.Cancellation);
         (size, product) = (instance.Size, new Product<double>(team));
         (position, freeFrom, symmetric) = (new int[size], new int[size * size], true);
-        foreach (Dense<double> matrix in (ReadOnlySpan<Dense<double>>)[flowOut, flowIn, distanceOut, distanceIn, costs])
+        foreach (Dense<double> matrix in (ReadOnlySpan<Dense<double>>)[flowOut, flowIn, distanceOut, distanceIn, flowBoth, distanceBoth, costs, change])
         {
             matrix.Reset(size, Padding.Up(size));
         }
 
-        change.Reset(size, Padding.Up(size));
         for (int i = 0; i < size; i++)
         {
             for (int k = 0; k < size; k++)
             {
                 flowOut[i, k] = flowIn[k, i] = i == k ? 0 : instance.Flow[(i * size) + k];
                 distanceOut[i, k] = distanceIn[k, i] = i == k ? 0 : instance.Distance[(i * size) + k];
+                flowBoth[i, k] = instance.Flow[(i * size) + k] + instance.Flow[(k * size) + i];
+                distanceBoth[i, k] = instance.Distance[(i * size) + k] + instance.Distance[(k * size) + i];
                 symmetric &= instance.Distance[(i * size) + k] == instance.Distance[(k * size) + i];
             }
         }
@@ -117,30 +118,35 @@ internal sealed class TabuSearch
     }
 
     [MethodImpl(Simd.Hot)]
-    private (int First, int Second, double Delta) BestSwap()
+    private unsafe (int First, int Second, double Delta) BestSwap()
     {
         (int first, int second, double least, bool forced) = (-1, -1, double.PositiveInfinity, false);
         int n = size, now = step, stale = now - (AspirationFactor * n * n);
         double record = Math.Min(bestCost, cost) - cost;
         int[] p = position, free = freeFrom;
-        Span<double> own = change.Row(0);
+        double* own = change.Pointer(0), table = costs.Pointer(0);
+        nint stride = costs.Stride;
         for (int i = 0; i < n; i++)
         {
             own[i] = costs[i, p[i]];
         }
 
+        // Stale pairs are looked for only now and then, so that one comparison rules out most swaps.
+        bool anyStale = stale > -n * n && now % 4 == 0;
         for (int r = 0; r < instance.Facilities; r++)
         {
             int at = p[r];
-            ReadOnlySpan<double> row = costs.Row(r), fOut = flowOut.Row(r), fIn = flowIn.Row(r), dOut = distanceOut.Row(at), dIn = distanceIn.Row(at);
-            for (int s = r + 1; s < n; s++)
+            double* row = costs.Pointer(r), column = table + at, flows = flowBoth.Pointer(r), distances = distanceBoth.Pointer(at);
+            double ofR = own[r];
+            for (int s = r + 1; s < p.Length; s++)
             {
-                int to = p[s], one = free[(r * n) + to], other = free[(s * n) + at];
-                double delta = row[to] + costs[s, at] - own[r] - own[s] + ((fOut[s] + fIn[s]) * (dOut[to] + dIn[to]));
-                if ((delta < least | one < stale | other < stale) && one != int.MaxValue && other != int.MaxValue)
+                int to = p[s];
+                double delta = row[to] + column[s * stride] - (ofR + own[s]) + (flows[s] * distances[to]);
+                if (delta < least || anyStale)
                 {
-                    bool aspired = delta < record || one < stale || other < stale;
-                    if (aspired ? !forced || delta < least : !forced && (one <= now || other <= now))
+                    int one = free[(r * n) + to], other = free[(s * n) + at];
+                    bool aspired = delta < record || (anyStale && (one < stale || other < stale));
+                    if (one != int.MaxValue && other != int.MaxValue && (aspired ? !forced || delta < least : !forced && delta < least && (one <= now || other <= now)))
                     {
                         (first, second, least, forced) = (r, s, delta, aspired);
                     }

@@ -120,12 +120,12 @@ internal sealed class Instance
         return RoundUp(bound + Linear.Chunk(Size).Sum(row => row.Min()));
     }
 
-    /// <summary>SHA-256 of the size, the three matrices and the forbidden pairs, as little-endian 64-bit integers.</summary>
+    /// <summary>SHA-256 of the sizes, the three matrices, and the cells of the fixed and of the forbidden pairs, as little-endian 64-bit integers.</summary>
     public string Fingerprint()
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        long[] forbidden = [.. Forbidden.ToList().Select(pair => ((long)pair.Facility * Size) + pair.Location)];
-        foreach (long[] part in (long[][])[[Size], Flow, Distance, Linear, forbidden])
+        long[] Cells(IEnumerable<Pair> pairs) => [.. pairs.Select(pair => ((long)pair.Facility * Size) + pair.Location)];
+        foreach (long[] part in (long[][])[[Size, Facilities, Fixed.Length], Flow, Distance, Linear, Cells(Fixed), Cells(Forbidden.ToList())])
         {
             hash.AppendData(MemoryMarshal.AsBytes(part.AsSpan()));
         }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace QapBnB.Model;
 
@@ -13,6 +14,13 @@ internal sealed class PairSet
     public int Bytes => bits.Length * sizeof(ulong);
 
     public static PairSet Empty(int size) => new(size, []);
+
+    /// <summary>The set's bits; empty for the empty set.</summary>
+    public ReadOnlySpan<byte> Bits => MemoryMarshal.AsBytes(bits.AsSpan());
+
+    public static PairSet From(int size, ReadOnlySpan<byte> bits) => bits.Length == 0 || bits.Length == sizeof(ulong) * (((size * size) + 63) / 64)
+        ? new PairSet(size, MemoryMarshal.Cast<byte, ulong>(bits).ToArray())
+        : throw new InvalidDataException("a set of pairs has the wrong size");
 
     public bool Contains(int facility, int location)
     {

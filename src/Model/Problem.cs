@@ -95,10 +95,13 @@ public sealed class Problem
 
     /// <summary>The user's cost of one of the instance's assignments.</summary>
     internal decimal ObjectiveOf(Solution solution) =>
-        Data.Scaling.Error == 0 ? BoundOf(solution.Cost) : Data.Cost(solution.Assignment[..FacilityCount]);
+        Data.Scaling.Error == 0 ? CostOf(solution.Cost) : Data.Cost(solution.Assignment[..FacilityCount]);
+
+    /// <summary>An integer cost in the user's units.</summary>
+    internal decimal CostOf(long cost) => Decimals.Trim((Maximizes ? -1 : 1) * Data.Scaling.Unscale(cost));
 
     /// <summary>What a bound on the instance proves about the user's costs, allowing for rounded data.</summary>
-    internal decimal BoundOf(long bound) => Decimals.Trim((Maximizes ? -1 : 1) * (Data.Scaling.Unscale(bound) - Data.Scaling.Error));
+    internal decimal BoundOf(long bound) => Decimals.Trim(CostOf(bound) + (Maximizes ? Data.Scaling.Error : -Data.Scaling.Error));
 
     /// <summary>A float value of the instance in the user's units.</summary>
     internal double ValueOf(double value) => (Maximizes ? -value : value) / Math.Pow(10, Data.Scaling.Places);

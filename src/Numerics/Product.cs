@@ -15,6 +15,8 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     /// <summary>A chunk's part of the left matrix stays in the second-level cache. A multiple of the tile and of any padding.</summary>
     private const int ChunkRows = 96;
 
+    private int chunkRows;
+
     private Block<T> left, right, result;
     private bool accumulate, lowerOnly;
 
@@ -39,7 +41,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
         int lanes = Vector<T>.Count, depth = left.Columns;
         byte* space = stackalloc byte[(PanelDepth * 2 * sizeof(Vector<T>)) + 64];
         var panel = (Vector<T>*)(((nint)space + 63) & -64);
-        int first = chunk * ChunkRows, end = Math.Min(first + ChunkRows, result.Rows);
+        int first = chunk * chunkRows, end = Math.Min(first + chunkRows, result.Rows);
         int columns = lowerOnly ? Math.Min(Padding.Up(end), result.Columns) : result.Columns;
         int panels = (depth + PanelDepth - 1) / PanelDepth, step = (depth + panels - 1) / panels;
         for (int k = 0; k < depth; k += step)
@@ -142,7 +144,10 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
         }
 
         (left, right, result, accumulate, lowerOnly) = (a, b, c, add, lower);
-        team.Run(this, (c.Rows + ChunkRows - 1) / ChunkRows);
+
+        // Smaller chunks pack the right matrix more often, but share out more evenly.
+        chunkRows = team.Width > 1 && c.Rows < 4 * team.Width * ChunkRows ? ChunkRows / 2 : ChunkRows;
+        team.Run(this, (c.Rows + chunkRows - 1) / chunkRows);
     }
 
     private struct OneVector : IWidth

@@ -13,8 +13,20 @@ namespace QapBnB.Relaxation;
 internal sealed class Admm<T> : IAdmm
     where T : unmanaged, IFloatingPointIeee754<T>, IMinMaxValue<T>
 {
-    private static readonly double StepLength = Knob.Get("step", 1.8);
-    private static readonly int ColdSteps = (int)Knob.Get("coldsteps", 10);
+    /// <summary>Over-relaxation; the iteration converges below 2, and fastest near it.</summary>
+    private const double StepLength = 1.9;
+
+    /// <summary>A cold start grows W from noise for this many steps before the state moves.</summary>
+    private const int ColdSteps = 10;
+
+    /// <summary>The length of W's random columns: all of them at a cold start, and any beyond the parent's at a warm one.</summary>
+    private const double ColdNoise = 0.15, WarmNoise = 0.03;
+
+    /// <summary>A change of the state can raise X's eigenvalues by about this share of its norm before the tracker sees it.</summary>
+    private const double DampingPerChange = 0.3;
+
+    /// <summary>During the cold steps, the cost's part in the damping shrinks by this factor per step.</summary>
+    private const double ColdDampingDecay = 0.85;
 
     /// <summary>A cost that keeps an entry of Y at zero.</summary>
     private static readonly T Prohibitive = T.CreateTruncating(1e20);
@@ -24,9 +36,7 @@ internal sealed class Admm<T> : IAdmm
     private readonly BoundEstimate<T> estimate;
     private double[] linear = [], targets = [];
     private double offset, simplexShift;
-    private bool projected, multiplierWritten;
-    private int iterations;
-    private static readonly int CutEvery = (int)Knob.Get("cevery", 1);
+    private bool projected;
 
     public Admm(Team team)
     {
@@ -71,8 +81,8 @@ internal sealed class Admm<T> : IAdmm
         face.Load(pairs);
         pass.Load(pairs);
         Cuts.Load(problem, pairs, regions);
-        (iterations, Residual) = (0, 1);
-        Factor.Reset(pairs, rank, warm is null ? 0.15 : Knob.Get("seed", 0.03));
+        Residual = 1;
+        Factor.Reset(pairs, rank, warm is null ? ColdNoise : WarmNoise);
         cost.Write(pairs, 1 / penalty, Prohibitive, pass.Cost);
         for (int a = 0; a < pairs.Count; a++)
         {
@@ -95,7 +105,7 @@ internal sealed class Admm<T> : IAdmm
         pass.Advance(T.Zero);
         for (int step = 0; warm is null && step < ColdSteps && Stopwatch.GetTimestamp() < deadline; step++)
         {
-            Factor.ExtraDamping = cost.Norm / penalty * 0.3 * Math.Pow(0.85, step);
+            Factor.ExtraDamping = cost.Norm / penalty * DampingPerChange * Math.Pow(ColdDampingDecay, step);
             Factor.Step(pass.Sum);
             Factor.Expand(pass.Sum);
             pass.Advance(T.Zero);
@@ -107,8 +117,8 @@ internal sealed class Admm<T> : IAdmm
     {
         if (projected)
         {
-            Residual = pass.Advance(T.CreateTruncating(Residual == 1 ? Step0 : StepLength));
-            Factor.ExtraDamping = Rs * Residual;
+            Residual = pass.Advance(T.CreateTruncating(StepLength));
+            Factor.ExtraDamping = DampingPerChange * Residual;
         }
 
         face.FindShares(pass.Sum);
@@ -116,8 +126,7 @@ internal sealed class Admm<T> : IAdmm
         Factor.Expand(pass.Sum);
         ProjectDiagonal();
         projected = true;
-        multiplierWritten = Cuts.Sets.Length > 0 && ++iterations % CutEvery == 0;
-        if (multiplierWritten)
+        if (Cuts.Sets.Length > 0)
         {
             pass.WriteMultiplier();
             Cuts.Sweep();
@@ -142,14 +151,14 @@ internal sealed class Admm<T> : IAdmm
             return double.NaN;
         }
 
-        if (!multiplierWritten)
-        {
-            pass.WriteMultiplier();
-        }
-
+        // With cuts the sweep has written the multiplier, and has changed only the cost's lower triangle.
         if (Cuts.Sets.Length > 0)
         {
             Transposition.Mirror(pass.Cost.All);
+        }
+        else
+        {
+            pass.WriteMultiplier();
         }
 
         return offset + (Penalty * (estimate.Evaluate(Pairs) + Cuts.Constant - (Pairs.Size * simplexShift)));
@@ -209,18 +218,14 @@ internal sealed class Admm<T> : IAdmm
         {
             for (int b = 0; b < a; b++)
             {
-                pass.State[a, b] = T.CreateTruncating((Pairs.Clash(a, b) ? (level + slope * Gs) / 2 : offDiagonal) - Spread(a, b));
+                pass.State[a, b] = T.CreateTruncating((Pairs.Clash(a, b) ? level / 2 : offDiagonal) - Spread(a, b));
             }
 
-            pass.State[a, a] = T.CreateTruncating(diagonal - linear[a] + level + slope + slope * Gs);
+            pass.State[a, a] = T.CreateTruncating(diagonal - linear[a] + level + slope);
         }
 
         double Spread(int a, int b) => Pairs.Clash(a, b) ? (linear[a] + linear[b]) / 4 : double.CreateTruncating(pass.Cost[a, b]);
     }
-
-    private static readonly double Step0 = Knob.Get("step0", 1.8);
-    private const double Gs = 0;
-    private static readonly double Rs = Knob.Get("rs", 0.3);
 
     /// <summary>The diagonal of Y lies on a simplex of sum m. Its multiplier goes into the cost, so the fused pass needs no special case.</summary>
     [MethodImpl(Simd.Hot)]

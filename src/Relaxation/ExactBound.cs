@@ -20,6 +20,9 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
     /// <summary>Bounds a leader that no assignment supports; still far above any other.</summary>
     private const long LargestLeader = 1L << 55;
 
+    /// <summary>Costs have at most 60 bits, so a sound multiplier needs no lower exponent, and no shift by it overflows.</summary>
+    private const int LeastExponent = -30;
+
     private readonly Product<double> product = new(team);
     private readonly Dense<double> factor = new(), factorRows = new(), gram = new();
     private readonly Dense<long> shares = new();
@@ -143,6 +146,12 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
         int exponent = Math.Min(
             bits - 1 - Math.ILogB(Math.Max(1.01 * twiceBeta * longestRow, 1e-30)),
             FineBits - 1 - Math.ILogB(Math.Max(largestCost, twiceBeta * Math.Max(largestShare, iterate.Cuts.Sum(cut => (double)cut.Multiplier)))));
+        if (exponent < LeastExponent)
+        {
+            // The multiplier dwarfs every cost, so its bound would be worthless; the zero one is as valid.
+            return new Witness(FineBits - 1 - Math.ILogB(largestCost), Padding.Quantum, new int[count * Padding.Quantum], 0, new int[count * lines], CutSet.None);
+        }
+
         double scale = Math.ScaleB(twiceBeta, exponent);
 
         // Shares are rounded about as finely as rounding W moves an entry of WW', but always to fit 31 bits.

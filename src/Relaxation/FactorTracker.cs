@@ -12,21 +12,23 @@ namespace QapBnB.Relaxation;
 internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, CancellationToken cancellation)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private static readonly double Curvature = Knob.Get("al", 2);
-    private static readonly double DampingShare = Knob.Get("sg", 1.1);
-    private static readonly double LeastDamping = Knob.Get("sfloor", 0.05);
-    private static readonly double Momentum = Knob.Get("mom", 0.0);
-    private static readonly int Refresh = (int)Knob.Get("refresh", 5);
-    public static readonly int Leading = (int)Knob.Get("k", 8);
+    /// <summary>Newton's value for a column's own length. A smaller one overshoots, and the ADMM's long step then makes the two oscillate.</summary>
+    private const double Curvature = 2;
 
-    private readonly Dense<T> residual = new(), velocity = new(), gram = new(), overlaps = new(), small = new(), correction = new(), images = new();
+    /// <summary>The damping over the last leading eigenvalue. Above 1, no direction overshoots.</summary>
+    private const double DampingShare = 1.1;
+
+    /// <summary>The leading eigenvalues are measured with a lag, so the damping starts high, falls no faster than this, and has a floor.</summary>
+    private const double FirstDamping = 0.3, DampingDecay = 0.85, LeastDamping = 0.05;
+
+    /// <summary>W'W changes slowly, so its inverse serves this many steps, unless the iteration is still far from feasible.</summary>
+    private const int StepsPerInverse = 5;
+
+    private readonly Dense<T> residual = new(), gram = new(), overlaps = new(), small = new(), correction = new(), images = new();
     private readonly Inversion<T> inversion = new(product);
     private readonly SymmetricEigen<T> eigen = new(cancellation);
     private int steps;
-    private static readonly double Shift = Knob.Get("shift", 0.5);
-    private double last;
-    private static readonly double Decay = Knob.Get("decay", 0.85), First = Knob.Get("s0", 0.3);
-    private static readonly bool Tr = Knob.Get("tr", 0) > 1;
+    private double damping;
 
     /// <summary>[W V], a row per pair.</summary>
     public Dense<T> Columns { get; } = new();
@@ -43,16 +45,18 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     /// <summary>The leading eigenvector of X, of either sign.</summary>
     public ReadOnlySpan<T> LeadingVector => Rows.Row(Rank);
 
-    /// <summary>Sets the shape, and fills W and V with small noise: a column of zeros would never grow.</summary>
+    /// <summary>How many of X's largest eigenvalues are followed. Sixteen gained nothing over eight.</summary>
+    private static int Leading => Padding.Quantum;
+
+    /// <summary>Sets the shape, and fills W and V with noise of the given length: a column of zeros would never grow.</summary>
     [MethodImpl(Simd.Hot)]
     public void Reset(PairList pairs, int rank, double noiseLength)
     {
         (Rank, steps, ExtraDamping) = (rank, 0, 0);
-        last = First;
+        damping = FirstDamping;
         Columns.Reset(pairs.Padded, rank + Leading);
         Rows.Reshape(rank + Leading, pairs.Padded);
         residual.Reshape(pairs.Padded, rank + Leading);
-        velocity.Reset(pairs.Padded, rank);
         gram.Reshape(rank, rank);
         overlaps.Reshape(Leading, rank + Leading);
         small.Reshape(Leading, Leading);
@@ -87,20 +91,13 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     {
         product.Multiply(sum.All, Columns.All, residual.All);
         face.Project(residual);
-        T damping = DampLeading();
-        if (steps++ % Refresh == 0 || ExtraDamping > 0.3)
+        DampLeading();
+        if (steps++ % StepsPerInverse == 0 || ExtraDamping > FirstDamping)
         {
-            Precondition(damping);
+            Precondition();
         }
 
-        product.MultiplyAdd(residual.ColumnRange(0, Rank), gram.All, velocity.All);
-        T momentum = T.CreateTruncating(Momentum);
-        for (int a = 0; a < velocity.Rows; a++)
-        {
-            Simd.AddScaled(-T.One, velocity.Row(a), Columns.Row(a));
-            Simd.Scale(momentum, velocity.Row(a));
-        }
-
+        product.MultiplyAdd(residual.ColumnRange(0, Rank), gram.All, Columns.ColumnRange(0, Rank));
         Transposition.Copy(Columns.All, Rows.All);
         AdvanceLeading();
     }
@@ -119,19 +116,18 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     {
         Spectrum();
         Transposition.Copy(eigen.Vectors.All, gram.All);
-        product.Multiply(Columns.ColumnRange(0, Rank), gram.All, velocity.All);
-        for (int a = 0; a < velocity.Rows; a++)
+        product.Multiply(Columns.ColumnRange(0, Rank), gram.All, residual.ColumnRange(0, Rank));
+        for (int a = 0; a < Columns.Rows; a++)
         {
-            velocity.Row(a).CopyTo(Columns.Row(a));
-            velocity.Row(a).Clear();
+            residual.Row(a)[..Rank].CopyTo(Columns.Row(a));
         }
 
         Transposition.Copy(Columns.All, Rows.All);
     }
 
-    /// <summary>Shrinks the part of XW along an eigenvector of value v by s / (s + v), and returns the damping s.</summary>
+    /// <summary>Shrinks the part of XW along an eigenvector of value v by s / (s + v), after choosing the damping s.</summary>
     [MethodImpl(Simd.Hot)]
-    private T DampLeading()
+    private void DampLeading()
     {
         product.Multiply(Rows.RowRange(Rank, Leading), residual.All, overlaps.All);
         for (int i = 0; i < Leading; i++)
@@ -143,36 +139,38 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         }
 
         eigen.Decompose(small);
-        if (Tr) Console.Error.WriteLine($"   {steps} mu {string.Join(" ", eigen.Values.ToArray().Select(v => double.CreateTruncating(v).ToString("F2")))} xd={ExtraDamping:F2} g={Enumerable.Range(0, Rank).Max(i => double.CreateTruncating(Simd.Dot<T>(Rows.Row(i), Rows.Row(i)))):F2}");
-        last = Math.Max(Math.Max(Math.Max(LeastDamping, last * Decay), ExtraDamping), DampingShare * Math.Abs(double.CreateTruncating(eigen.Values[^1])));
-        T damping = T.CreateTruncating(last);
+        damping = Math.Max(Math.Max(Math.Max(LeastDamping, damping * DampingDecay), ExtraDamping), DampingShare * Math.Abs(double.CreateTruncating(eigen.Values[^1])));
         for (int i = 0; i < Leading; i++)
         {
             small.Row(i).Clear();
             for (int t = 0; t < Leading; t++)
             {
                 T value = T.Max(eigen.Values[t], T.Zero);
-                Simd.AddScaled(-eigen.Vectors[t, i] * value / (value + damping), eigen.Vectors.Row(t), small.Row(i));
+                Simd.AddScaled(-eigen.Vectors[t, i] * value / (value + T.CreateTruncating(damping)), eigen.Vectors.Row(t), small.Row(i));
             }
         }
 
         product.Multiply(small.All, overlaps.ColumnRange(0, Rank), correction.All);
         product.MultiplyAdd(Columns.ColumnRange(Rank, Leading), correction.All, residual.ColumnRange(0, Rank));
-        return damping;
     }
 
+    /// <summary>-(a W'W + s I)^-1.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Precondition(T damping)
+    private void Precondition()
     {
         product.MultiplyLower(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
         Transposition.Mirror(gram.All);
         for (int i = 0; i < Rank; i++)
         {
             Simd.Scale(T.CreateTruncating(Curvature), gram.Row(i));
-            gram[i, i] += damping;
+            gram[i, i] += T.CreateTruncating(damping);
         }
 
         inversion.Invert(gram);
+        for (int i = 0; i < Rank; i++)
+        {
+            Simd.Scale(-T.One, gram.Row(i));
+        }
     }
 
     /// <summary>One step of subspace iteration. The shift keeps the vectors apart when X has low rank.</summary>
@@ -182,7 +180,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         Transposition.Copy(residual.ColumnRange(Rank, Leading), images.All);
         for (int i = 0; i < Leading; i++)
         {
-            Simd.AddScaled(T.CreateTruncating(Shift * last), Rows.Row(Rank + i), images.Row(i));
+            Simd.AddScaled(T.CreateTruncating(damping / 2), Rows.Row(Rank + i), images.Row(i));
         }
 
         product.Multiply(eigen.Vectors.All, images.All, Rows.RowRange(Rank, Leading));

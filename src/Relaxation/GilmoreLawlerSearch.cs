@@ -21,8 +21,8 @@ internal abstract class GilmoreLawlerSearch
             ? new GilmoreLawlerSearch<int>(incumbent, cancellation)
             : new GilmoreLawlerSearch<long>(incumbent, cancellation);
 
-    /// <summary>Searches the whole subproblem if random probes predict no more work than the budget. Null if it did not finish.</summary>
-    public abstract Exhaustion? TryExhaust(Subproblem problem, double budget, long deadline, Random random);
+    /// <summary>Searches the whole subproblem if random probes predict no more work than the budget, and otherwise until the trial work has passed without a better incumbent. Null if it did not finish.</summary>
+    public abstract Exhaustion? TryExhaust(Subproblem problem, double budget, double trial, long deadline, Random random);
 }
 
 internal sealed class GilmoreLawlerSearch<T>(Incumbent incumbent, CancellationToken cancellation) : GilmoreLawlerSearch
@@ -46,13 +46,13 @@ internal sealed class GilmoreLawlerSearch<T>(Incumbent incumbent, CancellationTo
     private Subproblem problem = null!;
     private int[] facilityTwins = [], locationTwins = [], assignment = [];
     private bool[] inert = [];
-    private double workLimit;
+    private double workLimit, extension;
     private long timeLimit;
 
     /// <summary>A bound of this or more reaches the cutoff, once it is rounded up to a possible cost.</summary>
     private long Enough => incumbent.Cutoff - problem.Instance.CostStep + 1;
 
-    public override Exhaustion? TryExhaust(Subproblem problem, double budget, long deadline, Random random)
+    public override Exhaustion? TryExhaust(Subproblem problem, double budget, double trial, long deadline, Random random)
     {
         Load(problem);
         (Work, Nodes, workLimit, timeLimit) = (0, 0, Overrun * budget, deadline);
@@ -63,7 +63,8 @@ internal sealed class GilmoreLawlerSearch<T>(Incumbent incumbent, CancellationTo
         }
 
         script.Clear();
-        return predicted <= budget && Search(problem.Size, -1) ? new Exhaustion(incumbent.Cutoff, [.. script]) : null;
+        (workLimit, extension) = (predicted <= budget ? workLimit : trial, trial);
+        return Search(problem.Size, -1) ? new Exhaustion(incumbent.Cutoff, [.. script]) : null;
     }
 
     private static double WorkOfBound(int size) => (Unsafe.SizeOf<T>() == sizeof(int) ? 1 : 2.2) * (200 + (size * size * (5 + (0.06 * size))));
@@ -202,6 +203,7 @@ internal sealed class GilmoreLawlerSearch<T>(Incumbent incumbent, CancellationTo
         }
 
         incumbent.Offer(problem.Complete(assignment), SolutionSource.GilmoreLawler);
+        workLimit = Math.Max(workLimit, Work + extension);
         return bound < Enough ? throw new UnreachableException("A tight bound is below the cutoff that its own assignment set.") : false;
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
 
@@ -40,5 +41,6 @@ internal sealed class PairList
     public Pair[] Global { get; }
 
     /// <summary>Whether two pairs share a line, so that no assignment holds both: the paper's gangster set, and the diagonal.</summary>
+    [MethodImpl(Simd.Inline)]
     public bool Clash(int a, int b) => Facility[a] == Facility[b] || Location[a] == Location[b];
 }

@@ -13,7 +13,8 @@ namespace QapBnB.Relaxation;
 internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private static readonly float Response = (float)Knob.Get("kappa", 0.9);
+    /// <summary>The share of Y's entries assumed to move with a multiplier; those at zero do not. Below 0.5 the sweeps oscillate.</summary>
+    private const float Response = 0.9f;
 
     private readonly Scratch?[] scratch = new Scratch?[team.Capacity];
 

@@ -14,8 +14,14 @@ namespace QapBnB.Relaxation;
 /// <param name="Fit">The share of the matrix's centred variance that the sets explain.</param>
 internal sealed record Regions(bool OfLocations, bool[][] Sets, double Fit)
 {
-    private static readonly int MostSets = (int)Knob.Get("kmax", 15);
-    private static readonly double LeastFit = Knob.Get("fit", 0.85), LeastGain = Knob.Get("gain", 0.00003);
+    /// <summary>Each set adds about 1% to an iteration; this many cover a grid of 64 cells.</summary>
+    private const int MostSets = 15;
+
+    /// <summary>Random matrices reach a fit of 0.6, and cuts do nothing for them; grids, lines and clusters reach 0.95 and more.</summary>
+    private const double LeastFit = 0.85;
+
+    /// <summary>A set must explain this share of the variance. It is small because fine structure decides once the coarse is fixed.</summary>
+    private const double LeastGain = 0.00003;
 
     /// <summary>The half-spaces between each element and this many of its nearest neighbours are candidates.</summary>
     private const int Neighbours = 4;
@@ -33,7 +39,6 @@ internal sealed record Regions(bool OfLocations, bool[][] Sets, double Fit)
 
         Regions facilities = Fitted(root, ofLocations: false), locations = Fitted(root, ofLocations: true);
         Regions better = facilities.Fit > locations.Fit ? facilities : locations;
-        if (Knob.Get("tr", 0) > 0) Console.Error.WriteLine($"fit {facilities.Fit:F3}/{facilities.Sets.Length} {locations.Fit:F3}/{locations.Sets.Length}");
         return better.Fit >= LeastFit ? better : null;
     }
 

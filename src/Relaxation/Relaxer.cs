@@ -52,8 +52,11 @@ internal abstract class Relaxer(Team team)
     /// <summary>The most free facilities that are relaxed; the overflow argument of the exact bound rests on it.</summary>
     public const int LargestSize = 64;
 
-    private static readonly double Horizon = Knob.Get("hor", 45);
-    private static readonly bool Trace = Knob.Get("tr", 0) > 0;
+    /// <summary>A node is given up if this many more iterations at its recent rate would not prune it; branching costs several times that.</summary>
+    private const double Horizon = 45;
+
+    /// <summary>The rate is measured over at least this many iterations, since the bound wobbles.</summary>
+    private const int Window = 8;
 
     /// <summary>A cold node is slow, so its bound is certified whenever the iterations have grown by this factor, in case the search stops.</summary>
     private const double CertifyGrowth = 1.5;
@@ -71,7 +74,7 @@ internal abstract class Relaxer(Team team)
     /// <summary>About how much memory one worker's matrices take.</summary>
     public static long Bytes(int pairs) => 44L * pairs * pairs;
 
-    public Relaxed Run(Subproblem problem, WarmStart? warm, Incumbent incumbent, long deadline)
+    public Relaxed Run(Subproblem problem, WarmStart? warm, Incumbent incumbent, long deadline, Action<DualBound>? certified = null)
     {
         var checks = new List<Check>();
         (DualBound? best, int iteration, int certifiedAt) = (null, 0, 0);
@@ -89,7 +92,6 @@ internal abstract class Relaxer(Team team)
                 while (++iteration < nextCheck && !late);
 
                 double bound = Estimate(), target = incumbent.Cutoff - problem.Instance.CostStep;
-                if (Trace) Console.Error.WriteLine($"m={problem.Size} N={Pairs.Count} it={iteration} {bound:F2}");
                 if (double.IsNaN(bound))
                 {
                     return new Relaxed(best, StopReason.Diverged, iteration, checks);
@@ -103,12 +105,12 @@ internal abstract class Relaxer(Team team)
                 if (stop is not null || bound > target || (warm is null && iteration >= CertifyGrowth * certifiedAt))
                 {
                     (best, certifiedAt) = (DualBound.Better(best, Certify(problem, ExactBound.CoarseBits)), iteration);
-                    if (Trace) Console.Error.WriteLine($"  exact {best.Value}");
                     if (bound > target && best.Value < incumbent.Cutoff)
                     {
                         best = DualBound.Better(best, Certify(problem, ExactBound.FineBits));
                     }
 
+                    certified?.Invoke(best);
                     stop = best.Value >= incumbent.Cutoff ? StopReason.Cutoff : stop;
                 }
 
@@ -143,8 +145,6 @@ internal abstract class Relaxer(Team team)
         Check now = checks[^1], before = checks.FindLast(check => check.Iteration <= now.Iteration - Window);
         return before.Iteration > 0 && now.Bound + (Horizon * Slope(before, now)) < target;
     }
-
-    private static readonly int Window = (int)Knob.Get("win", 8);
 
     private static double Slope(Check before, Check now) => (now.Bound - before.Bound) / (now.Iteration - before.Iteration);
 

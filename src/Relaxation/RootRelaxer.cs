@@ -20,10 +20,14 @@ internal abstract class ConvergingRelaxer(Team team) : Relaxer(team)
 /// </summary>
 internal sealed class RootRelaxer(Team team, Regions? regions) : ConvergingRelaxer(team)
 {
-    private static readonly double PenaltyShare = Knob.Get("rp", 0.7), RankShare = Knob.Get("rrank", 0.4), Smallest = Knob.Get("rsmall", 0.003);
+    /// <summary>The cold penalty also gives the last digits fastest, and this rank holds all negative eigenvalues of most instances.</summary>
+    private const double PenaltyShare = 0.7, RankShare = 0.4;
+
+    /// <summary>More eigenvalues are followed if the smallest is above this, or is not well below the residual.</summary>
+    private const double Smallest = 0.003;
 
     /// <summary>Single precision cannot hold the residual much below this.</summary>
-    private static readonly double SinglePrecisionResidual = Knob.Get("rsingle", 2e-5);
+    private const double SinglePrecisionResidual = 2e-5;
 
     /// <summary>The rank and the precision are looked at again once the iterations have grown by this factor.</summary>
     private const double ReviewGrowth = 1.5;
@@ -77,7 +81,6 @@ internal sealed class RootRelaxer(Team team, Regions? regions) : ConvergingRelax
     {
         bool widen = admm.Rank < Pairs.FaceDimension && admm.SmallestEigenvalue() > Math.Min(Smallest, admm.Residual / 4);
         bool refine = admm is Admm<float> && Residuals.Primal < SinglePrecisionResidual;
-        if (Knob.Get("tr", 0) > 0) Console.Error.WriteLine($"review {iterations} rank {admm.Rank}/{Pairs.FaceDimension} {admm.SmallestEigenvalue():g3} {widen} {refine}");
         if ((widen || refine) && !double.IsNaN(admm.Estimate()))
         {
             (WarmState state, PairList pairs, double penalty) = (admm.Save(problem), Pairs, admm.Penalty);

@@ -1,0 +1,371 @@
+using System.Threading.Channels;
+using NATS.Client.Core;
+using NATS.Client.JetStream;
+using NATS.Client.JetStream.Models;
+using QapBnB.BranchAndBound;
+using QapBnB.Model;
+
+namespace QapBnB.Cluster;
+
+/// <summary>
+/// The coordinator's side: a pool whose workers are elsewhere. The journal is the job's memory. A restarted coordinator reads it,
+/// starts again from the root, and finds each result that it asks for already there. The root is worked on in this process.
+/// </summary>
+internal sealed class ClusterPool : IWorkerPool
+{
+    private static readonly TimeSpan WatchInterval = TimeSpan.FromSeconds(1), CleanUpPatience = TimeSpan.FromSeconds(3);
+
+    /// <summary>Looks at the queue in a row before it is called idle, or its tasks lost.</summary>
+    private const int LooksBeforeActing = 4;
+
+    private readonly ClusterConnection connection;
+    private readonly SearchContext context;
+    private readonly byte[] description;
+    private readonly Job job;
+    private readonly CancellationTokenSource stop = new();
+
+    /// <summary>Everything that touches the tables below runs from here, one step at a time.</summary>
+    private readonly Channel<Func<Task>> steps = Channel.CreateUnbounded<Func<Task>>();
+    private readonly Dictionary<string, Node> pending = [];
+    private readonly Dictionary<string, ResultEntry> unclaimed = [];
+    private readonly HashSet<string> counted = [];
+    private readonly Dictionary<(string Process, int Thread), int> workerNumbers = [];
+    private readonly Channel<Message> fromRoot = Mailbox.Create<Message>();
+    private readonly INatsSub<byte[]> alive;
+    private readonly Task running;
+    private (WorkerPool Pool, Task Saving)? root;
+    private Message.Done? rootResult;
+    private Solution? announced;
+    private volatile int workers;
+    private int looksWithoutWorkers, looksWithoutTasks;
+
+    public ClusterPool(ClusterConnection connection, SearchContext context)
+    {
+        (this.connection, this.context, description) = (connection, context, Wire.Describe(context.Instance, context.Settings));
+        connection.Notice = Notice;
+        try
+        {
+            (job, alive) = ClaimJobAsync().GetAwaiter().GetResult();
+            job.OpenAsync(description, stop.Token).GetAwaiter().GetResult();
+        }
+        catch (Exception error) when (ClusterConnection.IsPassing(error))
+        {
+            throw connection.Refusal(error);
+        }
+
+        running = Task.WhenAll(Guarded(RunStepsAsync), Guarded(AnswerAsync));
+    }
+
+    /// <summary>Enough that the queue runs dry only when the frontier does, which is the workers' sign to split their subtrees.</summary>
+    public int Capacity => 8 + (2 * workers);
+
+    public void Submit(Node node) => steps.Writer.TryWrite(() => SubmitAsync(node));
+
+    public void Dispose()
+    {
+        stop.Cancel();
+        running.GetAwaiter().GetResult();
+        root?.Pool.Dispose();
+        fromRoot.Writer.TryComplete();
+        root?.Saving.GetAwaiter().GetResult();
+        if (rootResult is { } unsent && pending.ContainsKey(Wire.Key(unsent.Node)))
+        {
+            context.Inbox.TryWrite(unsent);
+        }
+
+        using var patience = new CancellationTokenSource(connection.Nats.ConnectionState == NatsConnectionState.Open ? CleanUpPatience : TimeSpan.Zero);
+        try
+        {
+            job.DeleteAsync(patience.Token).WaitAsync(patience.Token).GetAwaiter().GetResult();
+        }
+        catch (Exception error) when (ClusterConnection.IsPassing(error))
+        {
+            Notice($"Job {job.Id} could not be removed from the server. The same command would go on from it, and remove it.");
+        }
+
+        stop.Dispose();
+    }
+
+    /// <summary>The same solve may be running already; then this one takes the next free number.</summary>
+    private async Task<(Job, INatsSub<byte[]>)> ClaimJobAsync()
+    {
+        for (int copy = 1; ; copy++)
+        {
+            var candidate = new Job(connection, $"{Wire.JobId(description)}-{copy}");
+            INatsSub<byte[]> subscription = await connection.Nats.SubscribeCoreAsync<byte[]>(candidate.AliveSubject);
+            try
+            {
+                // This connection gets no echo, so any subscriber is another coordinator, even one too busy to answer.
+                await connection.Nats.RequestAsync<byte[], byte[]>(candidate.AliveSubject, [], replyOpts: new NatsSubOpts { Timeout = WatchInterval });
+            }
+            catch (NatsNoRespondersException)
+            {
+                return (candidate, subscription);
+            }
+            catch (NatsNoReplyException)
+            {
+                // Taken, as if it had answered.
+            }
+
+            await subscription.DisposeAsync();
+        }
+    }
+
+    private async Task AnswerAsync()
+    {
+        await foreach (NatsMsg<byte[]> question in alive.Msgs.ReadAllAsync(stop.Token))
+        {
+            await connection.Persist(() => question.ReplyAsync<byte[]>([], cancellationToken: stop.Token), stop.Token);
+        }
+    }
+
+    private async Task RunStepsAsync()
+    {
+        while (await connection.Persist(() => job.JournalAsync(stop.Token), stop.Token) is { NumPending: > 0 } journal)
+        {
+            for (ulong left = journal.NumPending; left > 0; left--)
+            {
+                await ReadEntryAsync();
+            }
+        }
+
+        if (unclaimed.Count > 0)
+        {
+            Notice($"Job {job.Id} was left on the server; going on from its {unclaimed.Count} stored results.");
+        }
+
+        Task others = Task.WhenAll(Guarded(FollowJournalAsync), Guarded(WatchAsync));
+        try
+        {
+            await foreach (Func<Task> step in steps.Reader.ReadAllAsync(stop.Token))
+            {
+                await step();
+            }
+        }
+        finally
+        {
+            await stop.CancelAsync();
+            await others;
+        }
+    }
+
+    private async Task ReadEntryAsync(bool later = false)
+    {
+        if (await connection.Persist(() => job.NextEntryAsync(stop.Token), stop.Token) is not { } message)
+        {
+            return;
+        }
+
+        try
+        {
+            ResultEntry? entry = message.Subject == job.ResultSubject ? Wire.ReadEntry(message.Data, context.Instance) : null;
+            if ((entry is null ? Wire.ReadSolution(message.Data, context.Instance) : entry.Best) is { } solution)
+            {
+                context.Incumbent.Offer(solution.Assignment, solution.Source);
+            }
+
+            if (entry is not null && later)
+            {
+                steps.Writer.TryWrite(() => ArriveAsync(entry));
+            }
+            else if (entry is not null)
+            {
+                unclaimed.TryAdd(entry.Key, entry);
+            }
+        }
+        catch (InvalidDataException error)
+        {
+            Notice($"A message from a worker was ignored: {error.Message}.");
+        }
+
+        await connection.Persist(() => message.AckAsync(cancellationToken: stop.Token), stop.Token);
+    }
+
+    private async Task FollowJournalAsync()
+    {
+        while (true)
+        {
+            stop.Token.ThrowIfCancellationRequested();
+            await ReadEntryAsync(later: true);
+        }
+    }
+
+    private async Task WatchAsync()
+    {
+        while (true)
+        {
+            await Task.Delay(WatchInterval, stop.Token);
+            var looked = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            steps.Writer.TryWrite(async () =>
+            {
+                await LookAtQueueAsync();
+                looked.SetResult();
+            });
+            await looked.Task.WaitAsync(stop.Token);
+        }
+    }
+
+    private async Task LookAtQueueAsync()
+    {
+        try
+        {
+            ConsumerInfo queue = await connection.Persist(() => job.QueueAsync(stop.Token), stop.Token);
+            workers = queue.NumWaiting + queue.NumAckPending;
+            looksWithoutWorkers = workers == 0 && queue.NumPending > 0 ? looksWithoutWorkers + 1 : 0;
+            looksWithoutTasks = queue is { NumPending: 0, NumAckPending: 0 } ? looksWithoutTasks + 1 : 0;
+        }
+        catch (Exception error) when (ClusterConnection.IsMissing(error))
+        {
+            Notice("The server has lost the job's streams; they are made anew.");
+            await connection.Persist(() => job.OpenAsync(description, stop.Token), stop.Token);
+            looksWithoutTasks = LooksBeforeActing;
+        }
+
+        if (looksWithoutWorkers == LooksBeforeActing)
+        {
+            Notice($"No workers are taking tasks; waiting for some. Start them with: qapbnb worker --cluster {connection.Address}");
+        }
+
+        // An empty queue while results are owed means that the server lost them, or that they were unreadable.
+        foreach (Node node in looksWithoutTasks >= LooksBeforeActing ? pending.Values.Where(node => node.Parent != 0 || root is null || rootResult is not null).ToList() : [])
+        {
+            looksWithoutTasks = 0;
+            await PublishAsync(node);
+        }
+
+        if (context.Incumbent.Best is { } best && best != announced)
+        {
+            await TryPublishAsync(job.BestSubject, Wire.Write(announced = best));
+        }
+    }
+
+    private async Task SubmitAsync(Node node)
+    {
+        string key = Wire.Key(node);
+        pending.Add(key, node);
+        if (unclaimed.Remove(key, out ResultEntry? entry) && await ClaimAsync(entry))
+        {
+            return;
+        }
+
+        if (node.Parent == 0)
+        {
+            var pool = new WorkerPool(context with { Inbox = fromRoot.Writer });
+            pool.Submit(node);
+            root = (pool, Guarded(SaveRootAsync));
+            return;
+        }
+
+        await PublishAsync(node);
+    }
+
+    private async Task SaveRootAsync()
+    {
+        await foreach (Message message in fromRoot.Reader.ReadAllAsync())
+        {
+            if (message is not Message.Done done)
+            {
+                context.Inbox.TryWrite(message);
+                continue;
+            }
+
+            rootResult = done;
+            try
+            {
+                stop.Token.ThrowIfCancellationRequested();
+                await connection.Persist(() => ResultStore.SaveAsync(job, Wire.Key(done.Node), "", done.Reports, [done.Reports[0].Warm], context.Incumbent.Best, stop.Token), stop.Token);
+            }
+            catch (Exception error) when (ClusterConnection.IsMissing(error))
+            {
+                // The job's streams are gone, so the root will be published again as a task.
+            }
+        }
+    }
+
+    /// <summary>Under a node limit each task is one node, so that the limit is met exactly.</summary>
+    private Task PublishAsync(Node node) =>
+        TryPublishAsync(job.TaskSubject, Wire.Write(new SubtreeTask(node, context.Incumbent.Best, context.Settings.Options.NodeLimit is not null)));
+
+    /// <summary>If the job's streams are gone, the next look at the queue makes them anew and publishes all that is owed.</summary>
+    private async Task TryPublishAsync(string subject, byte[] message)
+    {
+        try
+        {
+            await connection.Persist(() => job.PublishAsync(subject, message, stop.Token), stop.Token);
+        }
+        catch (Exception error) when (ClusterConnection.IsMissing(error))
+        {
+            announced = null;
+        }
+    }
+
+    private async Task ArriveAsync(ResultEntry entry)
+    {
+        if (pending.ContainsKey(entry.Key))
+        {
+            await ClaimAsync(entry);
+        }
+        else if (!counted.Contains(entry.Key))
+        {
+            unclaimed.TryAdd(entry.Key, entry);
+        }
+    }
+
+    /// <summary>Hands a pending task's result to the search, once. False if the result is missing or unreadable.</summary>
+    private async Task<bool> ClaimAsync(ResultEntry entry)
+    {
+        NodeReport[] reports;
+        try
+        {
+            reports = Wire.ReadReports(await connection.Persist(() => job.GetAsync(entry.ReportsName, stop.Token), stop.Token), context.Instance);
+        }
+        catch (Exception error) when (error is InvalidDataException || ClusterConnection.IsMissing(error))
+        {
+            return false;
+        }
+
+        // A worker's nodes were discarded against its own incumbent, which came with the entry and was costed anew.
+        if (reports.Length == 0 || reports.Any(report => report.Cutoff < context.Incumbent.Cutoff || (context.Settings.KeepsEvidence && report.Evidence is null)))
+        {
+            return false;
+        }
+
+        pending.Remove(entry.Key, out Node? node);
+        counted.Add(entry.Key);
+        var reported = new HashSet<Pair[]>(reports.Select(report => report.Fixed), PathComparer.Instance);
+        foreach (NodeReport report in reports)
+        {
+            (report.Warm as StoredWarmStart)?.Users = report.Children.Count(child => child.Bound < report.Cutoff && !reported.Contains([.. report.Fixed, child.Pair]));
+        }
+
+        double now = context.Clock.Seconds;
+        context.Inbox.TryWrite(new Message.Done(node!, Array.ConvertAll(reports, report =>
+            report with { Started = Math.Max(0, now + report.Started), Worker = WorkerNumber(entry.Worker, report.Worker) })));
+        if (node!.Warm is StoredWarmStart warm && --warm.Users == 0)
+        {
+            await connection.Persist(() => new ValueTask(job.RemoveAsync(warm.Name, stop.Token)), stop.Token);
+        }
+
+        return true;
+    }
+
+    private int WorkerNumber(string process, int thread) => workerNumbers.TryAdd((process, thread), workerNumbers.Count) ? workerNumbers.Count - 1 : workerNumbers[(process, thread)];
+
+    private void Notice(string text) => context.Inbox.TryWrite(new Message.Notice(text));
+
+    /// <summary>Runs a loop in the background. A fault in it ends the search with that fault.</summary>
+    private Task Guarded(Func<Task> loop) => Task.Run(async () =>
+    {
+        try
+        {
+            await loop();
+        }
+        catch (Exception error)
+        {
+            if (!(stop.IsCancellationRequested && ClusterConnection.IsPassing(error)))
+            {
+                context.Inbox.TryWrite(new Message.Failed(error));
+            }
+        }
+    });
+}

@@ -1,0 +1,172 @@
+using System.Security.Cryptography;
+using QapBnB.BranchAndBound;
+using QapBnB.Model;
+using QapBnB.Proof;
+using QapBnB.Relaxation;
+
+namespace QapBnB.Cluster;
+
+/// <summary>A warm start that lies in the job's object store.</summary>
+internal sealed class StoredWarmStart(string name) : WarmStart
+{
+    public string Name => name;
+
+    /// <summary>The nodes that start from it and have no result yet.</summary>
+    public int Users { get; set; }
+
+    public override long Bytes => 0;
+}
+
+/// <summary>A subtree to search, with the best solution so far. With <paramref name="SingleNode"/>, only its top node is worked on.</summary>
+internal sealed record SubtreeTask(Node Top, Solution? Best, bool SingleNode);
+
+/// <summary>The journal's entry for a finished task; the reports themselves are an object.</summary>
+internal sealed record ResultEntry(string Key, string Worker, string ReportsName, Solution? Best);
+
+/// <summary>The messages between a coordinator and its workers. They live only as long as a job, and both sides must speak the same protocol.</summary>
+internal static class Wire
+{
+    public const string Protocol = "qapbnb protocol 1", DescriptionName = "job";
+
+    /// <summary>The same solve gets the same id, which is how a restarted coordinator finds its job.</summary>
+    public static string JobId(byte[] description) => Digest(description)[..12];
+
+    /// <summary>Names exactly the assignments that a task covers, so a result can never be taken for another task's.</summary>
+    public static string Key(Node node) => Digest(Build(writer => WriteScope(writer, node)));
+
+    public static byte[] Describe(Instance instance, SearchSettings settings) => Build(writer =>
+    {
+        writer.Text(Protocol);
+        writer.Text(instance.Fingerprint());
+        writer.Number(instance.Size);
+        writer.Number(instance.Facilities);
+        writer.List(instance.Flow, writer.Number);
+        writer.List(instance.Distance, writer.Number);
+        writer.List(instance.Linear, writer.Number);
+        writer.List(instance.Fixed, writer.Pair);
+        writer.List(instance.Forbidden.ToList(), writer.Pair);
+        writer.Flag(settings.KeepsEvidence);
+        writer.Number((int)settings.Options.Method);
+        writer.Number(settings.Options.NodeTimeLimit?.Ticks ?? -1);
+    });
+
+    /// <summary>The job's problem in its integer form, and the worker's own options with the job's laid over them.</summary>
+    public static (Problem Problem, SearchSettings Settings) ReadDescription(byte[] bytes, SolveOptions own)
+    {
+        var reader = new ByteReader(bytes);
+        (string protocol, string fingerprint, int m) = (reader.Text(), reader.Text(), reader.Between(1, Problem.MaxSize));
+        int n = reader.Between(1, m);
+        decimal[,] Matrix(int rows, int columns)
+        {
+            var matrix = new decimal[rows, columns];
+            foreach ((int cell, long value) in reader.List(m * m, reader.Number).Index().Where(entry => entry.Index / m < rows && entry.Index % m < columns))
+            {
+                matrix[cell / m, cell % m] = value;
+            }
+
+            return matrix;
+        }
+
+        var problem = new Problem(new Matrices(Matrix(n, n), Matrix(m, m), Matrix(n, m)));
+        problem = reader.List(m, () => reader.Pair(m)).Aggregate(problem, (next, pair) => next.Fix(pair.Facility, pair.Location));
+        problem = reader.List(m * m, () => reader.Pair(m)).Where(pair => pair.Facility < n).Aggregate(problem, (next, pair) => next.Forbid(pair.Facility, pair.Location));
+        (bool evidence, var method, long ticks) = (reader.Flag(), (BoundMethod)reader.Below(2), reader.Number());
+        return protocol == Protocol && problem.Instance.Fingerprint() == fingerprint
+            ? (problem, new SearchSettings(own with { Method = method, NodeTimeLimit = ticks < 0 ? null : new TimeSpan(ticks) }) { KeepsEvidence = evidence })
+            : throw new InvalidDataException("the job's description does not match its fingerprint");
+    }
+
+    public static byte[] Write(Solution solution) => Build(writer => Checkpoint.Write(writer, solution));
+
+    public static Solution? ReadSolution(byte[]? bytes, Instance instance) => Checkpoint.ReadSolution(new ByteReader(bytes ?? []), instance);
+
+    public static byte[] Write(SubtreeTask task) => Build(writer =>
+    {
+        WriteScope(writer, task.Top);
+        writer.Text((task.Top.Warm as StoredWarmStart)?.Name ?? "");
+        Checkpoint.Write(writer, task.Best);
+        writer.Flag(task.SingleNode);
+    });
+
+    public static SubtreeTask ReadTask(byte[]? bytes, Instance instance)
+    {
+        var reader = new ByteReader(bytes ?? []);
+        var top = new Node(0, -1, Checkpoint.ReadPath(reader, instance.Size), PairSet.From(instance.Size, reader.Bytes()), reader.Number(), 1) { Warm = ReadWarm(reader) };
+        return new SubtreeTask(top, Checkpoint.ReadSolution(reader, instance), reader.Flag());
+    }
+
+    public static byte[] Write(ResultEntry entry) => Build(writer =>
+    {
+        Array.ForEach([entry.Key, entry.Worker, entry.ReportsName], writer.Text);
+        Checkpoint.Write(writer, entry.Best);
+    });
+
+    public static ResultEntry ReadEntry(byte[]? bytes, Instance instance)
+    {
+        var reader = new ByteReader(bytes ?? []);
+        return new ResultEntry(reader.Text(), reader.Text(), reader.Text(), Checkpoint.ReadSolution(reader, instance));
+    }
+
+    public static byte[] Write(IReadOnlyList<NodeReport> reports) => Build(writer => writer.List(reports, report =>
+    {
+        writer.List(report.Fixed, writer.Pair);
+        Array.ForEach([(long)report.Outcome, (long)report.Stop, report.Bound, report.Cutoff, report.Worker, report.Iterations, report.CheapNodes], writer.Number);
+        writer.Flag(report.StartedWarm);
+        writer.List(report.Discards, writer.Pair);
+        writer.List(report.Children, child =>
+        {
+            writer.Pair(child.Pair);
+            writer.Number(child.Bound);
+            writer.Real(child.Weight);
+        });
+        writer.List(report.Checks, check =>
+        {
+            writer.Number(check.Iteration);
+            writer.Real(check.Bound);
+        });
+        Array.ForEach([report.Started, report.Times.Cheap, report.Times.Relaxation, report.Times.Heuristics, report.Times.Branching], writer.Real);
+        writer.Text((report.Warm as StoredWarmStart)?.Name ?? "");
+        writer.List(report.Evidence is null ? [] : new[] { report.Evidence }, evidence => ProofFormat.Write(writer, evidence));
+    }));
+
+    public static NodeReport[] ReadReports(byte[] bytes, Instance instance)
+    {
+        (var reader, int n) = (new ByteReader(bytes), instance.Size);
+        return reader.List(int.MaxValue, () =>
+        {
+            var report = new NodeReport(
+                Checkpoint.ReadPath(reader, n), (NodeOutcome)reader.Between(0, (int)NodeOutcome.Branched), (StopReason)reader.Between(0, (int)StopReason.NotRelaxed), reader.Number())
+            {
+                Cutoff = reader.Number(),
+                Worker = reader.Below(SolveOptions.MaxThreads),
+                Iterations = reader.Below(int.MaxValue),
+                CheapNodes = reader.Number(),
+                StartedWarm = reader.Flag(),
+                Discards = reader.List(n * n, () => reader.Pair(n)),
+                Children = reader.List(n, () => new Branch(reader.Pair(n), reader.Number(), reader.Real())),
+                Checks = reader.List(int.MaxValue, () => new Check(reader.Below(int.MaxValue), reader.Real())),
+                Started = reader.Real(),
+                Times = new PhaseTimes(reader.Real(), reader.Real(), reader.Real(), reader.Real()),
+            };
+            return report with { Warm = ReadWarm(reader), Evidence = reader.List(1, () => ProofFormat.ReadEvidence(reader, n - report.Fixed.Length)).FirstOrDefault() };
+        });
+    }
+
+    public static byte[] Build(Action<ByteWriter> write)
+    {
+        var writer = new ByteWriter();
+        write(writer);
+        return writer.Written.ToArray();
+    }
+
+    private static StoredWarmStart? ReadWarm(ByteReader reader) => reader.Text() is { Length: > 0 } name ? new StoredWarmStart(name) : null;
+
+    private static void WriteScope(ByteWriter writer, Node node)
+    {
+        writer.List(node.Fixed, writer.Pair);
+        writer.Bytes(node.Discarded.Bits);
+        writer.Number(node.Bound);
+    }
+
+    private static string Digest(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 16);
+}

@@ -1,0 +1,62 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace QapBnB.Reporting;
+
+/// <summary>Writes a log as one page that needs no network. The log's contents enter only as JSON, which the page's script shows as text.</summary>
+internal static partial class HtmlReport
+{
+    /// <summary>A browser copes with this many nodes. Of a larger tree the page has the shallowest; the tables count all.</summary>
+    private const int MostNodes = 250_000;
+
+    public static void Write(SearchLog log, Stream stream)
+    {
+        // The default encoder escapes <, > and &, so no name can end the script element.
+        string data = JsonSerializer.Serialize(Data(log), PageJson.Options);
+        stream.Write(Encoding.UTF8.GetBytes(Slot().Replace(Resource("report.html"), slot => slot.Groups[1].Value == "data" ? data : Resource(slot.Groups[1].Value))));
+    }
+
+    private static object Data(SearchLog log)
+    {
+        List<LogNode> nodes = log.Nodes.Count <= MostNodes ? log.Nodes : [.. log.Nodes.OrderBy(node => node.Depth).Take(MostNodes)];
+        LogProblem problem = log.Header.Problem;
+        return new
+        {
+            Name = Path.GetFileName(log.Name),
+            log.Header.Program,
+            log.Header.Options,
+            log.Result,
+            Facilities = Enumerable.Range(1, problem.Facilities).Select(number => log.Facility(number)),
+            Locations = Enumerable.Range(1, problem.Locations).Select(log.Location),
+            Points = Embedding.Of(problem),
+            PointsAreGiven = problem.Coordinates is not null,
+            problem.Flows,
+            Incumbents = log.Incumbents.Select(found => new object[] { found.Seconds, found.Objective }),
+            Bounds = log.Progress.Select(progress => new object[] { progress.Seconds, progress.Bound }),
+            Tables = LogSummary.Tables(log),
+            NodeTimeLimitHits = LogSummary.NodeTimeLimitHits(log),
+            NodeStory.Reasons,
+            NodesLeftOut = log.Nodes.Count - nodes.Count,
+            Nodes = nodes.Select(node => new object?[]
+            {
+                node.Id, node.Parent, node.Depth, node.Facility, node.Location, node.BoundBefore, node.BoundAfter, node.Best, node.Iterations, node.Warm ? 1 : 0,
+                node.CheapNodes, node.Stop, node.Outcome, node.Children, node.Discards, node.Worker, node.Start, node.Seconds,
+            }),
+        };
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+
+    [GeneratedRegex(@"/\*\[([\w.]+)\]\*/")]
+    private static partial Regex Slot();
+
+    private static class PageJson
+    {
+        public static JsonSerializerOptions Options { get; } = new() { PropertyNamingPolicy = JsonNamingPolicy.CamelCase };
+    }
+}

@@ -1,0 +1,37 @@
+using static QapBnB.Tests.Running;
+
+namespace QapBnB.Tests;
+
+/// <summary>Files written by earlier releases must open whole in this one. The fixtures are never rewritten.</summary>
+public class FixtureTests
+{
+    private const decimal Optimum = 0;
+
+    private static readonly string Problem = Places.Fixture("problem.dat");
+
+    [Fact]
+    public void A_version_1_proof_verifies()
+    {
+        Outcome run = Tool("verify", Problem, "--proof", Places.Fixture("v1.proof"), "--json");
+        Assert.Equal((0, "optimal", Optimum), (run.Code, run.Json.GetProperty("proves").GetString(), run["bound"]));
+    }
+
+    [Fact]
+    public void A_version_1_checkpoint_resumes_with_its_proof_and_its_log()
+    {
+        using var scratch = new Scratch();
+        File.Copy(Places.Fixture("v1-stopped.proof"), scratch["proof"]);
+        File.Copy(Places.Fixture("v1-stopped.jsonl"), scratch["log"]);
+        Outcome run = Tool("solve", Problem, "--resume", Places.Fixture("v1.checkpoint"), "--proof", scratch["proof"], "--log", scratch["log"], "--json");
+        Assert.Equal(("optimal", Optimum), (run.Status, run["objective"]));
+        Assert.Equal(Optimum, Tool("verify", Problem, "--proof", scratch["proof"], "--json")["bound"]);
+        Assert.Equal(run["nodes"], Tool("inspect", scratch["log"], "--json")["nodes"]);
+    }
+
+    [Fact]
+    public void A_version_1_log_opens()
+    {
+        Outcome run = Tool("inspect", Places.Fixture("v1-stopped.jsonl"), "--json");
+        Assert.Equal(("node_limit", Optimum, 2), (run.Status, run["objective"], run["nodes"]));
+    }
+}

@@ -1,0 +1,165 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using QapBnB.Numerics;
+using QapBnB.Relaxation;
+using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
+
+namespace QapBnB.Tests;
+
+[Trait("Path", "Portable")]
+public class KernelTests
+{
+    [Theory]
+    [InlineData(1, 1, 8, 1)]
+    [InlineData(7, 5, 24, 1)]
+    [InlineData(101, 300, 40, 1)]
+    [InlineData(250, 530, 104, 3)]
+    public void Products_match_MathNet(int rows, int depth, int columns, int threads)
+    {
+        Check<float>(1e-4);
+        Check<double>(1e-12);
+
+        void Check<T>(double tolerance)
+            where T : unmanaged, IFloatingPointIeee754<T>
+        {
+            using var team = new Team(threads, default) { Width = threads };
+            (Matrix a, Matrix b) = (Matrix.Build.Random(rows, depth, 1), Matrix.Build.Random(depth, columns, 2));
+            var (product, c) = (new Product<T>(team), new Dense<T>(rows, columns));
+            product.Multiply(From<T>(a).All, From<T>(b).All, c.All);
+            AssertClose(a * b, To(c), tolerance);
+            product.MultiplyAdd(From<T>(a).All, From<T>(b).All, c.All);
+            AssertClose(2 * a * b, To(c), tolerance);
+            product.MultiplyLower(From<T>(a).All, From<T>(b).All, c.All);
+            AssertClose((a * b).LowerTriangle(), To(c).LowerTriangle(), tolerance);
+        }
+    }
+
+    [Fact]
+    public void Transposition_matches_MathNet()
+    {
+        (Matrix a, var target) = (Matrix.Build.Random(24, 40, 1), new Dense<float>(40, 24));
+        Transposition.Copy(From<float>(a).All, target.All);
+        AssertClose(a.Transpose(), To(target), 1e-6);
+    }
+
+    [Theory]
+    [InlineData(8)]
+    [InlineData(24)]
+    [InlineData(104)]
+    public void Inverses_match_MathNet(int order)
+    {
+        using var team = new Team(1, default);
+        Matrix w = Matrix.Build.Random(order, order, order), a = (w * w.Transpose() / order) + Matrix.Build.DenseIdentity(order);
+        Dense<float> inverse = From<float>(a);
+        new Inversion<float>(new Product<float>(team)).Invert(inverse);
+        AssertClose(a.Inverse(), To(inverse), 1e-5);
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(2, 2)]
+    [InlineData(8, 0)]
+    [InlineData(40, 3)]
+    [InlineData(61, 61)]
+    public void Eigenpairs_and_ranks_match_MathNet(int order, int rank)
+    {
+        Matrix w = Matrix.Build.Random(order, order, 5).MapIndexed((_, t, x) => t < rank ? x : 0), a = w * w.Transpose();
+        var eigen = new SymmetricEigen<float>(default);
+        eigen.Decompose(From<float>(a));
+        Matrix values = Matrix.Build.DenseOfDiagonalArray([.. eigen.Values.ToArray().Select(value => (double)value)]), vectors = To(eigen.Vectors);
+        AssertClose(Matrix.Build.DenseOfDiagonalArray([.. a.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending()]), values, 1e-5);
+        AssertClose(a, vectors.Transpose() * values * vectors, 1e-5);
+        AssertClose(Matrix.Build.DenseIdentity(order), vectors * vectors.Transpose(), 1e-5);
+        Assert.Equal(rank, Cholesky.Rank(order, (i, k) => a[i, k], 1e-9, default));
+    }
+
+    [Fact]
+    public void Assignments_come_with_duals_that_prove_them()
+    {
+        var random = new Random(1);
+        foreach (int size in Enumerable.Range(1, 40).Concat([63, 64, 65, 130]))
+        {
+            Check<int>(size, 5);
+            Check<int>(size, 100_000);
+            Check<long>(size, 1L << 50);
+            Check<float>(size, 1000);
+        }
+
+        void Check<T>(int size, long range)
+            where T : unmanaged, INumber<T>, IMinMaxValue<T>
+        {
+            var solver = new AssignmentSolver<T>();
+            solver.Reset(size);
+            Pair[] open = [.. Enumerable.Range(0, size * size).Select(cell => new Pair(cell / size, cell % size)).Where(pair => pair.Facility == pair.Location || random.Next(5) > 0)];
+            Array.ForEach(open, pair => solver.Costs[pair.Facility, pair.Location] = T.CreateChecked(random.NextInt64(-range, range)));
+            T total = solver.Solve();
+            (T[] u, T[] v) = (solver.RowDuals.ToArray(), solver.ColumnDuals.ToArray());
+            Assert.Equal(Enumerable.Range(0, size), solver.Assignment.ToArray().Order());
+            Assert.DoesNotContain(open, pair => solver.Costs[pair.Facility, pair.Location] < u[pair.Facility] + v[pair.Location]);
+            Assert.Equal(total, u.Concat(v).Aggregate((x, y) => x + y));
+        }
+    }
+
+    [Fact]
+    public void An_assignment_problem_with_no_solution_does_not_overflow()
+    {
+        var solver = new AssignmentSolver<long>();
+        solver.Reset(30);
+        Assert.Equal(AssignmentSolver<long>.Forbidden, solver.Solve());
+    }
+
+    [Fact]
+    public void The_face_projector_matches_MathNet_with_pairs_missing()
+    {
+        using var team = new Team(1, default);
+        var pairs = new PairList(Subproblem.Root(Generator.Make("restricted", 6, 1).Instance));
+        var face = new Face<double>(new Product<double>(team));
+        face.Load(pairs);
+        Matrix lines = Matrix.Build.Dense(pairs.Count, 12, (a, line) => (pairs.Facility[a] == line || pairs.Location[a] == line - 6 ? 1 : 0) - (1 / 6.0));
+        Dense<double> columns = From<double>(Matrix.Build.DenseIdentity(pairs.Padded));
+        face.Project(columns);
+        Matrix span = lines.Svd().U.SubMatrix(0, pairs.Count, 0, 10);
+        AssertClose(Matrix.Build.DenseIdentity(pairs.Count) - (span * span.Transpose()), To(columns).SubMatrix(0, pairs.Count, 0, pairs.Count), 1e-10);
+    }
+
+    [Fact]
+    public void An_iteration_allocates_nothing()
+    {
+        using var team = new Team(1, default);
+        Subproblem root = Subproblem.Root(Generator.Make("grid", 12, 1).Instance);
+        var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
+        relaxer.Load(root, null, long.MaxValue);
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            for (int t = 0; t < 10; t++)
+            {
+                relaxer.Iterate();
+                relaxer.Estimate();
+            }
+
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Allocated();
+        Assert.Equal(0, Allocated());
+    }
+
+    private static Dense<T> From<T>(Matrix matrix)
+        where T : unmanaged, INumber<T>
+    {
+        var dense = new Dense<T>(matrix.RowCount, matrix.ColumnCount);
+        foreach (var (i, k, value) in matrix.EnumerateIndexed())
+        {
+            dense[i, k] = T.CreateChecked(value);
+        }
+
+        return dense;
+    }
+
+    private static Matrix To<T>(Dense<T> dense)
+        where T : unmanaged, INumber<T> => Matrix.Build.Dense(dense.Rows, dense.Columns, (i, k) => double.CreateChecked(dense[i, k]));
+
+    private static void AssertClose(Matrix expected, Matrix actual, double tolerance) =>
+        Assert.InRange((expected - actual).FrobeniusNorm(), 0, tolerance * Math.Max(1, expected.FrobeniusNorm()));
+}

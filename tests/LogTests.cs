@@ -1,0 +1,134 @@
+using System.Net;
+using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using QapBnB.Reporting;
+using static QapBnB.Tests.Running;
+
+namespace QapBnB.Tests;
+
+/// <summary>One logged solve, with a name that a page or a terminal could mistake for markup.</summary>
+public sealed class LoggedSolve : IDisposable
+{
+    internal const string Name = "<b>Lab</b> & \"Ward\" [red]</script>";
+
+    public LoggedSolve()
+    {
+        string problem = File.ReadAllText(Places.Data("hospital.json")).Replace("\"Laboratory\"", JsonSerializer.Serialize(Name));
+        Result = Tool("solve", Scratch.Write("problem.json", problem), "--json", "--log", Log, "--log-level", "verbose");
+    }
+
+    internal Scratch Scratch { get; } = new();
+
+    internal Outcome Result { get; }
+
+    internal string Log => Scratch["log.jsonl"];
+
+    public void Dispose() => Scratch.Dispose();
+}
+
+public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
+{
+    [Fact]
+    public void The_log_holds_a_header_every_node_and_incumbent_and_the_result()
+    {
+        string[] types = [.. File.ReadLines(solve.Log).Select(line => JsonElement.Parse(line).GetProperty("type").GetString())];
+        Assert.Equal(("header", "result", solve.Result["nodes"]), (types[0], types[^1], types.Count(type => type == "node")));
+        SearchLog log = SearchLog.Read(solve.Log);
+        Assert.Equal(("start", solve.Result["objective"]), (log.Incumbents[0].Source, log.Incumbents[^1].Objective));
+        Assert.All(log.Nodes.Where(node => node.Iterations > 0), node => Assert.NotEmpty(node.Checks));
+    }
+
+    [Fact]
+    public void Inspect_rebuilds_the_runs_final_fields()
+    {
+        Outcome inspected = Tool("inspect", solve.Log, "--json");
+        Assert.All(solve.Result.Json.EnumerateObject(), field => Assert.Equal(field.Value.GetRawText(), inspected.Json.GetProperty(field.Name).GetRawText()));
+    }
+
+    [Fact]
+    public void Inspect_summarises_tells_a_nodes_story_and_compares()
+    {
+        string summary = Tool("inspect", solve.Log).Output;
+        Assert.All([LoggedSolve.Name, "Incumbents", "By depth", "Outcomes by reason", "Time by phase", "Worker use", "Slowest nodes", "Node time limit hits"], part => Assert.Contains(part, summary));
+        Assert.DoesNotContain('\u001b', summary);
+        LogNode leaf = SearchLog.Read(solve.Log).Nodes.Last(node => node.Outcome == "pruned");
+        Assert.Matches($"(?s)Node {leaf.Id} .*reached the best cost.*Path from the root.*root +branched", Tool("inspect", solve.Log, "--node", $"{leaf.Id}").Output);
+        Assert.Matches("Status +optimal +node_limit", Tool("inspect", solve.Log, Places.Fixture("v1-stopped.jsonl")).Output);
+        Assert.Equal(2, Tool("inspect", solve.Log, "--node", "999999").Code);
+    }
+
+    [Fact]
+    public void A_log_cut_off_anywhere_after_its_header_still_reads()
+    {
+        byte[] bytes = File.ReadAllBytes(solve.Log);
+        for (int length = Array.IndexOf(bytes, (byte)'\n'); length < bytes.Length - 2; length += 97)
+        {
+            SearchLog log = SearchLog.Read(new MemoryStream(bytes, 0, length), "log");
+            Assert.Equal("unfinished", log.Result.Status);
+            Assert.False(log.Result.Bound > solve.Result["bound"]);
+            Assert.Equal(6, LogSummary.Tables(log).Count());
+        }
+    }
+
+    [Fact]
+    public void A_damaged_log_is_read_or_refused_and_a_later_version_is_refused()
+    {
+        byte[] original = File.ReadAllBytes(Places.Fixture("v1-stopped.jsonl"));
+        Assert.All(Mutations.Of(original, 500), bytes =>
+            Assert.True(Record.Exception(() => HtmlReport.Write(SearchLog.Read(new MemoryStream(bytes), "log"), Stream.Null)) is null or InputException, Encoding.UTF8.GetString(bytes)));
+        byte[] later = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(original).Replace("\"version\":1", "\"version\":2"));
+        Assert.Contains("format version 2", Assert.Throws<InputException>(() => SearchLog.Read(new MemoryStream(later), "log")).Message);
+    }
+
+    [Fact]
+    public void Nodes_that_hit_the_time_limit_are_counted()
+    {
+        Tool("solve", "data/workshop.xlsx", "--node-time-limit", "0", "--log", solve.Scratch["limited"]);
+        Assert.InRange(Tool("inspect", solve.Scratch["limited"], "--json")["node_time_limit_hits"], 1, 1000);
+    }
+
+    [SkippableFact]
+    public void The_page_renders_shows_names_as_typed_and_answers_a_click()
+    {
+        long child = SearchLog.Read(solve.Log).Nodes.First(node => node.Depth == 1).Id;
+        string[] seen = InBrowser(solve.Log, 1200, $$"""
+            document.querySelector('.node[data-id="{{child}}"]').click();
+            return [byId("details").textContent, byId("layout").textContent, String(document.querySelectorAll("#layout b, #chart canvas").length)];
+            """);
+        Assert.StartsWith($"Node {child} (", seen[0]);
+        Assert.Contains(LoggedSolve.Name, seen[1]);
+        Assert.Equal("1", seen[2]);
+    }
+
+    [SkippableFact]
+    public void The_page_copes_with_100000_nodes_on_a_narrow_screen()
+    {
+        string[] lines = File.ReadAllLines(Places.Fixture("v1-stopped.jsonl"));
+        LogNode pattern = SearchLog.Read(Places.Fixture("v1-stopped.jsonl")).Nodes[^1];
+        File.WriteAllLines(solve.Scratch["large"], Enumerable.Range(1, 100_000).Select(id =>
+            JsonSerializer.Serialize(pattern with { Id = id, Parent = id == 1 ? null : (id + 8) / 10, Start = id / 100.0 }, LogJson.Default.LogNode)).Prepend(lines[0]));
+        string[] seen = InBrowser(solve.Scratch["large"], 500, """
+            choose(nodes.get(99999));
+            return [byId("details").textContent, String(document.querySelectorAll("#tree li").length < 200), String(document.documentElement.scrollWidth <= innerWidth)];
+            """);
+        Assert.StartsWith("Node 99999 (", seen[0]);
+        Assert.Equal(["true", "true"], seen[1..]);
+    }
+
+    /// <summary>Opens a log's page in headless Chromium, runs a script at its end, and returns what the script does.</summary>
+    private static string[] InBrowser(string log, int width, string script)
+    {
+        string chromium = Places.Program("chromium");
+        using var scratch = new Scratch();
+        Assert.Equal(0, Tool("inspect", log, "--html", scratch["page.html"]).Code);
+        File.AppendAllText(scratch["page.html"], $"<script>document.body.append(make('output', {{}}, JSON.stringify((() => {{ {script} }})())));</script>");
+        using var browser = new Running(chromium, [
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "--enable-logging=stderr", $"--user-data-dir={scratch["profile"]}", $"--window-size={width},900", "--dump-dom", new Uri(scratch["page.html"]).AbsoluteUri]);
+        Outcome page = browser.Finish();
+        Assert.DoesNotContain("CONSOLE", page.Errors);
+        return JsonSerializer.Deserialize<string[]>(WebUtility.HtmlDecode(Regex.Match(page.Output, "<output>(.*)</output>").Groups[1].Value));
+    }
+}

@@ -1,0 +1,55 @@
+using QapBnB.Cli;
+using QapBnB.Proof;
+
+namespace QapBnB.Tests;
+
+/// <summary>Runs a search, and keeps its events and its proof.</summary>
+internal sealed class Recording : ISearchObserver
+{
+    public Recording(Problem problem, SearchSettings settings, CancellationToken cancellation = default)
+    {
+        using var stream = new MemoryStream();
+        File = new ProofFile(stream);
+        File.WriteHeader(problem.Instance);
+        Result = Solver.Run(problem, settings with { KeepsEvidence = true }, [this], cancellation);
+        (Problem, Proof) = (problem, stream.ToArray());
+    }
+
+    public Problem Problem { get; }
+
+    public SolveResult Result { get; }
+
+    public byte[] Proof { get; }
+
+    public List<(Node Node, NodeReport Report)> Nodes { get; } = [];
+
+    public List<SolveProgress> Progress { get; } = [];
+
+    public List<Solution> Solutions { get; } = [];
+
+    private ProofFile File { get; }
+
+    public static SearchSettings OneThread => new(new SolveOptions { Threads = 1 });
+
+    /// <summary>Only the relaxation's bound can prune.</summary>
+    public static SearchSettings Unaided => OneThread with { Heuristics = false, CheapSearch = false };
+
+    public void AssertProofHolds()
+    {
+        Verdict verdict = Checker.Verify(Problem.Instance, new MemoryStream(Proof));
+        Assert.Null(verdict.Reason);
+        Assert.Equal(Result.Bound, Result.Status == SolveStatus.Infeasible ? null : Problem.BoundOf(verdict.Claim.Bound));
+    }
+
+    void ISearchObserver.Improved(Solution solution, double seconds) => Solutions.Add(solution);
+
+    void ISearchObserver.NodeDone(Node node, NodeReport report)
+    {
+        Nodes.Add((node, report with { Warm = null }));
+        File.Write(report);
+    }
+
+    void ISearchObserver.Progressed(SolveProgress progress, Search search) => Progress.Add(progress);
+
+    void ISearchObserver.Finished(SolveResult result, Search search) => File.WriteClaim(search);
+}
