@@ -84,8 +84,8 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
     [Fact]
     public void Nodes_that_hit_the_time_limit_are_counted()
     {
-        Tool("solve", "data/workshop.xlsx", "--node-time-limit", "0", "--log", solve.Scratch["limited"]);
-        Assert.InRange(Tool("inspect", solve.Scratch["limited"], "--json")["node_time_limit_hits"], 1, 1000);
+        Tool("solve", "data/hospital.json", "--node-time-limit", "0", "--node-limit", "7", "--log", solve.Scratch["limited"]);
+        Assert.Equal(7, Tool("inspect", solve.Scratch["limited"], "--json")["node_time_limit_hits"]);
     }
 
     [SkippableFact]

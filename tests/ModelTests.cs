@@ -51,7 +51,7 @@ public class ModelTests
         Infeasible(Full.Fix(0, 1).Fix(2, 1), "Both facility 1 and facility 3 are fixed at location 2");
         Infeasible(Full.Fix(0, 1).Fix(0, 2), "Both location 2 and location 3 are fixed for facility 1");
         Infeasible(Full.Fix(0, 1).Forbid(0, 1), "both fixed and forbidden");
-        Infeasible(Full.Forbid(1, 0).Forbid(1, 1).Forbid(1, 2).Fix(0, 3), "2 facilities (facility 1, facility 2) have only 1 to share: location 4");
+        Infeasible(Full.Forbid(1, 0).Forbid(1, 1).Forbid(1, 2).Forbid(0, 0).Forbid(0, 1).Forbid(0, 2), "2 facilities (facility 1, facility 2) have only 1 to share: location 4");
         Infeasible(Full.WithNames(["a", "b", "c", "d"], null).Forbid(1, 0).Forbid(1, 1).Forbid(1, 2).Forbid(1, 3), "Every location is forbidden to facility \"b\"");
 
         static void Infeasible(Problem problem, string reason)

@@ -5,9 +5,9 @@ namespace QapBnB.Tests;
 public class SearchTests
 {
     /// <summary>Needs a tree of some dozens of nodes.</summary>
-    private static readonly Problem Hard = Generator.Make("symmetric", 14, 1);
+    private static readonly Problem Hard = Generator.Make("symmetric", 15, 2);
 
-    private static readonly Lazy<decimal> HardOptimum = new(() => Solver.Run(Hard, Recording.OneThread with { Relaxation = false }, [], default).Objective.Value);
+    private static readonly Lazy<decimal> HardOptimum = new(() => Solver.Solve(Hard).Objective.Value);
 
     [SkippableTheory]
     [InlineData("nug12", 578)]
@@ -59,7 +59,7 @@ public class SearchTests
 
     [Fact]
     public void A_time_limit_of_zero_still_gives_an_assignment_and_a_bound() =>
-        Assert.Equal(14, Stopped(new SolveOptions { TimeLimit = TimeSpan.Zero }, SolveStatus.TimeLimit).Result.Assignment.Count);
+        Assert.Equal(15, Stopped(new SolveOptions { TimeLimit = TimeSpan.Zero }, SolveStatus.TimeLimit).Result.Assignment.Count);
 
     [Fact]
     public void Cancelling_in_the_middle_of_a_node_loses_no_subtree()
@@ -84,7 +84,7 @@ public class SearchTests
     [Fact]
     public void Short_of_memory_the_search_drops_warm_starts_and_still_finishes()
     {
-        var run = new Recording(Hard, new SearchSettings(new SolveOptions { Threads = 1, MemoryLimit = 4 * Relaxer.Bytes(14 * 14) * 27 / 20 }));
+        var run = new Recording(Hard, new SearchSettings(new SolveOptions { Threads = 1, MemoryLimit = 4 * Relaxer.Bytes(15 * 15) * 27 / 20 }));
         Assert.Equal((SolveStatus.Optimal, HardOptimum.Value), (run.Result.Status, run.Result.Objective));
         Assert.Contains(run.Progress, progress => progress.Notice?.Contains("start cold") == true);
     }
@@ -92,7 +92,7 @@ public class SearchTests
     [Fact]
     public void Shorter_still_it_dives_and_stops_only_last()
     {
-        Recording run = Stopped(new SolveOptions { Threads = 1, MemoryLimit = 100_000 }, SolveStatus.MemoryLimit);
+        Recording run = Stopped(new SolveOptions { Threads = 1, MemoryLimit = 20_000 }, SolveStatus.MemoryLimit);
         Assert.Contains(run.Progress, progress => progress.Notice?.Contains("deepest nodes now go first") == true);
     }
 
@@ -119,7 +119,7 @@ public class SearchTests
     public void Warm_starts_save_iterations()
     {
         SearchSettings settings = Recording.OneThread with { CheapSearch = false };
-        Problem problem = Generator.Make("symmetric", 12, 2);
+        Problem problem = Hard;
         Assert.InRange(1.3 * new Recording(problem, settings).Result.Iterations, 1, new Recording(problem, settings with { WarmStarts = false }).Result.Iterations);
     }
 

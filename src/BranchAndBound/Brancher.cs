@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using QapBnB.Model;
-using QapBnB.Numerics;
 using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
@@ -34,7 +32,6 @@ internal sealed class Brancher
     }
 
     /// <summary>Stands in for marginals where no relaxation ran: the more of the gap a pair's bound closes, the less it weighs.</summary>
-    [MethodImpl(Simd.Hot)]
     public static double[] WeightsFrom(Subproblem problem, DualBound? bound, long cutoff)
     {
         var weights = new double[problem.Open.Length];
@@ -62,7 +59,6 @@ internal sealed class Brancher
     }
 
     /// <summary>A line with at most one child, if there is one: branching on it is free. Of several, the one that decides the most.</summary>
-    [MethodImpl(Simd.Hot)]
     public Line? ForcedLine()
     {
         (Line? forced, double heaviest) = (null, -1);
@@ -85,7 +81,6 @@ internal sealed class Brancher
     }
 
     /// <summary>The line whose weight is most concentrated, per child that it makes.</summary>
-    [MethodImpl(Simd.Hot)]
     public Line Best(double[] weights)
     {
         (Line best, double highest) = (lines[0], -1);
@@ -112,7 +107,6 @@ internal sealed class Brancher
         (line.IsLocation ? ofFacilities : ofLocations).Generators);
 
     /// <summary>The least member of each orbit whose pairs are all open. If one is discarded, its equals are no better.</summary>
-    [MethodImpl(Simd.Hot)]
     private List<int> Children(Line line)
     {
         int[] orbit = (line.IsLocation ? ofFacilities : ofLocations).Orbit;

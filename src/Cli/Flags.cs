@@ -52,6 +52,7 @@ internal static class Flags
         {
             Description = description,
             HelpName = placeholder,
+            Arity = ArgumentArity.ExactlyOne,
             CustomParser = result =>
             {
                 T? value = parse(result.Tokens[0].Value);

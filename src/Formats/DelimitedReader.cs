@@ -22,6 +22,7 @@ internal static class DelimitedReader
             HasHeaderRecord = false,
             IgnoreBlankLines = false,
             TrimOptions = delimiter == ' ' ? TrimOptions.None : TrimOptions.Trim,
+            WhiteSpaceChars = delimiter == ' ' ? [] : [' '],
             BadDataFound = bad =>
             {
                 // A quote inside a field, as in 19" rack, is plain text.

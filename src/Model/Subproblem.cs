@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace QapBnB.Model;
 
 /// <summary>
@@ -8,7 +6,6 @@ namespace QapBnB.Model;
 /// </summary>
 internal sealed class Subproblem
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Subproblem(Instance instance, Pair[] fixedPairs, PairSet discarded)
     {
         int n = instance.Size, m = n - fixedPairs.Length;

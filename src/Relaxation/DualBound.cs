@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
 
@@ -17,7 +16,6 @@ internal sealed class DualBound
     private readonly Witness? witness;
 
     /// <summary>Reads the result from a solver that has solved the leaders' assignment problem.</summary>
-    [MethodImpl(Simd.Hot)]
     public DualBound(Subproblem problem, AssignmentSolver<long> leaders, int shift, Witness? witness, long constant = 0)
     {
         int m = problem.Size;
@@ -48,7 +46,6 @@ internal sealed class DualBound
     public long With(Pair pair) => Round(total + reduced[problem.IndexOf(pair)]);
 
     /// <summary>Closes the pairs whose bound reaches the cutoff, and returns them.</summary>
-    [MethodImpl(Simd.Hot)]
     public Pair[] Discard(long cutoff)
     {
         var discards = new List<Pair>();

@@ -76,11 +76,14 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
     protected override unsafe void WriteRow(int a, Dense<long> costs)
     {
         int m = Pairs.Size, i = Pairs.Facility[a], j = Pairs.Location[a], up = Math.Max(exponent, 0), down = Math.Max(-exponent, 0);
-        long* flowOut = stackalloc long[4 * m], flowIn = flowOut + m, distanceOut = flowIn + m, distanceIn = distanceOut + m;
+        long* flowOut = stackalloc long[6 * m], flowIn = flowOut + m, distanceOut = flowIn + m, distanceIn = distanceOut + m, own = distanceIn + m;
         for (int t = 0; t < m; t++)
         {
             (flowOut[t], flowIn[t]) = (problem.Flow[(i * m) + t] << up, problem.Flow[(t * m) + i] << up);
             (distanceOut[t], distanceIn[t]) = (problem.Distance[(j * m) + t], problem.Distance[(t * m) + j]);
+
+            // With UE' added the row is nearly reduced already, which shortens the augmenting paths.
+            (own[t], own[m + t]) = (shares[t, a], shares[m + t, a]);
         }
 
         long* added = stackalloc long[costs.Stride * m];
@@ -93,20 +96,20 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
             {
                 nint k = facility[b], l = location[b];
                 target[cells[b]] = (((flowOut[k] * distanceOut[l]) + (flowIn[k] * distanceIn[l])) >> down)
-                    - double.ConvertToIntegerNative<long>(squares[b]) + ofFacility[b] + ofLocation[b] + added[cells[b]];
+                    - double.ConvertToIntegerNative<long>(squares[b]) + ofFacility[b] + ofLocation[b] + own[k] + own[m + l] + added[cells[b]];
             }
 
             target[cells[a]] += ((2 * problem.Linear[(i * m) + j]) << up) >> down;
         }
     }
 
-    /// <summary>Row a of UE' adds up to the same in every assignment: each line's share once.</summary>
+    /// <summary>Row a of UE' adds up to the same in every assignment: each line's share once. It was added once, and is to be subtracted.</summary>
     [MethodImpl(Simd.Hot)]
     protected override long Leader(int a, long rowMinimum)
     {
         for (int line = 0; line < shares.Rows; line++)
         {
-            rowMinimum -= shares[line, a];
+            rowMinimum -= 2 * shares[line, a];
         }
 
         return Math.Min(rowMinimum, LargestLeader);

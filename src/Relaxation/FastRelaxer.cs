@@ -7,10 +7,10 @@ namespace QapBnB.Relaxation;
 internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions) : Relaxer(team)
 {
     /// <summary>A warm multiplier has less far to go than the primal, so it gets a smaller penalty.</summary>
-    private const double ColdPenalty = 0.7, WarmPenalty = 0.28;
+    public const double ColdPenalty = 0.7, WarmPenalty = 0.28;
 
     /// <summary>A third of the spectrum is negative, but its small end adds less to the bound than it costs.</summary>
-    private const double RankShare = 0.27;
+    public const double RankShare = 0.27;
 
     /// <summary>If the costs shrink by more than this factor from parent to child, the parent's errors exceed the child's costs.</summary>
     private const double LargestShrinkage = 8;

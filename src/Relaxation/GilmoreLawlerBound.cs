@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
 
@@ -13,7 +12,6 @@ internal sealed class GilmoreLawlerBound(CancellationToken cancellation)
     private readonly AssignmentSolver<long> solver = new(cancellation);
 
     /// <summary>Each row of a matrix without its diagonal entry, ascending.</summary>
-    [MethodImpl(Simd.Hot)]
     public static long[] SortedRows(long[] matrix, int size)
     {
         var sorted = new long[size * (size - 1)];
@@ -28,7 +26,6 @@ internal sealed class GilmoreLawlerBound(CancellationToken cancellation)
         return sorted;
     }
 
-    [MethodImpl(Simd.Hot)]
     public DualBound Evaluate(Subproblem problem)
     {
         int m = problem.Size;

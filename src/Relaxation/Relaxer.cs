@@ -53,10 +53,13 @@ internal abstract class Relaxer(Team team)
     public const int LargestSize = 64;
 
     /// <summary>A node is given up if this many more iterations at its recent rate would not prune it; branching costs several times that.</summary>
-    private const double Horizon = 45;
+    private const double Horizon = 35;
 
     /// <summary>The rate is measured over at least this many iterations, since the bound wobbles.</summary>
     private const int Window = 8;
+
+    /// <summary>A check is set this much past the crossing that the last slope predicts, since the slope is falling.</summary>
+    private const double Overshoot = 1.2;
 
     /// <summary>A cold node is slow, so its bound is certified whenever the iterations have grown by this factor, in case the search stops.</summary>
     private const double CertifyGrowth = 1.5;
@@ -151,7 +154,7 @@ internal abstract class Relaxer(Team team)
     /// <summary>The bound rises ever more slowly, so it cannot reach the target before its last slope would.</summary>
     private static int Wait(List<Check> checks, double target, int usual) =>
         checks is [.., var before, var now] && Slope(before, now) > 0 && now.Bound < target
-            ? (int)Math.Clamp(Math.Ceiling(1.2 * (target - now.Bound) / Slope(before, now)), 1, Math.Max(Window, usual))
+            ? (int)Math.Clamp(Math.Ceiling(Overshoot * (target - now.Bound) / Slope(before, now)), 1, Math.Max(Window, usual))
             : usual;
 
     /// <summary>When to estimate the bound, and the least and the most iterations before a node is given up.</summary>
