@@ -5,7 +5,7 @@ namespace QapBnB.Tests;
 /// <summary>Files written by earlier releases must open whole in this one. The fixtures are never rewritten.</summary>
 public class FixtureTests
 {
-    private const decimal Optimum = 0;
+    private const decimal Optimum = 1408;
 
     private static readonly string Problem = Places.Fixture("problem.dat");
 

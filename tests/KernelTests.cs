@@ -40,6 +40,9 @@ public class KernelTests
         (Matrix a, var target) = (Matrix.Build.Random(24, 40, 1), new Dense<float>(40, 24));
         Transposition.Copy(From<float>(a).All, target.All);
         AssertClose(a.Transpose(), To(target), 1e-6);
+        var wide = new Dense<double>(40, 24);
+        Transposition.Copy(From<double>(a).All, wide.All);
+        AssertClose(a.Transpose(), To(wide), 0);
     }
 
     [Theory]

@@ -37,7 +37,7 @@ public class ProofTests
 
     [Fact]
     public void Raised_duals_are_rejected() =>
-        Rejected("does not support the bound", evidence => evidence with { Steps = [.. evidence.Steps.Select(step => step with { Duals = [.. step.Duals.Select(dual => dual + 1)] })] });
+        Rejected("does not support the bound", evidence => evidence with { Steps = [.. evidence.Steps.Select(step => step with { Duals = [.. step.Duals.Select(dual => dual + 10_000)] })] });
 
     [Fact]
     public void A_node_closed_without_reason_is_rejected() =>

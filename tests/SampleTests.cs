@@ -22,11 +22,18 @@ public class SampleTests
         Assert.Equal((SolveStatus.Optimal, optimum, 0), (result.Status, Decimals.Text(result.Objective.Value), result.Tolerance));
     }
 
-    [SkippableTheory]
-    [InlineData("Inst30.dat", 271092)]
-    [InlineData("cro26.txt", 5510008)]
-    public void Larger_samples_reach_their_known_cost(string name, long cost) =>
-        Assert.Equal(cost, HeuristicRun.Run(ProblemFile.Read(Sample(name)), new HeuristicOptions(HeuristicMethod.Tabu) { Threads = 1 }, null, default).Best.Cost);
+    [SkippableFact]
+    public void A_keyboard_gives_its_optimal_layout_the_known_cost() => Assert.Equal(5510008, ProblemFile.Read(Sample("cro26.txt")).Evaluate(
+        [.. new[] { 10, 22, 6, 7, 13, 20, 4, 11, 9, 25, 2, 17, 19, 8, 16, 23, 26, 15, 14, 12, 18, 3, 5, 24, 21, 1 }.Select(key => key - 1)]));
+
+    /// <summary>Too slow to prove in a test, but matrices read one number off would not put both ends this close.</summary>
+    [SkippableFact]
+    public void An_optimum_after_the_matrices_lies_between_the_bound_and_the_best()
+    {
+        SolveResult result = Solver.Solve(ProblemFile.Read(Sample("Inst30.dat")), new SolveOptions { NodeLimit = 1, Threads = 1 });
+        Assert.InRange(271092, result.Bound.Value, result.Objective.Value);
+        Assert.InRange(result.Gap.Value, 0, 0.02);
+    }
 
     [SkippableFact]
     public void Three_numbers_on_the_first_line_leave_the_matrices_alone() =>

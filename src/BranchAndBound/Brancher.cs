@@ -6,6 +6,12 @@ namespace QapBnB.BranchAndBound;
 /// <summary>Chooses the line to branch on, and makes one child per orbit of its open pairs.</summary>
 internal sealed class Brancher
 {
+    /// <summary>No child is free, and none is endless.</summary>
+    private const double LeastWeight = 0.001, LeastMarginal = 0.02, LeastResistance = 0.1;
+
+    /// <summary>Fitted to the iterations below the children of grid and random instances.</summary>
+    private const double WorkPower = 0.6;
+
     private readonly Subproblem problem;
     private readonly Symmetry ofFacilities, ofLocations;
 
@@ -31,28 +37,27 @@ internal sealed class Brancher
         }
     }
 
-    /// <summary>Stands in for marginals where no relaxation ran: the more of the gap a pair's bound closes, the less it weighs.</summary>
+    /// <summary>Each open pair's predicted share of the work, where no relaxation ran: the more of the gap its bound keeps, the more it weighs.</summary>
     public static double[] WeightsFrom(Subproblem problem, DualBound? bound, long cutoff)
     {
         var weights = new double[problem.Open.Length];
         for (int cell = 0; cell < weights.Length; cell++)
         {
-            if (problem.Open[cell])
-            {
-                double kept = bound is null ? 1 : (double)(cutoff - bound.With(new Pair(cell / problem.Size, cell % problem.Size))) / (cutoff - bound.Value);
-                weights[cell] = kept > 0 ? kept * kept * kept : 0;
-            }
+            double kept = bound is null ? 1 : (double)(cutoff - bound.With(new Pair(cell / problem.Size, cell % problem.Size))) / (cutoff - bound.Value);
+            weights[cell] = LeastWeight + (kept > 0 ? kept * kept * kept : 0);
         }
 
         return weights;
     }
 
-    public static double[] WeightsFrom(PairList pairs, double[] marginals)
+    /// <summary>A child's work grows with its pair's marginal, and falls with the share of the gap that fixing the pair closes at once.</summary>
+    public static double[] WeightsFrom(Relaxer relaxer, double gap)
     {
+        (PairList pairs, double[] marginals, double[] resistances) = (relaxer.Pairs, relaxer.Marginals, relaxer.Resistances());
         var weights = new double[pairs.Size * pairs.Size];
         for (int a = 0; a < pairs.Count; a++)
         {
-            weights[(pairs.Facility[a] * pairs.Size) + pairs.Location[a]] = marginals[a];
+            weights[(pairs.Facility[a] * pairs.Size) + pairs.Location[a]] = Math.Pow((marginals[a] + LeastMarginal) / ((resistances[a] / gap) + LeastResistance), WorkPower);
         }
 
         return weights;
@@ -80,25 +85,8 @@ internal sealed class Brancher
         return forced;
     }
 
-    /// <summary>The line whose weight is most concentrated, per child that it makes.</summary>
-    public Line Best(double[] weights)
-    {
-        (Line best, double highest) = (lines[0], -1);
-        foreach (Line line in lines)
-        {
-            (double sum, double squares) = (double.Epsilon, 0);
-            for (int other = 0; other < problem.Size; other++)
-            {
-                double weight = weights[problem.IndexOf(line.At(other))];
-                (sum, squares) = (sum + weight, squares + (weight * weight));
-            }
-
-            double score = Children(line).Count is > 0 and var count ? squares / sum / sum / count : double.PositiveInfinity;
-            (best, highest) = score > highest ? (line, score) : (best, highest);
-        }
-
-        return best;
-    }
+    /// <summary>The line whose children weigh least. The cube root, which favours few children, gave the smallest trees.</summary>
+    public Line Best(double[] weights) => lines.MinBy(line => Children(line).Sum(other => Math.Cbrt(weights[problem.IndexOf(line.At(other))])));
 
     /// <summary>The line's children, heaviest first.</summary>
     public Split Split(Line line, double[] weights) => new(

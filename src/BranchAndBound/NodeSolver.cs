@@ -191,7 +191,7 @@ internal sealed class NodeSolver
         cancellation.ThrowIfCancellationRequested();
         Subproblem problem = visit.Problem;
         double[] weights = visit.HasIterate
-            ? Brancher.WeightsFrom(relaxer.Value.Pairs, relaxer.Value.Marginals)
+            ? Brancher.WeightsFrom(relaxer.Value, Math.Max(1, Incumbent.Cutoff - visit.LastBound!.Value))
             : Brancher.WeightsFrom(problem, visit.LastBound, Incumbent.Cutoff);
         WarmStart? warm = !context.Settings.WarmStarts ? null
             : visit.HasIterate ? relaxer.Value.Save(problem)

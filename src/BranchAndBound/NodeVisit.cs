@@ -15,9 +15,6 @@ internal enum Phase
 /// <summary>The record of one node while a worker has it. Only exact bounds and finished searches get in, so only they can close it.</summary>
 internal sealed class NodeVisit
 {
-    /// <summary>A child's part of the tree grows with its marginal, but none is free.</summary>
-    private const double LeastChildWeight = 0.01;
-
     private readonly SearchContext context;
     private readonly int worker;
     private readonly double started;
@@ -115,7 +112,7 @@ internal sealed class NodeVisit
         children = Array.ConvertAll(pairs, pair =>
             new Branch(Problem.Global(pair), bounds.Aggregate(bound, (most, proven) => Math.Max(most, proven.With(pair))), Weight(pair) / total));
 
-        double Weight(Pair pair) => LeastChildWeight + weights[Problem.IndexOf(pair)];
+        double Weight(Pair pair) => weights[Problem.IndexOf(pair)];
     }
 
     public NodeReport Report()

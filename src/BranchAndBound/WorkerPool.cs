@@ -53,6 +53,10 @@ internal sealed class WorkerPool : IWorkerPool
         teams = [.. Enumerable.Range(0, count).Select(_ => new Team(count, stop.Token))];
         threads = [.. Enumerable.Range(0, count).Select(index => new Thread(() => Work(index)) { IsBackground = true, Name = "QapBnB worker" })];
         Array.ForEach(threads, thread => thread.Start());
+        if (count > 1 && context.Instance.Size >= Rehearsal.SmallestWorthIt)
+        {
+            Rehearsal.StartOnce();
+        }
     }
 
     /// <summary>A spare node spares a worker the wait for the search's thread. One worker gets none, so that its runs repeat exactly.</summary>

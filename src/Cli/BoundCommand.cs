@@ -7,7 +7,7 @@ namespace QapBnB.Cli;
 internal sealed class BoundCommand : ProblemCommand
 {
     private readonly Option<BoundMethod?> method = Flags.Method();
-    private readonly Option<bool?> polytope = Flags.Choice("--polytope", "The paper's P2 (default), or its weaker P1 with --method reference.", ("box", true), ("gangster", false));
+    private readonly Option<Polytope?> polytope = Flags.Choice("--polytope", "The paper's P2 (default), or its weaker P1 with --method reference.", ("box", Polytope.Box), ("gangster", Polytope.Gangster));
     private readonly Option<double?> tolerance = Flags.Fraction(
         "--tolerance", "X", "Iterate until both residuals are this small. Default: 1e-5, or until the bound has settled.", "a small number such as 1e-5");
 
@@ -21,6 +21,12 @@ internal sealed class BoundCommand : ProblemCommand
         : base("bound", "Solve the root relaxation alone: a proven bound, and the assignment that it rounds to.") =>
         AddOptions(method, polytope, tolerance, maxIterations, timeLimit, cuts, threads, output);
 
+    private enum Polytope
+    {
+        Box,
+        Gangster,
+    }
+
     protected override int Run()
     {
         var resultFile = ResultFile.Prepare(Get(output), InputPaths);
@@ -28,7 +34,7 @@ internal sealed class BoundCommand : ProblemCommand
         var options = new BoundOptions
         {
             Method = Get(method) ?? BoundMethod.Fast,
-            Box = Get(polytope) ?? true,
+            Box = Get(polytope) != Polytope.Gangster,
             Tolerance = Get(tolerance),
             MaxIterations = (int)(Get(maxIterations) ?? BoundOptions.DefaultMaxIterations),
             TimeLimit = Remaining(Get(timeLimit)),

@@ -52,7 +52,6 @@ internal static class Flags
         {
             Description = description,
             HelpName = placeholder,
-            Arity = ArgumentArity.ExactlyOne,
             CustomParser = result =>
             {
                 T? value = parse(result.Tokens[0].Value);

@@ -15,7 +15,7 @@ internal sealed class SolveCommand : ProblemCommand
     private readonly Option<string> start = Flags.File("--start", "An assignment to start from (.sln, .csv or .json).");
     private readonly Option<string> output = ResultFile.Option();
     private readonly Option<string> log = Flags.File("--log", "Write every node and incumbent as JSON Lines, for the inspect command.");
-    private readonly Option<bool?> logLevel = Flags.Choice("--log-level", "A verbose log adds the bound at each check inside a node.", ("normal", false), ("verbose", true));
+    private readonly Option<LogLevel?> logLevel = Flags.Choice("--log-level", "A verbose log adds the bound at each check inside a node.", ("normal", LogLevel.Normal), ("verbose", LogLevel.Verbose));
     private readonly Option<string> proof = Flags.File("--proof", "Write a proof of the bound, for the verify command.");
     private readonly Option<string> checkpoint = Flags.File("--checkpoint", "Save the search now and then, at any limit and on a signal.");
     private readonly Option<TimeSpan?> checkpointEvery = Flags.Time("--checkpoint-every", "How often to save it. Default: 60s.");
@@ -25,6 +25,12 @@ internal sealed class SolveCommand : ProblemCommand
     public SolveCommand()
         : base("solve", "Find an optimal assignment and prove it. Ctrl-C prints the best so far, with a proven bound.") =>
         AddOptions(timeLimit, nodeTimeLimit, nodeLimit, gap, memoryLimit, threads, seed, method, start, output, log, logLevel, proof, checkpoint, checkpointEvery, resume, cluster);
+
+    private enum LogLevel
+    {
+        Normal,
+        Verbose,
+    }
 
     protected override int Run()
     {
@@ -48,7 +54,7 @@ internal sealed class SolveCommand : ProblemCommand
         var settings = new SearchSettings(options) { KeepsEvidence = paths.Proof is not null };
         using RemoteWorkers? remote = Get(cluster) is { } url ? new RemoteWorkers(url) : null;
         using var signals = new Signals();
-        using var files = new SearchFiles(problem, paths, settings, Get(checkpointEvery) ?? SearchFiles.DefaultInterval, Get(logLevel) ?? false, Log);
+        using var files = new SearchFiles(problem, paths, settings, Get(checkpointEvery) ?? SearchFiles.DefaultInterval, Get(logLevel) == LogLevel.Verbose, Log);
         Log.Line($"Facilities: {problem.FacilityCount}, locations: {problem.LocationCount}, threads: {settings.Threads}");
         ISearchObserver[] progress = Terminal.IsLive && !Log.IsQuiet ? [new ProgressLines(Log, periodic: false), new LiveDisplay(Log)] : [new ProgressLines(Log, periodic: true)];
         SolveResult result = Solver.Run(problem, settings, [files, .. progress], signals.Token, files.Resumed, remote?.StartPool);
@@ -90,9 +96,9 @@ internal sealed class SolveCommand : ProblemCommand
 /// <summary>Stands between the command and the cluster code, which a local solve therefore never loads.</summary>
 internal sealed class RemoteWorkers(string url) : IDisposable
 {
-    private readonly IDisposable connection = ClusterConnection.Open(url);
+    private readonly ClusterConnection connection = ClusterConnection.Open(url);
 
-    public Func<SearchContext, IWorkerPool> StartPool => context => new ClusterPool((ClusterConnection)connection, context);
+    public Func<SearchContext, IWorkerPool> StartPool => context => new ClusterPool(connection, context);
 
     public void Dispose() => connection.Dispose();
 }

@@ -41,6 +41,13 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     /// <summary>Sets the size, and forbids every pair.</summary>
     public void Reset(int order)
     {
+        Resize(order);
+        new Span<T>(Costs.Pointer(0), order * Costs.Stride).Fill(Forbidden);
+    }
+
+    /// <summary>Sets the size for a caller who will write every column of <see cref="Costs"/>.</summary>
+    public void Resize(int order)
+    {
         if (order != size)
         {
             (size, vectors) = (order, (order + Lanes - 1) / Lanes);
@@ -53,8 +60,6 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
                 work[IndexRow, j] = T.CreateTruncating(j);
             }
         }
-
-        new Span<T>(Costs.Pointer(0), order * Costs.Stride).Fill(Forbidden);
     }
 
     /// <summary>The least total cost, or <see cref="Forbidden"/> if that is less.</summary>

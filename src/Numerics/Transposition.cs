@@ -60,6 +60,13 @@ internal static unsafe class Transposition
             return;
         }
 
+        if (Avx.IsSupported && sizeof(T) == sizeof(double) && Vector<T>.Count == 4)
+        {
+            TwoColumns((double*)source, sourceStride, (double*)target, targetStride);
+            TwoColumns((double*)source + 2, sourceStride, (double*)target + (2 * targetStride), targetStride);
+            return;
+        }
+
         for (int row = 0; row < Vector<T>.Count; row++)
         {
             for (int column = 0; column < Vector<T>.Count; column++)
@@ -82,6 +89,15 @@ internal static unsafe class Transposition
         Avx.Shuffle(abLow, cdLow, 0xEE).Store(target + targetStride);
         Avx.Shuffle(abHigh, cdHigh, 0x44).Store(target + (2 * targetStride));
         Avx.Shuffle(abHigh, cdHigh, 0xEE).Store(target + (3 * targetStride));
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void TwoColumns(double* source, nint sourceStride, double* target, nint targetStride)
+    {
+        Vector256<double> even = Halves((float*)source, (float*)(source + (2 * sourceStride))).AsDouble();
+        Vector256<double> odd = Halves((float*)(source + sourceStride), (float*)(source + (3 * sourceStride))).AsDouble();
+        Avx.UnpackLow(even, odd).Store(target);
+        Avx.UnpackHigh(even, odd).Store(target + targetStride);
     }
 
     [MethodImpl(Simd.Inline)]

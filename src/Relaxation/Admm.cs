@@ -177,6 +177,23 @@ internal sealed class Admm<T> : IAdmm
         return weights;
     }
 
+    /// <summary>What fixing each pair would add at once: its reduced costs against the others, weighted by their marginals.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double[] Resistances()
+    {
+        var resistances = new double[Pairs.Count];
+        for (int a = 0; a < resistances.Length; a++)
+        {
+            for (int b = 0; b < resistances.Length; b++)
+            {
+                double weight = a == b ? 0.5 : Pairs.Clash(a, b) ? 0 : Marginals[b];
+                resistances[a] += Penalty * weight * double.CreateTruncating(T.MaxNative(pass.Cost[a, b] - Multiplier[a, b], T.Zero));
+            }
+        }
+
+        return resistances;
+    }
+
     public DualBound Certify(ExactBound exact, Subproblem problem, int bits) => exact.Certify(problem, Dual, bits);
 
     public double SmallestEigenvalue() => double.CreateTruncating(Factor.Spectrum()[^1]);

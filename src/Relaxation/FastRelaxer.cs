@@ -23,6 +23,8 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
 
     public override double[] Marginals => admm.Marginals;
 
+    public override double[] Resistances() => admm.Resistances();
+
     public override double[] RoundingWeights() => admm.RoundingWeights();
 
     public override WarmStart Save(Subproblem problem) => admm.Save(problem);

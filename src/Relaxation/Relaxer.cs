@@ -62,7 +62,7 @@ internal abstract class Relaxer(Team team)
     private const double Overshoot = 1.2;
 
     /// <summary>A cold node is slow, so its bound is certified whenever the iterations have grown by this factor, in case the search stops.</summary>
-    private const double CertifyGrowth = 1.5;
+    private const double CertifyGrowth = 2;
 
     public abstract PairList Pairs { get; }
 
@@ -128,6 +128,9 @@ internal abstract class Relaxer(Team team)
             return new Relaxed(best, StopReason.Interrupted, iteration, checks);
         }
     }
+
+    /// <summary>By open pair, about how much fixing it would raise the bound at once; zeros if the method cannot tell.</summary>
+    public virtual double[] Resistances() => new double[Pairs.Count];
 
     /// <summary>The weights of the paper's LP (10), by open pair.</summary>
     public abstract double[] RoundingWeights();

@@ -38,8 +38,8 @@ internal abstract class TwoLevelBound<T>(Team team) : IChunkedJob
                 costs[i, t] = costs[t, j] = AssignmentSolver<T>.Forbidden;
             }
 
-            costs[i, j] = own;
-            Outer.Costs[i, j] = Leader(a, solver.Solve());
+            costs[i, j] = T.Zero;
+            Outer.Costs[i, j] = Leader(a, T.Min(own + SolveRow(solver, member), AssignmentSolver<T>.Forbidden));
         }
     }
 
@@ -64,6 +64,9 @@ internal abstract class TwoLevelBound<T>(Team team) : IChunkedJob
 
     /// <summary>Writes entry (a, b) of M at each pair b's cell.</summary>
     protected abstract void WriteRow(int a, Dense<T> costs);
+
+    /// <summary>The value of the assignment problem that the solver holds, or a lower bound on it.</summary>
+    protected virtual T SolveRow(AssignmentSolver<T> solver, int member) => solver.Solve();
 
     protected abstract T Leader(int a, T rowMinimum);
 }

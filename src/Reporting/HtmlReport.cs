@@ -25,7 +25,7 @@ internal static partial class HtmlReport
         {
             Name = Path.GetFileName(log.Name),
             log.Header.Program,
-            log.Header.Options,
+            HasNodeTimeLimit = log.Header.Options.NodeTimeLimit is not null,
             log.Result,
             Facilities = Enumerable.Range(1, problem.Facilities).Select(number => log.Facility(number)),
             Locations = Enumerable.Range(1, problem.Locations).Select(log.Location),

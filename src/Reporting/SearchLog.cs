@@ -135,23 +135,25 @@ internal sealed class SearchLog
                 case "node":
                     LogNode node = JsonSerializer.Deserialize(line, LogJson.Default.LogNode)!;
                     Require(node.Facility is null or >= 1 && !(node.Facility > Header.Problem.Facilities) && IsLocation(node.Location ?? 1) && !(node.Parent >= node.Id)
-                        && node.Depth is >= 0 and <= Problem.MaxSize && (node.Checks ?? []).All(check => check?.Length == 2));
+                        && node.Depth is >= 0 and <= Problem.MaxSize && (node.Checks ?? []).All(check => check?.Length == 2 && check.All(double.IsFinite))
+                        && double.IsFinite(node.Start + node.Seconds + node.CheapSeconds + node.RelaxationSeconds + node.HeuristicSeconds));
                     (node.Stop, node.Outcome) = (Shared(node.Stop), Shared(node.Outcome));
                     Nodes.Add(node);
                     break;
                 case "incumbent":
                     Incumbents.Add(JsonSerializer.Deserialize(line, LogJson.Default.LogIncumbent)!);
-                    Require(IsAssignment(Incumbents[^1].Assignment));
+                    Require(IsAssignment(Incumbents[^1].Assignment) && double.IsFinite(Incumbents[^1].Seconds));
                     break;
                 case "progress":
                     Progress.Add(JsonSerializer.Deserialize(line, LogJson.Default.LogProgress)!);
+                    Require(double.IsFinite(Progress[^1].Seconds));
                     break;
                 case "resume" when Nodes.Count == 0:
                     firstResume = JsonSerializer.Deserialize(line, LogJson.Default.LogResume);
                     break;
                 case "result":
                     written = JsonSerializer.Deserialize(line, LogJson.Default.LogResult)!;
-                    Require(written.Assignment is null || IsAssignment(written.Assignment));
+                    Require((written.Assignment is null || IsAssignment(written.Assignment)) && double.IsFinite(written.Seconds + (written.Gap ?? 0)));
                     break;
             }
         }
@@ -164,7 +166,7 @@ internal sealed class SearchLog
             // The search was writing this line when it was read or killed.
         }
 
-        static void Require(bool fits) => _ = fits ? 0 : throw new InvalidDataException("the line does not fit the problem in the header");
+        static void Require(bool fits) => _ = fits ? 0 : throw new InvalidDataException("a number in the line is out of range");
         bool IsLocation(int location) => location >= 1 && location <= Header.Problem.Locations;
         bool IsAssignment(int[] assignment) => assignment.Length == Header.Problem.Facilities && assignment.All(IsLocation);
     }

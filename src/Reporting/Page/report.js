@@ -49,7 +49,7 @@ function showResult() {
     Status: status, Objective: objective, Bound: bound, Gap: gap === null ? null : `${+(100 * gap).toPrecision(3)}%`,
     Nodes: data.result.nodes, Iterations: iterations, Time: duration(seconds),
   };
-  if (data.options.nodeTimeLimit !== null) entries["Hit the node time limit"] = data.nodeTimeLimitHits;
+  if (data.hasNodeTimeLimit) entries["Hit the node time limit"] = data.nodeTimeLimitHits;
   for (const [name, value] of Object.entries(entries)) {
     byId("result").append(make("div", {}, make("dt", {}, name), make("dd", {}, String(value ?? "–"))));
   }

@@ -1,0 +1,74 @@
+using System.CommandLine;
+
+namespace QapBnB.Benchmarks;
+
+/// <summary>What the benchmarks share: the instances, the tool, a scratch folder and the table's form.</summary>
+internal abstract class Benchmark : Command
+{
+    private readonly Argument<string[]> instances = new("INSTANCE") { Description = "A file, or a name in the --from folder.", Arity = ArgumentArity.ZeroOrMore };
+    private readonly Option<string> from = new("--from") { Description = "The folder of NAME.dat files.", DefaultValueFactory = _ => "." };
+    private readonly Option<string> tool = new("--tool") { Description = "The command to measure.", DefaultValueFactory = _ => "qapbnb" };
+    private ParseResult? parsed;
+    private string scratch = "";
+
+    protected Benchmark(string name, string description)
+        : base(name, description)
+    {
+        Add(instances);
+        Add(from);
+        Add(tool);
+        SetAction(result =>
+        {
+            (parsed, scratch) = (result, Directory.CreateTempSubdirectory("qapbnb-bench-").FullName);
+            try
+            {
+                return Run() ? 0 : 1;
+            }
+            finally
+            {
+                Directory.Delete(scratch, recursive: true);
+            }
+        });
+    }
+
+    protected string[] Instances => parsed!.GetValue(instances) ?? [];
+
+    protected string Tool => Get(tool)!;
+
+    protected static void Head(params string[] headings)
+    {
+        Row(headings);
+        Console.WriteLine("|---|" + string.Concat(Enumerable.Repeat("--:|", headings.Length - 1)));
+    }
+
+    protected static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+
+    protected static string Label(string instance) => Path.GetFileNameWithoutExtension(instance);
+
+    protected static string Time(double seconds) => seconds.ToString(seconds < 10 ? "0.00" : seconds < 100 ? "0.0" : "0", System.Globalization.CultureInfo.InvariantCulture);
+
+    /// <summary>False if a check failed.</summary>
+    protected abstract bool Run();
+
+    protected Option<T> Declare<T>(string name, T usual, string description)
+    {
+        var option = new Option<T>(name) { Description = description, DefaultValueFactory = _ => usual };
+        Add(option);
+        return option;
+    }
+
+    protected T? Get<T>(Option<T> option) => parsed!.GetValue(option);
+
+    protected string PathOf(string instance) => File.Exists(instance) ? instance : Path.Combine(Get(from)!, instance + ".dat");
+
+    protected string Scratch(string name) => Path.Combine(scratch, name);
+
+    protected Measured Call(string command, string instance, params string[] options) => Measured.Run([Tool, command, PathOf(instance), "--json", .. options]);
+
+    /// <summary>Writes two matrices as a plain .dat file, with rows and columns in the given orders.</summary>
+    protected string WriteDat(params (decimal[,] Matrix, int[] Order)[] matrices)
+    {
+        File.WriteAllLines(Scratch("plain.dat"), [$"{matrices[0].Order.Length}", .. matrices.SelectMany(part => part.Order.Select(i => string.Join(' ', part.Order.Select(k => part.Matrix[i, k]))))]);
+        return Scratch("plain.dat");
+    }
+}

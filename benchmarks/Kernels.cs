@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using QapBnB.Model;
+using QapBnB.Numerics;
+using QapBnB.Relaxation;
+
+namespace QapBnB.Benchmarks;
+
+internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's time and rate at an instance's root, on one thread, beside OpenBLAS if it is installed.")
+{
+    private const int RowMajor = 101, NoTranspose = 111;
+
+    private double peak;
+
+    protected override bool Run()
+    {
+        const int Rounds = 100_000, Chains = 10;
+        peak = 2.0 * Chains * Rounds * Vector<float>.Count / Fastest(() => MultiplyAddChains(Rounds));
+        Console.WriteLine($"Single-precision FMA peak of one core: {peak / 1e9:0} GFLOP/s.");
+        nint blas = NativeLibrary.TryLoad("libopenblas.so.0", out nint handle) ? handle : 0;
+        if (blas != 0)
+        {
+            ((delegate* unmanaged<int, void>)NativeLibrary.GetExport(blas, "openblas_set_num_threads"))(1);
+        }
+
+        Array.ForEach(Instances, instance => Measure(instance, blas));
+        return true;
+    }
+
+    /// <summary>The least time of many calls, since noise only ever adds.</summary>
+    private static double Fastest(Action call)
+    {
+        double least = double.MaxValue;
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 0.3;)
+        {
+            long start = Stopwatch.GetTimestamp();
+            call();
+            least = Math.Min(least, (Stopwatch.GetTimestamp() - start) / (double)Stopwatch.Frequency);
+        }
+
+        return least;
+    }
+
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private static Vector<float> MultiplyAddChains(int rounds)
+    {
+        Vector<float> x = new(1f / rounds), a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x;
+        for (int round = 0; round < rounds; round++)
+        {
+            (a, b, c, d, e) = (Simd.MultiplyAdd(x, x, a), Simd.MultiplyAdd(x, x, b), Simd.MultiplyAdd(x, x, c), Simd.MultiplyAdd(x, x, d), Simd.MultiplyAdd(x, x, e));
+            (f, g, h, i, j) = (Simd.MultiplyAdd(x, x, f), Simd.MultiplyAdd(x, x, g), Simd.MultiplyAdd(x, x, h), Simd.MultiplyAdd(x, x, i), Simd.MultiplyAdd(x, x, j));
+        }
+
+        return a + b + c + d + e + f + g + h + i + j;
+    }
+
+    private void Measure(string instance, nint blas)
+    {
+        using var team = new Team(1, CancellationToken.None);
+        Subproblem root = Subproblem.Root(ProblemFile.Read(PathOf(instance)).Instance);
+        (var pairs, var cost, var admm, var product) = (new PairList(root), new LiftedCost(root, new Centring(root.Instance)), new Admm<float>(team), new Product<float>(team));
+        admm.Load(root, pairs, cost, cost.Penalty(FastRelaxer.ColdPenalty), FactorRank.Of(pairs, FastRelaxer.RankShare), Regions.Find(root), null, long.MaxValue);
+        Enumerable.Range(0, 50).ToList().ForEach(_ => admm.Iterate());
+        double iteration = Fastest(() => Enumerable.Range(0, 10).ToList().ForEach(_ => admm.Iterate())) / 10, estimate = Fastest(() => admm.Estimate());
+        (int n, int rank, int width) = (pairs.Padded, admm.Rank, admm.Factor.Columns.Columns);
+        (Dense<float> square, Dense<float> w, Dense<float> image) = (admm.Multiplier, admm.Factor.Columns, new(n, width));
+        (var face, var exact, var spare, var gram) = (new Face<float>(product), new ExactBound(team), new Dense<float>(n, n), new Dense<float>(rank, rank));
+        face.Load(pairs);
+        var pass = new StatePass<float>(team, face.Shares);
+        pass.Load(pairs);
+        pass.Cost.Reset(n, n);
+        Console.WriteLine($"\n{Label(instance)}: N = {pairs.Count}, rank {rank}, {admm.Cuts.Sets.Length} regions.\n");
+        Head("Kernel", "ms", "Of an iteration", "GFLOP/s", "Of the peak");
+        void Show(string name, double seconds, double flops = 0) => Row(
+            name, $"{1000 * seconds:0.000}", $"{100 * seconds / iteration:0}%", flops > 0 ? $"{flops / seconds / 1e9:0}" : "", flops > 0 ? $"{100 * flops / seconds / peak:0}%" : "");
+        void Gram() => product.Multiply(admm.Factor.Rows.RowRange(0, rank), w.ColumnRange(0, rank), gram.All);
+        double gramTime = Fastest(Gram);
+        var eigen = new SymmetricEigen<float>(CancellationToken.None);
+        Show("One iteration", iteration);
+        Show("Product H [W V]", Fastest(() => product.Multiply(square.All, w.All, image.All)), 2.0 * n * n * width);
+        Show("Product WW', lower half", Fastest(() => admm.Factor.Expand(spare)), 1.0 * n * n * rank);
+        Show("Product with the preconditioner", Fastest(() => product.Multiply(w.ColumnRange(0, rank), gram.All, image.ColumnRange(0, rank))), 2.0 * n * rank * rank);
+        Show("Face: shares and projection", Fastest(() => face.FindShares(square)) + Fastest(() => face.Project(image)));
+        Show("Fused state pass", Fastest(() => pass.Advance(0)));
+        Show("Cuts: multiplier and sweep", admm.Cuts.Sets.Length == 0 ? 0 : Fastest(pass.WriteMultiplier) + Fastest(admm.Cuts.Sweep));
+        Show("Float bound, per check", estimate);
+        Show("Exact bound, per node", Fastest(() => admm.Certify(exact, root, ExactBound.CoarseBits)));
+        Show("Eigenpairs of W'W, per branching", Fastest(() =>
+        {
+            Gram();
+            eigen.Decompose(gram);
+        }) - gramTime);
+        if (blas == 0)
+        {
+            return;
+        }
+
+        var multiply = (delegate* unmanaged<int, int, int, int, int, int, float, float*, int, float*, int, float, float*, int, void>)NativeLibrary.GetExport(blas, "cblas_sgemm");
+        Show("OpenBLAS sgemm, H [W V]", Fastest(() =>
+            multiply(RowMajor, NoTranspose, NoTranspose, n, width, n, 1, square.Pointer(0), square.Stride, w.Pointer(0), w.Stride, 0, image.Pointer(0), image.Stride)), 2.0 * n * n * width);
+        Show("OpenBLAS ssyevd, W'W", Fastest(() =>
+        {
+            Gram();
+            Decompose(blas, gram);
+        }) - gramTime);
+        Show("OpenBLAS ssyevd, order N (never needed)", Fastest(() =>
+        {
+            Transposition.Copy(square.All, spare.All);
+            Decompose(blas, spare);
+        }));
+    }
+
+    private static void Decompose(nint blas, Dense<float> matrix)
+    {
+        var decompose = (delegate* unmanaged<byte*, byte*, int*, float*, int*, float*, float*, int*, int*, int*, int*, nint, nint, void>)NativeLibrary.GetExport(blas, "ssyevd_");
+        int order = matrix.Rows, stride = matrix.Stride, reals = 1 + (70 * order) + (2 * order * order), integers = 3 + (5 * order), fault;
+        byte vectors = (byte)'V', lower = (byte)'L';
+        fixed (float* values = new float[order], work = GC.AllocateUninitializedArray<float>(reals))
+        fixed (int* indices = new int[integers])
+        {
+            decompose(&vectors, &lower, &order, matrix.Pointer(0), &stride, values, work, &reals, indices, &integers, &fault, 1, 1);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.Json;
+
+namespace QapBnB.Benchmarks;
+
+/// <summary>A finished process as GNU time saw it: start-up and all.</summary>
+internal sealed record Measured(string Output, double Seconds, double CpuSeconds, double Megabytes, bool TimedOut)
+{
+    private const int TimeoutCode = 124;
+
+    public JsonElement Json => JsonElement.Parse(Output);
+
+    public string Status => Json.GetProperty("status").GetString()!;
+
+    public double this[string field] => Json.GetProperty(field).GetDouble();
+
+    public static Measured Run(IEnumerable<string> command, double limit = 1e6)
+    {
+        string report = Path.GetTempFileName();
+        var start = new ProcessStartInfo("/usr/bin/time", ["-o", report, "-f", "%U %S %M", "timeout", $"{limit}", .. command]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        start.Environment["OPENBLAS_NUM_THREADS"] = "1";
+        var clock = Stopwatch.StartNew();
+        using Process process = Process.Start(start)!;
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        double seconds = clock.Elapsed.TotalSeconds;
+        double[] usage = Array.ConvertAll(File.ReadLines(report).Last().Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
+        File.Delete(report);
+        return process.ExitCode is 0 or TimeoutCode
+            ? new Measured(output, seconds, usage[0] + usage[1], usage[2] / 1024, process.ExitCode == TimeoutCode)
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {output}{errors.Result}");
+    }
+
+    /// <summary>The run with the median time.</summary>
+    public static Measured Median(int repeats, Func<Measured> run) => Enumerable.Range(0, repeats).Select(_ => run()).OrderBy(result => result.Seconds).ElementAt(repeats / 2);
+}

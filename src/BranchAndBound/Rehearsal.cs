@@ -1,0 +1,45 @@
+using QapBnB.Model;
+using QapBnB.Numerics;
+using QapBnB.Relaxation;
+
+namespace QapBnB.BranchAndBound;
+
+/// <summary>
+/// Runs the kernels once on a toy problem, on a core that would otherwise wait for the root. Compiling them and loading the
+/// LP solver take a quarter of a second, which the root then need not spend.
+/// </summary>
+internal static class Rehearsal
+{
+    /// <summary>Smaller problems are mostly over before the relaxation is needed.</summary>
+    public const int SmallestWorthIt = 14;
+
+    private const int Size = 6;
+
+    private static int started;
+
+    public static void StartOnce()
+    {
+        if (Interlocked.Exchange(ref started, 1) == 0)
+        {
+            _ = Task.Run(Run);
+        }
+    }
+
+    private static void Run()
+    {
+        var line = new decimal[Size, Size];
+        for (int cell = 0; cell < line.Length; cell++)
+        {
+            line[cell / Size, cell % Size] = Math.Abs((cell / Size) - (cell % Size));
+        }
+
+        Instance toy = new Problem(new Matrices(line, line, null)).Instance;
+        using var team = new Team(1, CancellationToken.None);
+        (Subproblem root, var incumbent, var centring) = (Subproblem.Root(toy), new Incumbent(toy), new Centring(toy));
+        var relaxer = new FastRelaxer(team, centring, Regions.Find(root));
+        relaxer.Run(root, null, incumbent, deadline: 0);
+        relaxer.Resistances();
+        relaxer.Run(root, relaxer.Save(root), incumbent, deadline: 0);
+        new Improver(toy, incumbent, new Random(0), team).Round(root, relaxer.Pairs, relaxer.RoundingWeights(), bySimplex: true);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using QapBnB.Model;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>Rounds a multiplier in floats to the integers of a witness. A poor rounding weakens a bound, and cannot make it false.</summary>
+internal static class WitnessRounding
+{
+    /// <summary>Costs have at most 60 bits, so a sound multiplier needs no lower exponent, and no shift by it overflows.</summary>
+    private const int LeastExponent = -30;
+
+    /// <summary>The largest absolute value, and at least 1.</summary>
+    public static long Largest(long[] values)
+    {
+        long largest = 1;
+        foreach (long value in values)
+        {
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+
+        return largest;
+    }
+
+    /// <summary>Scales the point so that the entries of WW' have up to <paramref name="bits"/> bits, and no other term more than the fine bits.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static Witness Round<T>(Subproblem subproblem, DualPoint<T> iterate, int bits)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int count = iterate.Pairs.Count, rank = iterate.Factor.Columns, lines = 2 * subproblem.Size;
+        (Block<T> w, Dense<T> u) = (iterate.Factor, iterate.Shares);
+        double longestRow = 0, largestShare = 0;
+        for (int a = 0; a < count; a++)
+        {
+            longestRow = Math.Max(longestRow, double.CreateTruncating(Simd.Dot<T>(w.Row(a), w.Row(a))));
+            for (int line = 0; line < lines; line++)
+            {
+                largestShare = double.MaxNative(largestShare, Math.Abs(double.CreateTruncating(u[line, a])));
+            }
+        }
+
+        // The margin of 1% on a row's squared length covers its rounding.
+        double twiceBeta = 2 * iterate.Penalty;
+        double largestCost = 2 * Math.Max(Largest(subproblem.Linear), (double)Largest(subproblem.Flow) * Largest(subproblem.Distance));
+        int exponent = Math.Min(
+            bits - 1 - Math.ILogB(Math.Max(1.01 * twiceBeta * longestRow, 1e-30)),
+            ExactBound.FineBits - 1 - Math.ILogB(Math.Max(largestCost, twiceBeta * Math.Max(largestShare, iterate.Cuts.Sum(cut => (double)cut.Multiplier)))));
+        if (exponent < LeastExponent)
+        {
+            // The multiplier dwarfs every cost, so its bound would be worthless; the zero one is as valid.
+            return new Witness(ExactBound.FineBits - 1 - Math.ILogB(largestCost), Padding.Quantum, new int[count * Padding.Quantum], 0, new int[count * lines], CutSet.None);
+        }
+
+        double scale = Math.ScaleB(twiceBeta, exponent);
+
+        // Shares are rounded about as finely as rounding W moves an entry of WW', but always to fit 31 bits.
+        int shareExponent = Math.Max(0, Math.Max(
+            (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1, Math.ILogB(Math.Max(1, scale * largestShare)) - 29));
+        double factorScale = Math.Sqrt(scale), shareScale = Math.ScaleB(scale, -shareExponent);
+        int[] factor = GC.AllocateUninitializedArray<int>(count * rank), shares = new int[count * lines];
+        for (int a = 0; a < count; a++)
+        {
+            for (int t = 0; t < rank; t++)
+            {
+                factor[(a * rank) + t] = double.ConvertToIntegerNative<int>(Math.Round(double.CreateTruncating(w.Row(a)[t]) * factorScale));
+            }
+
+            for (int line = 0; line < lines; line++)
+            {
+                shares[(a * lines) + line] = double.ConvertToIntegerNative<int>(Math.Round(double.CreateTruncating(u[line, a]) * shareScale));
+            }
+        }
+
+        List<(Triangle, long Weight)> weights = iterate.Cuts.ConvertAll(cut => (cut.Triangle, (long)Math.Round(cut.Multiplier * scale / 2)));
+        weights.RemoveAll(cut => cut.Weight <= 0);
+        return new Witness(exponent, rank, factor, shareExponent, shares, weights.Count == 0 ? CutSet.None : new CutSet(iterate.CutsOfLocations, iterate.Regions, weights));
+    }
+}
