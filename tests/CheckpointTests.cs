@@ -52,6 +52,17 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
+    public void Every_snapshot_of_a_resumed_search_holds_its_incumbent()
+    {
+        // The low memory limit makes a notice the resumed search's first event.
+        var snapshots = new Snapshots();
+        var settings = new SearchSettings(new SolveOptions { NodeLimit = 1, MemoryLimit = 1 << 20 });
+        Solver.Run(problem, settings, [snapshots], default);
+        Solver.Run(problem, settings, [snapshots], default, snapshots.Taken[^1]);
+        Assert.All(snapshots.Taken, state => Assert.NotNull(state.Best));
+    }
+
+    [Fact]
     public void A_wrong_or_damaged_file_is_refused_and_nothing_is_touched()
     {
         Tool([.. Solve, "--node-limit", "2"]);
@@ -108,5 +119,12 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal(("optimal", "optimal", run["objective"]), (run.Status, verified.Json.GetProperty("proves").GetString(), verified["bound"]));
         Reporting.LogResult logged = Reporting.SearchLog.Read(scratch["log"]).Result;
         Assert.Equal(("optimal", run["nodes"], run["iterations"]), (logged.Status, logged.Nodes, logged.Iterations));
+    }
+
+    private sealed class Snapshots : ISearchObserver
+    {
+        public List<SearchState> Taken { get; } = [];
+
+        public void Progressed(SolveProgress progress, Search search) => Taken.Add(search.Snapshot());
     }
 }

@@ -25,6 +25,7 @@ public class EnumerationTests
             Check(problem, oracle, Recording.Unaided with { Options = nearlyOptimal });
             Check(problem, oracle, Recording.Unaided with { CheapSearch = true, Relaxation = false });
             Check(problem, oracle, Recording.Unaided with { CheapSearch = true, Options = nearlyOptimal with { NodeTimeLimit = TimeSpan.Zero } });
+            Check(problem, oracle, Recording.Unaided with { CheapSearch = true, Options = nearlyOptimal });
             Check(problem, oracle, new SearchSettings(new SolveOptions { Threads = 3 }));
         }
     }

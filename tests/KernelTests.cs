@@ -35,6 +35,10 @@ public class KernelTests
     }
 
     [Fact]
+    public void The_portable_path_is_the_one_tested_when_it_is_asked_for() =>
+        Assert.False(Environment.GetEnvironmentVariable("QAPBNB_EXPECT_PORTABLE") == "1" && (System.Runtime.Intrinsics.X86.Avx2.IsSupported || Vector<float>.Count != 4));
+
+    [Fact]
     public void Transposition_matches_MathNet()
     {
         (Matrix a, var target) = (Matrix.Build.Random(24, 40, 1), new Dense<float>(40, 24));

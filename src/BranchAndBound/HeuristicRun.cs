@@ -81,7 +81,6 @@ internal static class HeuristicRun
                         {
                             unpolished.Offer(assignment, SolutionSource.RankOne);
                             iterations[index]++;
-                            return true;
                         });
                     }
                     while (options.TimeLimit is not null);

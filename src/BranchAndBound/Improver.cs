@@ -54,22 +54,18 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
         Polish(problem.Complete(rounded), SolutionSource.Rounding);
     }
 
-    /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives, for as long as <paramref name="goOn"/> agrees.</summary>
-    public void RunRankOne(Subproblem problem, Centring centring, int iterations, Func<int[], bool> goOn)
+    /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives.</summary>
+    public void RunRankOne(Subproblem problem, Centring centring, int iterations, Action<int[]>? each)
     {
         var admm = new RankOneAdmm(problem, centring, random, team);
         int[] last = [];
         for (int iteration = 0; iteration < iterations; iteration++)
         {
             int[] assignment = problem.Complete(admm.Iterate());
+            each?.Invoke(assignment);
             if (!assignment.SequenceEqual(last))
             {
                 Polish(last = assignment, SolutionSource.RankOne);
-            }
-
-            if (!goOn(assignment))
-            {
-                return;
             }
         }
     }

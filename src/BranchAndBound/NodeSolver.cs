@@ -71,9 +71,9 @@ internal sealed class NodeSolver
         var visit = new NodeVisit(node, context, worker);
         try
         {
-            BoundCheaply(visit);
             improver?.Begin();
             visit.Charge(Phase.Heuristics);
+            BoundCheaply(visit);
             long deadline = Clock.Deadline(context.Settings.Options.NodeTimeLimit);
             if (!visit.IsClosed)
             {
@@ -140,15 +140,16 @@ internal sealed class NodeSolver
 
         bool cold = visit.Node.Warm is null;
         double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.OpenPairs) * (cold ? ColdFactor : 1));
+        budget = Math.Min(budget, context.Settings.Options.NodeTimeLimit?.TotalNanoseconds * CheapShare ?? budget);
         for (int attempt = 0; attempt < 2; attempt++)
         {
             Exhaustion? exhaustion = cheapSearch.TryExhaust(visit.Problem, budget, visit.IsRoot ? RootTrialShare * budget : 0, deadline, random);
-            visit.Searched(exhaustion, cheapSearch.Nodes, deadline);
+            visit.Searched(exhaustion, cheapSearch.Nodes);
             visit.Work += cheapSearch.Work;
             visit.Charge(Phase.Cheap);
 
-            // A better incumbent can shrink the cheap search by orders of magnitude.
-            if (visit.IsClosed || attempt > 0 || !visit.IsRoot || visit.Problem.Size > largestRelaxed || !TryRankOne(visit, deadline))
+            // A better incumbent can shrink the cheap search by orders of magnitude. A node time limit is left to the relaxation.
+            if (visit.IsClosed || attempt > 0 || !visit.IsRoot || visit.Problem.Size > largestRelaxed || deadline < long.MaxValue || !TryRankOne(visit))
             {
                 return;
             }
@@ -156,10 +157,10 @@ internal sealed class NodeSolver
     }
 
     /// <summary>Whether it found a better incumbent.</summary>
-    private bool TryRankOne(NodeVisit visit, long deadline)
+    private bool TryRankOne(NodeVisit visit)
     {
         long before = Incumbent.Cutoff;
-        improver?.RunRankOne(visit.Problem, structure.Value.Centring, RankOneIterations, _ => Stopwatch.GetTimestamp() < deadline);
+        improver?.RunRankOne(visit.Problem, structure.Value.Centring, RankOneIterations, null);
         visit.Charge(Phase.Heuristics);
         return Incumbent.Cutoff < before;
     }
@@ -167,7 +168,11 @@ internal sealed class NodeSolver
     private void Relax(NodeVisit visit, long deadline)
     {
         Subproblem problem = visit.Problem;
-        if (context.Settings.Relaxation && problem.Size >= SmallestRelaxed && problem.Size <= largestRelaxed)
+        if (Stopwatch.GetTimestamp() >= deadline)
+        {
+            visit.Stop = StopReason.NodeTimeLimit;
+        }
+        else if (context.Settings.Relaxation && problem.Size >= SmallestRelaxed && problem.Size <= largestRelaxed)
         {
             visit.Work += Relaxer.Work(visit.OpenPairs);
             visit.Relaxed(relaxer.Value.Run(problem, visit.Node.Warm, Incumbent, deadline, visit.Announce));

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using QapBnB.Model;
 using QapBnB.Relaxation;
 
@@ -45,7 +44,7 @@ internal sealed class NodeVisit
     /// <summary>Counted work, in about nanoseconds.</summary>
     public double Work { get; set; }
 
-    public StopReason Stop { get; private set; } = StopReason.NotRelaxed;
+    public StopReason Stop { get; set; } = StopReason.NotRelaxed;
 
     public bool IsClosed => bound >= context.Incumbent.Cutoff;
 
@@ -88,11 +87,11 @@ internal sealed class NodeVisit
         }
     }
 
-    public void Searched(Exhaustion? result, long nodes, long deadline)
+    public void Searched(Exhaustion? result, long nodes)
     {
         (exhaustion, cheapNodes) = (result, cheapNodes + nodes);
         bound = Math.Max(bound, result?.Threshold ?? bound);
-        Stop = result is not null ? StopReason.Exhausted : Stopwatch.GetTimestamp() >= deadline ? StopReason.NodeTimeLimit : Stop;
+        Stop = result is not null ? StopReason.Exhausted : Stop;
     }
 
     public void Relaxed(Relaxed result)
@@ -130,7 +129,7 @@ internal sealed class NodeVisit
             Children = children,
             Worker = worker,
             Iterations = relaxed?.Iterations ?? 0,
-            StartedWarm = relaxed is not null && Node.Warm is not null,
+            StartedWarm = relaxed?.StartedWarm ?? false,
             CheapNodes = cheapNodes,
             Checks = relaxed?.Checks ?? [],
             Started = started,

@@ -15,17 +15,25 @@ internal static class Rehearsal
 
     private const int Size = 6;
 
+    private static readonly Lock NativeCode = new();
     private static int started;
 
-    public static void StartOnce()
+    public static void StartOnce(CancellationToken cancellation)
     {
         if (Interlocked.Exchange(ref started, 1) == 0)
         {
-            _ = Task.Run(Run);
+            _ = Task.Run(() => Run(cancellation), cancellation);
         }
     }
 
-    private static void Run()
+    /// <summary>After cancelling, waits for any native library that is being loaded: a process must not exit in the middle of that.</summary>
+    public static void AwaitNativeCode()
+    {
+        NativeCode.Enter();
+        NativeCode.Exit();
+    }
+
+    private static void Run(CancellationToken cancellation)
     {
         var line = new decimal[Size, Size];
         for (int cell = 0; cell < line.Length; cell++)
@@ -34,12 +42,17 @@ internal static class Rehearsal
         }
 
         Instance toy = new Problem(new Matrices(line, line, null)).Instance;
-        using var team = new Team(1, CancellationToken.None);
+        using var team = new Team(1, cancellation);
         (Subproblem root, var incumbent, var centring) = (Subproblem.Root(toy), new Incumbent(toy), new Centring(toy));
         var relaxer = new FastRelaxer(team, centring, Regions.Find(root));
         relaxer.Run(root, null, incumbent, deadline: 0);
+        cancellation.ThrowIfCancellationRequested();
         relaxer.Resistances();
         relaxer.Run(root, relaxer.Save(root), incumbent, deadline: 0);
-        new Improver(toy, incumbent, new Random(0), team).Round(root, relaxer.Pairs, relaxer.RoundingWeights(), bySimplex: true);
+        lock (NativeCode)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            new Improver(toy, incumbent, new Random(0), team).Round(root, relaxer.Pairs, relaxer.RoundingWeights(), bySimplex: true);
+        }
     }
 }

@@ -68,13 +68,14 @@ internal sealed class Search
 
     private SolveOptions Options => context.Settings.Options;
 
+    /// <summary>It holds the incumbent itself, which is never worse than any that a node was closed against.</summary>
     public SearchState Snapshot() =>
-        new(best, [.. inProgress.Values.Concat(frontier.Nodes).Where(node => node.Bound < Cutoff)], nextId, nodes, iterations, context.Clock.Seconds);
+        new(Incumbent.Best, [.. inProgress.Values.Concat(frontier.Nodes).Where(node => node.Bound < Cutoff)], nextId, nodes, iterations, context.Clock.Seconds);
 
     public SolveResult Run(Func<SearchContext, IWorkerPool> startPool, CancellationToken cancellation)
     {
-        WarnOfSize();
         ReadMessages();
+        WarnOfSize();
         SolveStatus? status = Verdict(cancellation);
         if (status is null)
         {

@@ -38,7 +38,7 @@ public static class Solver
 
         int[]? given = CheckedStart(problem, settings.Options.Start);
         var search = new Search(problem, settings, resume ?? new SearchState(null, [Node.Root(problem.Instance)], 2, 0, 0, 0), observers);
-        if (given is not null || (resume is null && settings.Heuristics))
+        if (given is not null || (resume?.Best is null && settings.Heuristics))
         {
             search.Incumbent.Offer(given ?? feasible, SolutionSource.Start);
         }

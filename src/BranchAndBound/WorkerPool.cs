@@ -55,7 +55,7 @@ internal sealed class WorkerPool : IWorkerPool
         Array.ForEach(threads, thread => thread.Start());
         if (count > 1 && context.Instance.Size >= Rehearsal.SmallestWorthIt)
         {
-            Rehearsal.StartOnce();
+            Rehearsal.StartOnce(stop.Token);
         }
     }
 
@@ -74,6 +74,7 @@ internal sealed class WorkerPool : IWorkerPool
         queue.Writer.TryComplete();
         Array.ForEach(threads, thread => thread.Join());
         Array.ForEach(teams, team => team.Dispose());
+        Rehearsal.AwaitNativeCode();
         stop.Dispose();
     }
 

@@ -1,6 +1,5 @@
 using System.Threading.Channels;
 using NATS.Client.Core;
-using NATS.Client.JetStream;
 using NATS.Client.JetStream.Models;
 using QapBnB.BranchAndBound;
 using QapBnB.Model;
@@ -31,11 +30,9 @@ internal sealed class ClusterPool : IWorkerPool
     private readonly HashSet<string> counted = [];
     private readonly Dictionary<(string Process, int Thread), int> workerNumbers = [];
     private readonly Channel<Message> fromRoot = Mailbox.Create<Message>();
-    private readonly INatsSub<byte[]> alive;
     private readonly Task running;
     private (WorkerPool Pool, Task Saving)? root;
     private Message.Done? rootResult;
-    private Solution? announced;
     private volatile int workers;
     private int looksWithoutWorkers, looksWithoutTasks;
 
@@ -43,9 +40,11 @@ internal sealed class ClusterPool : IWorkerPool
     {
         (this.connection, this.context, description) = (connection, context, Wire.Describe(context.Instance, context.Settings));
         connection.Notice = Notice;
+        JobClaim claim;
         try
         {
-            (job, alive) = ClaimJobAsync().GetAwaiter().GetResult();
+            claim = JobClaim.TakeAsync(connection, description).GetAwaiter().GetResult();
+            job = claim.Job;
             job.OpenAsync(description, stop.Token).GetAwaiter().GetResult();
         }
         catch (Exception error) when (ClusterConnection.IsPassing(error))
@@ -53,7 +52,7 @@ internal sealed class ClusterPool : IWorkerPool
             throw connection.Refusal(error);
         }
 
-        running = Task.WhenAll(Guarded(RunStepsAsync), Guarded(AnswerAsync));
+        running = Task.WhenAll(Guarded(RunStepsAsync), Guarded(() => claim.AnswerAsync(stop.Token)));
     }
 
     /// <summary>Enough that the queue runs dry only when the frontier does, which is the workers' sign to split their subtrees.</summary>
@@ -84,39 +83,6 @@ internal sealed class ClusterPool : IWorkerPool
         }
 
         stop.Dispose();
-    }
-
-    /// <summary>The same solve may be running already; then this one takes the next free number.</summary>
-    private async Task<(Job, INatsSub<byte[]>)> ClaimJobAsync()
-    {
-        for (int copy = 1; ; copy++)
-        {
-            var candidate = new Job(connection, $"{Wire.JobId(description)}-{copy}");
-            INatsSub<byte[]> subscription = await connection.Nats.SubscribeCoreAsync<byte[]>(candidate.AliveSubject);
-            try
-            {
-                // This connection gets no echo, so any subscriber is another coordinator, even one too busy to answer.
-                await connection.Nats.RequestAsync<byte[], byte[]>(candidate.AliveSubject, [], replyOpts: new NatsSubOpts { Timeout = WatchInterval });
-            }
-            catch (NatsNoRespondersException)
-            {
-                return (candidate, subscription);
-            }
-            catch (NatsNoReplyException)
-            {
-                // Taken, as if it had answered.
-            }
-
-            await subscription.DisposeAsync();
-        }
-    }
-
-    private async Task AnswerAsync()
-    {
-        await foreach (NatsMsg<byte[]> question in alive.Msgs.ReadAllAsync(stop.Token))
-        {
-            await connection.Persist(() => question.ReplyAsync<byte[]>([], cancellationToken: stop.Token), stop.Token);
-        }
     }
 
     private async Task RunStepsAsync()
@@ -186,7 +152,15 @@ internal sealed class ClusterPool : IWorkerPool
         while (true)
         {
             stop.Token.ThrowIfCancellationRequested();
-            await ReadEntryAsync(later: true);
+            try
+            {
+                await ReadEntryAsync(later: true);
+            }
+            catch (Exception error) when (ClusterConnection.IsMissing(error))
+            {
+                // The next look at the queue makes the streams anew.
+                await Task.Delay(WatchInterval, stop.Token);
+            }
         }
     }
 
@@ -233,10 +207,6 @@ internal sealed class ClusterPool : IWorkerPool
             await PublishAsync(node);
         }
 
-        if (context.Incumbent.Best is { } best && best != announced)
-        {
-            await TryPublishAsync(job.BestSubject, Wire.Write(announced = best));
-        }
     }
 
     private async Task SubmitAsync(Node node)
@@ -282,20 +252,18 @@ internal sealed class ClusterPool : IWorkerPool
         }
     }
 
-    /// <summary>Under a node limit each task is one node, so that the limit is met exactly.</summary>
-    private Task PublishAsync(Node node) =>
-        TryPublishAsync(job.TaskSubject, Wire.Write(new SubtreeTask(node, context.Incumbent.Best, context.Settings.Options.NodeLimit is not null)));
-
     /// <summary>If the job's streams are gone, the next look at the queue makes them anew and publishes all that is owed.</summary>
-    private async Task TryPublishAsync(string subject, byte[] message)
+    private async Task PublishAsync(Node node)
     {
+        // Under a node limit each task is one node, so that the limit is met exactly.
+        byte[] task = Wire.Write(new SubtreeTask(node, context.Incumbent.Best, SingleNode: context.Settings.Options.NodeLimit is not null));
         try
         {
-            await connection.Persist(() => job.PublishAsync(subject, message, stop.Token), stop.Token);
+            await connection.Persist(() => job.PublishAsync(job.TaskSubject, task, stop.Token), stop.Token);
         }
         catch (Exception error) when (ClusterConnection.IsMissing(error))
         {
-            announced = null;
+            looksWithoutTasks = LooksBeforeActing;
         }
     }
 

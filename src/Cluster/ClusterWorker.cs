@@ -28,12 +28,27 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
     public long Nodes { get; private set; }
 
     /// <summary>Works until cancelled, or until there has been no task for <paramref name="idleLimit"/>.</summary>
-    public async Task RunAsync(TimeSpan? idleLimit, CancellationToken cancellation)
+    public async Task RunAsync(TimeSpan? idleLimit, CancellationToken stop)
     {
         connection.Notice = warn;
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        CancellationToken cancellation = ending.Token;
+
+        // A timer, so that the limit also holds while the server is away.
+        await using var watch = new Timer(
+            _ =>
+            {
+                if (idle.Elapsed > idleLimit)
+                {
+                    ending.Cancel();
+                }
+            },
+            null,
+            Heartbeat,
+            IdlePause);
         try
         {
-            while (!(idle.Elapsed > idleLimit))
+            while (true)
             {
                 foreach ((string id, string protocol) in await ListAsync(cancellation))
                 {
@@ -43,7 +58,7 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
                     }
                     else if (!refused.Contains(id))
                     {
-                        await ServeAsync(new Job(connection, id), idleLimit, cancellation);
+                        await ServeAsync(new Job(connection, id), cancellation);
                     }
                 }
 
@@ -67,7 +82,7 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
     }
 
     /// <summary>Takes one job's tasks until it ends, or until it is another job's turn.</summary>
-    private async Task ServeAsync(Job job, TimeSpan? idleLimit, CancellationToken cancellation)
+    private async Task ServeAsync(Job job, CancellationToken cancellation)
     {
         using var serving = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
@@ -76,7 +91,7 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
             var heard = new Heard();
             using var solver = new SubtreeSolver(problem, settings, solution => Announce(job, solution, heard, serving.Token));
             _ = ListenAsync(job, solver, heard, serving.Token);
-            for (var turn = Stopwatch.StartNew(); !(idle.Elapsed > idleLimit);)
+            for (var turn = Stopwatch.StartNew(); ;)
             {
                 INatsJSMsg<byte[]>? task = await connection.Persist(() => job.NextTaskAsync(cancellation), cancellation);
                 if (task is not null && !await WorkAsync(job, solver, task, heard, cancellation))
@@ -110,6 +125,7 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
         SubtreeTask task = Wire.ReadTask(message.Data, solver.Instance);
         heard.Offer(solver, task.Best);
         var clock = Stopwatch.StartNew();
+        idle.Reset();
         using CancellationTokenSource hungry = new(), ended = new(), working = CancellationTokenSource.CreateLinkedTokenSource(cancellation, ended.Token);
         Task beating = BeatAsync(job, message, hungry, ended);
         try

@@ -56,5 +56,6 @@ internal static class AtomicFile
     private static bool IsDevice(string path) =>
         File.Exists(path) && (Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" || Path.GetDirectoryName(Target(path)) is "/dev");
 
-    private static string Neighbour(string target) => $"{target}.{Environment.ProcessId}.tmp";
+    /// <summary>Always the same name, so that the next write takes over what a killed process left.</summary>
+    private static string Neighbour(string target) => $"{target}.qapbnb-tmp";
 }

@@ -15,7 +15,8 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
     /// <summary>If the costs shrink by more than this factor from parent to child, the parent's errors exceed the child's costs.</summary>
     private const double LargestShrinkage = 8;
 
-    private static readonly Schedule Cold = new(FirstCheck: 10, CheckEvery: 10, Least: 100, Most: 300), Warm = new(FirstCheck: 3, CheckEvery: 3, Least: 15, Most: 150);
+    private static readonly Schedule Cold = new(FirstCheck: 10, CheckEvery: 10, Least: 100, Most: 300);
+    private static readonly Schedule Warm = new(FirstCheck: 3, CheckEvery: 3, Least: 15, Most: 150, IsWarm: true);
 
     private readonly Admm<float> admm = new(team);
 

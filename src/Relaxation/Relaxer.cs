@@ -34,7 +34,7 @@ internal enum StopReason
 internal readonly record struct Check(int Iteration, double Bound);
 
 /// <summary>What relaxing a node gave. The bound is null if none was certified before the iteration diverged or was interrupted.</summary>
-internal sealed record Relaxed(DualBound? Bound, StopReason Stop, int Iterations, IReadOnlyList<Check> Checks)
+internal sealed record Relaxed(DualBound? Bound, StopReason Stop, int Iterations, IReadOnlyList<Check> Checks, bool StartedWarm)
 {
     /// <summary>Whether the relaxer holds an iterate that can be rounded, branched on and saved.</summary>
     public bool HasIterate => Stop is not (StopReason.Diverged or StopReason.Interrupted);
@@ -81,9 +81,10 @@ internal abstract class Relaxer(Team team)
     {
         var checks = new List<Check>();
         (DualBound? best, int iteration, int certifiedAt) = (null, 0, 0);
+        Schedule schedule = default;
         try
         {
-            Schedule schedule = Load(problem, warm, deadline);
+            schedule = Load(problem, warm, deadline);
             for (int nextCheck = schedule.FirstCheck; ; nextCheck = iteration + Wait(checks, incumbent.Cutoff - problem.Instance.CostStep, schedule.CheckEvery))
             {
                 bool late;
@@ -97,7 +98,7 @@ internal abstract class Relaxer(Team team)
                 double bound = Estimate(), target = incumbent.Cutoff - problem.Instance.CostStep;
                 if (double.IsNaN(bound))
                 {
-                    return new Relaxed(best, StopReason.Diverged, iteration, checks);
+                    return new Relaxed(best, StopReason.Diverged, iteration, checks, schedule.IsWarm);
                 }
 
                 checks.Add(new Check(iteration, bound));
@@ -105,7 +106,7 @@ internal abstract class Relaxer(Team team)
                     : iteration >= schedule.Least && Stalled(checks, target) ? StopReason.Stalled
                     : iteration >= schedule.Most ? StopReason.IterationLimit
                     : null;
-                if (stop is not null || bound > target || (warm is null && iteration >= CertifyGrowth * certifiedAt))
+                if (stop is not null || bound > target || (!schedule.IsWarm && iteration >= CertifyGrowth * certifiedAt))
                 {
                     (best, certifiedAt) = (DualBound.Better(best, Certify(problem, ExactBound.CoarseBits)), iteration);
                     if (bound > target && best.Value < incumbent.Cutoff)
@@ -119,13 +120,13 @@ internal abstract class Relaxer(Team team)
 
                 if (stop is { } reason)
                 {
-                    return new Relaxed(best, reason, iteration, checks);
+                    return new Relaxed(best, reason, iteration, checks, schedule.IsWarm);
                 }
             }
         }
         catch (OperationCanceledException)
         {
-            return new Relaxed(best, StopReason.Interrupted, iteration, checks);
+            return new Relaxed(best, StopReason.Interrupted, iteration, checks, schedule.IsWarm);
         }
     }
 
@@ -161,5 +162,5 @@ internal abstract class Relaxer(Team team)
             : usual;
 
     /// <summary>When to estimate the bound, and the least and the most iterations before a node is given up.</summary>
-    public readonly record struct Schedule(int FirstCheck, int CheckEvery, int Least, int Most);
+    public readonly record struct Schedule(int FirstCheck, int CheckEvery, int Least, int Most, bool IsWarm = false);
 }

@@ -95,3 +95,13 @@ internal sealed record LogResult(string Status, decimal? Objective, decimal? Bou
 [JsonSerializable(typeof(LogProgress))]
 [JsonSerializable(typeof(LogResult))]
 internal sealed partial class LogJson : JsonSerializerContext;
+
+/// <summary>The same lines for writing only. Without the means to read them, a solve starts its log much sooner.</summary>
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, GenerationMode = JsonSourceGenerationMode.Serialization)]
+[JsonSerializable(typeof(LogHeader))]
+[JsonSerializable(typeof(LogResume))]
+[JsonSerializable(typeof(LogNode))]
+[JsonSerializable(typeof(LogIncumbent))]
+[JsonSerializable(typeof(LogProgress))]
+[JsonSerializable(typeof(LogResult))]
+internal sealed partial class LogOutput : JsonSerializerContext;

@@ -55,12 +55,12 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             var machine = new LogMachine(
                 RuntimeInformation.OSDescription, RuntimeInformation.ProcessArchitecture.ToString(), Environment.ProcessorCount, 8 * Vector<byte>.Count, RuntimeInformation.FrameworkDescription);
             string program = $"QapBnB {typeof(LogWriter).Assembly.GetName().Version!.ToString(3)}";
-            Write(new LogHeader(LogHeader.CurrentVersion, program, DateTimeOffset.UtcNow, Describe(), options, machine), LogJson.Default.LogHeader);
+            Write(new LogHeader(LogHeader.CurrentVersion, program, DateTimeOffset.UtcNow, Describe(), options, machine), LogOutput.Default.LogHeader);
         }
 
         if (resumed is not null)
         {
-            Write(new LogResume(Round(resumed.Seconds), resumed.Nodes, resumed.Iterations, options), LogJson.Default.LogResume);
+            Write(new LogResume(Round(resumed.Seconds), resumed.Nodes, resumed.Iterations, options), LogOutput.Default.LogResume);
         }
 
         stream.Flush();
@@ -68,7 +68,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
 
     public void Improved(Solution solution, double seconds) => Write(
         new LogIncumbent(Round(seconds), problem.ObjectiveOf(solution), Show.Word(solution.Source), FromOne(solution.Assignment[..problem.FacilityCount])),
-        LogJson.Default.LogIncumbent);
+        LogOutput.Default.LogIncumbent);
 
     public void NodeDone(Node node, NodeReport report)
     {
@@ -98,7 +98,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             HeuristicSeconds = Round(report.Times.Heuristics),
             Checks = verbose ? [.. report.Checks.Select(check => new[] { check.Iteration, problem.ValueOf(check.Bound) })] : null,
         };
-        Write(line, LogJson.Default.LogNode);
+        Write(line, LogOutput.Default.LogNode);
     }
 
     /// <summary>A line whenever the time has grown by 1%, which is enough for a chart however long the search runs.</summary>
@@ -108,7 +108,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
         if (seconds >= lastProgress + Math.Clamp(seconds / 100, 0.05, 60))
         {
             lastProgress = seconds;
-            Write(new LogProgress(Round(seconds), progress.Objective, progress.Bound, progress.Nodes, progress.OpenNodes, Round(progress.Explored)), LogJson.Default.LogProgress);
+            Write(new LogProgress(Round(seconds), progress.Objective, progress.Bound, progress.Nodes, progress.OpenNodes, Round(progress.Explored)), LogOutput.Default.LogProgress);
         }
 
         stream.Flush();
@@ -119,7 +119,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
         int[]? assignment = result.Assignment.Count == 0 ? null : FromOne(result.Assignment);
         Write(
             new LogResult(Show.Word(result.Status), result.Objective, result.Bound, result.Gap, assignment, result.Nodes, result.Iterations, Math.Round(result.Elapsed.TotalSeconds, 3)),
-            LogJson.Default.LogResult);
+            LogOutput.Default.LogResult);
         stream.Flush();
     }
 

@@ -8,7 +8,7 @@ namespace QapBnB.Relaxation.Reference;
 internal sealed class ReferenceRelaxer(Team team, bool box = true) : ConvergingRelaxer(team)
 {
     /// <summary>The paper's settings converge several times more slowly than the fast path's, and a check costs as much as an iteration.</summary>
-    private static readonly Schedule Cold = new(50, 50, 200, 1000), Warm = new(20, 20, 60, 500);
+    private static readonly Schedule Cold = new(50, 50, 200, 1000), Warm = new(20, 20, 60, 500, IsWarm: true);
 
     private readonly CancellationToken cancellation = team.Cancellation;
     private readonly Face<double> face = new(new Product<double>(team));
