@@ -121,5 +121,9 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void An_accent_matches_however_it_is_encoded() => Assert.Equal([2], ToolWith(
+        """{"facilities": ["Cafe\u0301"], "flow": [[1]], "distance": [[0, 1], [1, 0]]}""", null, "solve", "-", "--fix", "café=2", "--json").Assignment);
+
+    [Fact]
     public void The_readmes_example_is_proven() => Assert.Equal(85278, Tool("solve", "data/hospital.json", "--json")["bound"]);
 }

@@ -36,7 +36,7 @@ public class KernelTests
 
     [Fact]
     public void The_portable_path_is_the_one_tested_when_it_is_asked_for() =>
-        Assert.False(Environment.GetEnvironmentVariable("QAPBNB_EXPECT_PORTABLE") == "1" && (System.Runtime.Intrinsics.X86.Avx2.IsSupported || Vector<float>.Count != 4));
+        Assert.False(Environment.GetEnvironmentVariable("QAPBNB_EXPECT_PORTABLE") == "1" && (System.Runtime.Intrinsics.X86.Avx2.IsSupported || System.Numerics.Vector<float>.Count != 4));
 
     [Fact]
     public void Transposition_matches_MathNet()

@@ -21,6 +21,7 @@ public class ReaderTests
     [InlineData(",Café,Lab,Ward,Total\nCafé,0,1.5,2,3.5\nLab,3,0,0,3\nWard,0,1200,0,1200\nTotal,3,1201.5,2,1206.5\n")]
     [InlineData("From,To,Trips\nCafé,Lab,1.5\nCafé,Ward,2\nlab,café,3\nWard,Lab,1000\nWard,Lab,200\n")]
     [InlineData("amount;to;from\n1,5;Lab;Café\n2;Ward;Café\n3;Café;Lab\n1200;Lab;Ward\n")]
+    [InlineData("from,to,amount\nCafé,Lab,1.5\nCafe\u0301,Ward,２\nＬａｂ,Café,3\nWard,Lab,1200\n")]
     [InlineData("Café,Lab,1.5\nCafé,Ward,2\nLab,Café,3\nWard,Lab,1200\n")]
     public void A_table_reads_the_same_however_it_was_saved(string text) => AssertClean(Tables(text));
 
@@ -74,6 +75,18 @@ public class ReaderTests
         Assert.Equal(21, Tables(Encoding.UTF8.GetBytes("0,4,5\n0,0,7\n0,0,0\n"), Distances, new() { Note = notes.Add }).Evaluate([0, 1, 2]));
         Assert.Contains("each pair counts once", Assert.Single(notes));
     }
+
+    [Fact]
+    public void Names_that_differ_only_in_punctuation_get_a_note()
+    {
+        var notes = new List<string>();
+        Assert.Equal(3, Tables("Saw,Mill,1\nMill,Saw.,2\nMill,Saw,2\n"u8.ToArray(), Distances, new() { Note = notes.Add }).FacilityCount);
+        Assert.Contains("\"Saw\" and \"Saw.\"", Assert.Single(notes));
+    }
+
+    [Fact]
+    public void Points_that_lack_an_axis_are_refused() =>
+        Assert.Contains("a column y", Assert.Throws<InputException>(() => Tables("0,1\n1,0\n"u8.ToArray(), "name,x\nP,0\nQ,3\n", new() { Metric = Metric.Manhattan })).Message);
 
     [Theory]
     [InlineData("name,x,y\nP,0,0\nQ,3,4\n", Metric.Manhattan, "7")]

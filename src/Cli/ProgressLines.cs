@@ -42,11 +42,11 @@ internal sealed class ProgressLines(ConsoleLog log, bool periodic) : ISearchObse
             {
                 headed = true;
                 log.Line("Src: S start, T tabu, R rounding, O rank-one, G Gilmore-Lawler, L leaf");
-                log.Line($"Src {"Nodes",8} {"Open",7} {"Explored",8} {"Bound",13} {"Best",13} {"Gap",8} {"Iters",9} {"Time",8} {"Est. left",9}");
+                log.Line($"Src {"Nodes",7} {"Open",6} {"Explored",8} {"Bound",11} {"Best",11} {"Gap",7} {"Time",8} {"Est. left",9}");
             }
 
-            log.Line($" {(progress.Source is { } source ? "STROGL"[(int)source] : ' ')}  {progress.Nodes,8} {progress.OpenNodes,7} {Show.Percent(progress.Explored),8} "
-                + $"{Show.Short(progress.Bound),13} {Show.Short(progress.Objective),13} {Show.Percent(progress.Gap),8} {progress.Iterations,9} {progress.Elapsed.TotalSeconds,7:0.0}s {TimeLeft(progress),9}");
+            log.Line($" {(progress.Source is { } source ? "STROGL"[(int)source] : ' ')}  {progress.Nodes,7} {progress.OpenNodes,6} {Show.Percent(progress.Explored),8} "
+                + $"{Show.Short(progress.Bound),11} {Show.Short(progress.Objective),11} {Show.Percent(progress.Gap),7} {progress.Elapsed.TotalSeconds,7:0.0}s {TimeLeft(progress),9}");
         }
     }
 }

@@ -27,6 +27,10 @@ internal static class Coordinates
                 throw grid.Fault(table.Rows[0], table.Left, "with a metric, the table must list points; head its columns name, x, y and, if there is one, z.");
             }
         }
+        else if (table.Heading("x") < 0 || table.Heading("y") < 0)
+        {
+            throw grid.Fault(table.Rows[0], table.Left, "points need both a column x and a column y; on a line, let y be 0.");
+        }
         else if (names < 0)
         {
             names = table.Columns.Except(axes).FirstOrDefault(-1);

@@ -65,6 +65,13 @@ internal static class EdgeList
             options.Note?.Invoke($"{name}: {repeats} of the entries repeat a pair; their amounts were added up.");
         }
 
+        // A list has no second mention of its names to catch a slip, so a slip would quietly become a new facility.
+        if (sources.GroupBy(entry => string.Concat(entry.Key.Where(char.IsLetterOrDigit)), entry => Names.Quote(entry.Value.Text))
+            .FirstOrDefault(group => group.Key.Length > 0 && group.Count() > 1) is { } alike)
+        {
+            options.Note?.Invoke($"{name}: {string.Join(" and ", alike)} differ only in punctuation, and were taken as different names.");
+        }
+
         string[] rows = Ordered(sources), columns = Ordered(targets);
         var values = new decimal[rows.Length, columns.Length];
         for (int i = 0; i < rows.Length; i++)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.RegularExpressions;
 using QapBnB.Model;
 
@@ -63,7 +64,8 @@ internal sealed partial class NumberReader(char? mark, bool pointIsUsual)
     /// <summary>Spaces and apostrophes between groups of three digits can only be thousands separators.</summary>
     private static string Clean(string cell)
     {
-        string text = cell.Replace('\u2212', '-');
+        // Full-width digits and signs lie at a fixed distance from ASCII's.
+        string text = Ascii.IsValid(cell) ? cell : string.Concat(cell.Select(c => c == '\u2212' ? '-' : c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - 0xFEE0) : c));
         return SpacedGroups().IsMatch(text) ? string.Concat(text.Where(c => !char.IsWhiteSpace(c) && c is not ('\'' or '’'))) : text;
     }
 

@@ -13,9 +13,9 @@ internal static class Names
     public static string Tidy(string name) =>
         string.Join(' ', name.Replace("\u200B", "").Replace("\uFEFF", "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
-    /// <summary>Two names are the same if their keys are: letter case, spacing and the encoding of accents do not count.</summary>
+    /// <summary>Two names are the same if their keys are: letter case, spacing, letter width and the encoding of accents do not count.</summary>
     public static string Key(string name) =>
-        (Ascii.IsValid(name) ? Tidy(name) : string.Concat(Tidy(name).EnumerateRunes().Where(rune => rune.Value != 0xFFFE)).Normalize()).ToUpperInvariant();
+        (Ascii.IsValid(name) ? Tidy(name) : string.Concat(Tidy(name).EnumerateRunes().Where(rune => rune.Value != 0xFFFE)).Normalize(NormalizationForm.FormKC)).ToUpperInvariant();
 
     public static IReadOnlyList<string>? Checked(IEnumerable<string>? names, int count, string kind)
     {

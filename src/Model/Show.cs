@@ -6,8 +6,8 @@ namespace QapBnB.Model;
 /// <summary>Values as people read them, the same on every machine.</summary>
 internal static class Show
 {
-    /// <summary>At most 12 significant digits of a number with decimals, to fit a column.</summary>
-    public static string Short(decimal? value) => value is not { } number ? "-" : number.ToString(number.Scale == 0 ? "G" : "G12", CultureInfo.InvariantCulture);
+    /// <summary>At most 10 significant digits of a number with decimals, to fit a column.</summary>
+    public static string Short(decimal? value) => value is not { } number ? "-" : number.ToString(number.Scale == 0 ? "G" : "G10", CultureInfo.InvariantCulture);
 
     /// <summary>A share that is not zero never shows as zero.</summary>
     public static string Percent(double? share) => share is not { } value ? "-"

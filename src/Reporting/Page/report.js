@@ -32,7 +32,7 @@ const visits = data.nodes.map(row => {
 });
 const nodes = new Map(visits.map(node => [node.id, node]));
 const family = new Map();
-for (const node of nodes.values()) {
+for (const node of [...nodes.values()].sort((a, b) => a.id - b.id)) {
   const parent = nodes.has(node.parent) ? node.parent : null;
   if (!family.has(parent)) family.set(parent, []);
   family.get(parent).push(node);
@@ -105,10 +105,17 @@ function showLayout() {
       draw("title", {}, `${data.facilities[from - 1]} – ${data.facilities[to - 1]}: ${amount}`)));
   }
 
+  // A long name gets smaller letters, so that it stays clear of its neighbours in the row.
+  const spots = data.locations.map((_, j) => at(j + 1));
+  const fitted = (text, x, y) => {
+    const room = Math.min(2 * margin, ...spots.map(([u, v]) => u !== x && Math.abs(v - y) < font ? Math.abs(u - x) : Infinity));
+    return Math.max(7, Math.min(font, room / (0.66 * text.length)));
+  };
   data.locations.forEach((name, j) => {
-    const [x, y] = at(j + 1), facility = data.facilities[assignment.indexOf(j + 1)];
+    const [x, y] = spots[j], facility = data.facilities[assignment.indexOf(j + 1)];
     picture.append(draw("circle", { cx: x, cy: y, r: 6, class: facility === undefined ? "empty" : "" }),
-      draw("text", { x, y: y - 11, "font-weight": 600 }, facility ?? ""), draw("text", { x, y: y + 9 + font, class: "place" }, name));
+      draw("text", { x, y: y - 11, "font-weight": 600, "font-size": fitted(facility ?? "", x, y) }, facility ?? ""),
+      draw("text", { x, y: y + 9 + font, class: "place", "font-size": fitted(name, x, y) }, name));
   });
   byId("layout").append(picture);
   byId("layout-hint").textContent = `Facilities above, locations below; lines are the ${flows.length} heaviest flows. `
@@ -206,7 +213,7 @@ function showTimeline() {
 }
 
 for (const { title, headings, rows: body } of data.tables) {
-  document.querySelector("main").append(make("section", {}, make("h2", {}, title), table(headings, body)));
+  document.querySelector("main").append(make("section", { className: headings.length > 5 ? "wide" : "" }, make("h2", {}, title), table(headings, body)));
 }
 
 showResult();
