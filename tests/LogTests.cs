@@ -77,6 +77,8 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
         byte[] original = File.ReadAllBytes(Places.Fixture("v1-stopped.jsonl"));
         Assert.All(Mutations.Of(original, 500), bytes =>
             Assert.True(Record.Exception(() => HtmlReport.Write(SearchLog.Read(new MemoryStream(bytes), "log"), Stream.Null)) is null or InputException, Encoding.UTF8.GetString(bytes)));
+        byte[] notText = [.. original, .. "{\"type\":\"pro"u8, 0xFF, .. "gress\"}\n"u8];
+        Assert.Contains("log, line 19: the line is damaged", Assert.Throws<InputException>(() => SearchLog.Read(new MemoryStream(notText), "log")).Message);
         byte[] later = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(original).Replace("\"version\":1", "\"version\":2"));
         Assert.Contains("format version 2", Assert.Throws<InputException>(() => SearchLog.Read(new MemoryStream(later), "log")).Message);
     }

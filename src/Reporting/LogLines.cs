@@ -5,6 +5,9 @@ namespace QapBnB.Reporting;
 /// <summary>The lines of a search log, in the user's units and counting from 1. docs/logs.md describes each field.</summary>
 internal abstract record LogLine([property: JsonPropertyOrder(-1)] string Type);
 
+/// <summary>The fields of any line that say how to read the rest.</summary>
+internal sealed record LogKind(string Type, long? Version = null);
+
 internal sealed record LogHeader(int Version, string Program, DateTimeOffset Started, LogProblem Problem, LogOptions Options, LogMachine Machine) : LogLine("header")
 {
     public const int CurrentVersion = 1;
@@ -88,6 +91,7 @@ internal sealed record LogProgress(double Seconds, decimal? Objective, decimal B
 internal sealed record LogResult(string Status, decimal? Objective, decimal? Bound, double? Gap, int[]? Assignment, long Nodes, long Iterations, double Seconds) : LogLine("result");
 
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(LogKind))]
 [JsonSerializable(typeof(LogHeader))]
 [JsonSerializable(typeof(LogResume))]
 [JsonSerializable(typeof(LogNode))]

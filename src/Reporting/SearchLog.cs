@@ -94,11 +94,11 @@ internal sealed class SearchLog
         try
         {
             line = line.StartsWith("\uFEFF"u8) ? line[3..] : line;
-            if (TypeOf(line) == "header" && JsonElement.Parse(line).TryGetProperty("version", out JsonElement version))
+            if (KindOf(line) is { Type: "header", Version: { } version })
             {
-                LogHeader header = version.GetRawText() == $"{LogHeader.CurrentVersion}"
+                LogHeader header = version == LogHeader.CurrentVersion
                     ? JsonSerializer.Deserialize(line, LogJson.Default.LogHeader)!
-                    : throw new InvalidDataException($"the log has format version {Names.Printable(version.GetRawText())}, and this release reads version {LogHeader.CurrentVersion}");
+                    : throw new InvalidDataException($"the log has format version {version}, and this release reads version {LogHeader.CurrentVersion}");
                 return Fits(header.Problem) ? header : throw new InvalidDataException("the header's lists do not fit the problem's size");
             }
         }
@@ -120,10 +120,9 @@ internal sealed class SearchLog
             && (problem.Distances is null || (problem.Distances.Length == m && problem.Distances.All(row => row?.Length == m)));
     }
 
-    private static string? TypeOf(ReadOnlySpan<byte> line) =>
-        line.StartsWith("{\"type\":\"node\""u8) ? "node"
-        : JsonElement.Parse(line) is { ValueKind: JsonValueKind.Object } value && value.TryGetProperty("type", out JsonElement type) ? type.GetRawText().Trim('"')
-        : throw new JsonException("The line has no type.");
+    private static string TypeOf(ReadOnlySpan<byte> line) => line.StartsWith("{\"type\":\"node\""u8) ? "node" : KindOf(line).Type;
+
+    private static LogKind KindOf(ReadOnlySpan<byte> line) => JsonSerializer.Deserialize(line, LogJson.Default.LogKind) ?? throw new JsonException("The line has no type.");
 
     private void Add(ReadOnlySpan<byte> line, bool whole)
     {
