@@ -1,0 +1,183 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace QapBnB.Numerics;
+
+/// <summary>What the product kernel needs of a vector type.</summary>
+internal unsafe interface ILanes<TVector, T>
+    where TVector : unmanaged
+    where T : unmanaged
+{
+    static abstract TVector Broadcast(T value);
+
+    static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
+
+    static abstract void Store(TVector value, T* target, bool add);
+}
+
+/// <summary>How many vectors wide a tile is. As a type, it lets the compiler drop the unused ones.</summary>
+internal interface ITileWidth
+{
+    static abstract int Vectors { get; }
+}
+
+/// <summary>
+/// The product on a register tile of six rows by up to three vectors. Every entry is the same chain of operations at any width,
+/// so 256-bit and 512-bit processors get the same bits, and search the same tree.
+/// </summary>
+internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
+    where TLanes : struct, ILanes<TVector, T>
+    where TVector : unmanaged
+    where T : unmanaged
+    where TWidth : struct, ITileWidth
+{
+    private const int Rows = 6;
+
+    /// <summary>c = a b or c += a b, for a strip of b and c that is one tile wide. Returns that width.</summary>
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    public static int Strip(in ProductStrip<T> strip, TVector* panel)
+    {
+        T* source = strip.Right;
+        (nint stride, int depth) = (strip.RightStride, strip.Depth);
+        for (TVector* target = panel; target < panel + (depth * TWidth.Vectors); source += stride, target += TWidth.Vectors)
+        {
+            target[0] = ((TVector*)source)[0];
+            if (TWidth.Vectors > 1)
+            {
+                target[1] = ((TVector*)source)[1];
+            }
+
+            if (TWidth.Vectors > 2)
+            {
+                target[2] = ((TVector*)source)[2];
+            }
+        }
+
+        for (int row = 0; row < strip.Rows; row += Rows)
+        {
+            int last = Math.Min(Rows, strip.Rows - row) - 1;
+            Tile(strip.Left + (row * strip.LeftStride), strip.LeftStride, panel, depth, strip.Result + (row * strip.ResultStride), strip.ResultStride, last, strip.Add);
+        }
+
+        return TWidth.Vectors * sizeof(TVector) / sizeof(T);
+    }
+
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private static void Tile(T* a, nint aStride, TVector* panel, nint depth, T* c, nint cStride, int last, bool add)
+    {
+        // A short tile repeats its last row, and does not store the repeats.
+        T* a1 = a + (Math.Min(1, last) * aStride), a2 = a + (Math.Min(2, last) * aStride), a3 = a + (Math.Min(3, last) * aStride);
+        T* a4 = a + (Math.Min(4, last) * aStride), a5 = a + (Math.Min(5, last) * aStride);
+        TVector x0 = default, x1 = default, x2 = default, x3 = default, x4 = default, x5 = default;
+        TVector y0 = default, y1 = default, y2 = default, y3 = default, y4 = default, y5 = default;
+        TVector z0 = default, z1 = default, z2 = default, z3 = default, z4 = default, z5 = default;
+        nint k = 0;
+        do
+        {
+            TVector x = panel[0], y = TWidth.Vectors > 1 ? panel[1] : default, z = TWidth.Vectors > 2 ? panel[2] : default;
+            Step(TLanes.Broadcast(a[k]), x, y, z, ref x0, ref y0, ref z0);
+            Step(TLanes.Broadcast(a1[k]), x, y, z, ref x1, ref y1, ref z1);
+            Step(TLanes.Broadcast(a2[k]), x, y, z, ref x2, ref y2, ref z2);
+            Step(TLanes.Broadcast(a3[k]), x, y, z, ref x3, ref y3, ref z3);
+            Step(TLanes.Broadcast(a4[k]), x, y, z, ref x4, ref y4, ref z4);
+            Step(TLanes.Broadcast(a5[k]), x, y, z, ref x5, ref y5, ref z5);
+            panel += TWidth.Vectors;
+        }
+        while (++k < depth);
+
+        Store(c, x0, y0, z0, add, true);
+        Store(c + cStride, x1, y1, z1, add, last >= 1);
+        Store(c + (2 * cStride), x2, y2, z2, add, last >= 2);
+        Store(c + (3 * cStride), x3, y3, z3, add, last >= 3);
+        Store(c + (4 * cStride), x4, y4, z4, add, last >= 4);
+        Store(c + (5 * cStride), x5, y5, z5, add, last >= 5);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Step(TVector a, TVector x, TVector y, TVector z, ref TVector xSum, ref TVector ySum, ref TVector zSum)
+    {
+        xSum = TLanes.MultiplyAdd(a, x, xSum);
+        if (TWidth.Vectors > 1)
+        {
+            ySum = TLanes.MultiplyAdd(a, y, ySum);
+        }
+
+        if (TWidth.Vectors > 2)
+        {
+            zSum = TLanes.MultiplyAdd(a, z, zSum);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Store(T* c, TVector x, TVector y, TVector z, bool add, bool present)
+    {
+        if (present)
+        {
+            TLanes.Store(x, c, add);
+            if (TWidth.Vectors > 1)
+            {
+                TLanes.Store(y, (T*)((TVector*)c + 1), add);
+            }
+
+            if (TWidth.Vectors > 2)
+            {
+                TLanes.Store(z, (T*)((TVector*)c + 2), add);
+            }
+        }
+    }
+}
+
+/// <summary>Where one strip of a product lies.</summary>
+internal unsafe struct ProductStrip<T>
+    where T : unmanaged
+{
+    public T* Left, Right, Result;
+    public nint LeftStride, RightStride, ResultStride;
+    public int Rows, Depth;
+    public bool Add;
+}
+
+internal readonly unsafe struct PortableLanes<T> : ILanes<Vector<T>, T>
+    where T : unmanaged
+{
+    [MethodImpl(Simd.Inline)]
+    public static Vector<T> Broadcast(T value) => new(value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector<T> MultiplyAdd(Vector<T> a, Vector<T> b, Vector<T> c) => Simd.MultiplyAdd(a, b, c);
+
+    [MethodImpl(Simd.Inline)]
+    public static void Store(Vector<T> value, T* target, bool add) => (add ? value + Vector.Load(target) : value).Store(target);
+}
+
+internal readonly unsafe struct WideLanes<T> : ILanes<Vector512<T>, T>
+    where T : unmanaged
+{
+    [MethodImpl(Simd.Inline)]
+    public static Vector512<T> Broadcast(T value) => Vector512.Create(value);
+
+    [MethodImpl(Simd.Inline)]
+    public static Vector512<T> MultiplyAdd(Vector512<T> a, Vector512<T> b, Vector512<T> c) =>
+        typeof(T) == typeof(float)
+            ? Vector512.MultiplyAddEstimate(a.AsSingle(), b.AsSingle(), c.AsSingle()).As<float, T>()
+            : Vector512.MultiplyAddEstimate(a.AsDouble(), b.AsDouble(), c.AsDouble()).As<double, T>();
+
+    [MethodImpl(Simd.Inline)]
+    public static void Store(Vector512<T> value, T* target, bool add) => (add ? value + Vector512.Load(target) : value).Store(target);
+}
+
+internal readonly struct OneVector : ITileWidth
+{
+    public static int Vectors => 1;
+}
+
+internal readonly struct TwoVectors : ITileWidth
+{
+    public static int Vectors => 2;
+}
+
+internal readonly struct ThreeVectors : ITileWidth
+{
+    public static int Vectors => 3;
+}
