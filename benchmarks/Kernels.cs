@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using QapBnB.Model;
 using QapBnB.Numerics;
 using QapBnB.Relaxation;
@@ -16,8 +17,7 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
 
     protected override bool Run()
     {
-        const int Rounds = 100_000, Chains = 10;
-        peak = 2.0 * Chains * Rounds * Vector<float>.Count / Fastest(() => MultiplyAddChains(Rounds));
+        peak = Vector512.IsHardwareAccelerated ? Peak<WideLanes<float>, Vector512<float>>() : Peak<PortableLanes<float>, Vector<float>>();
         Console.WriteLine($"Single-precision FMA peak of one core: {peak / 1e9:0} GFLOP/s.");
         nint blas = NativeLibrary.TryLoad("libopenblas.so.0", out nint handle) ? handle : 0;
         if (blas != 0)
@@ -43,17 +43,29 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
         return least;
     }
 
-    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private static Vector<float> MultiplyAddChains(int rounds)
+    private static double Peak<TLanes, TVector>()
+        where TLanes : struct, ILanes<TVector, float>
+        where TVector : unmanaged
     {
-        Vector<float> x = new(1f / rounds), a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x;
+        const int Rounds = 100_000, Chains = 10;
+        return 2.0 * Chains * Rounds * (sizeof(TVector) / sizeof(float)) / Fastest(() => MultiplyAddChains<TLanes, TVector>(Rounds));
+    }
+
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private static TVector MultiplyAddChains<TLanes, TVector>(int rounds)
+        where TLanes : struct, ILanes<TVector, float>
+        where TVector : unmanaged
+    {
+        TVector x = TLanes.Broadcast(1f / rounds), a = x, b = Next(a), c = Next(b), d = Next(c), e = Next(d), f = Next(e), g = Next(f), h = Next(g), i = Next(h), j = Next(i);
         for (int round = 0; round < rounds; round++)
         {
-            (a, b, c, d, e) = (Simd.MultiplyAdd(x, x, a), Simd.MultiplyAdd(x, x, b), Simd.MultiplyAdd(x, x, c), Simd.MultiplyAdd(x, x, d), Simd.MultiplyAdd(x, x, e));
-            (f, g, h, i, j) = (Simd.MultiplyAdd(x, x, f), Simd.MultiplyAdd(x, x, g), Simd.MultiplyAdd(x, x, h), Simd.MultiplyAdd(x, x, i), Simd.MultiplyAdd(x, x, j));
+            (a, b, c, d, e) = (TLanes.MultiplyAdd(x, x, a), TLanes.MultiplyAdd(x, x, b), TLanes.MultiplyAdd(x, x, c), TLanes.MultiplyAdd(x, x, d), TLanes.MultiplyAdd(x, x, e));
+            (f, g, h, i, j) = (TLanes.MultiplyAdd(x, x, f), TLanes.MultiplyAdd(x, x, g), TLanes.MultiplyAdd(x, x, h), TLanes.MultiplyAdd(x, x, i), TLanes.MultiplyAdd(x, x, j));
         }
 
-        return a + b + c + d + e + f + g + h + i + j;
+        return TLanes.MultiplyAdd(TLanes.MultiplyAdd(a, b, c), TLanes.MultiplyAdd(d, e, f), TLanes.MultiplyAdd(g, h, TLanes.MultiplyAdd(i, j, x)));
+
+        static TVector Next(TVector value) => TLanes.MultiplyAdd(value, value, value);
     }
 
     private void Measure(string instance, nint blas)

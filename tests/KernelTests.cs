@@ -13,6 +13,9 @@ public class KernelTests
     [InlineData(1, 1, 8, 1)]
     [InlineData(7, 5, 24, 1)]
     [InlineData(101, 300, 40, 1)]
+    [InlineData(13, 9, 48, 1)]
+    [InlineData(70, 31, 64, 1)]
+    [InlineData(88, 17, 88, 2)]
     [InlineData(250, 530, 104, 3)]
     public void Products_match_MathNet(int rows, int depth, int columns, int threads)
     {

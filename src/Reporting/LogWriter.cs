@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using QapBnB.BranchAndBound;
@@ -52,8 +53,9 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
         }
         else
         {
+            int vectorBits = Vector512.IsHardwareAccelerated ? 512 : 8 * Vector<byte>.Count;
             var machine = new LogMachine(
-                RuntimeInformation.OSDescription, RuntimeInformation.ProcessArchitecture.ToString(), Environment.ProcessorCount, 8 * Vector<byte>.Count, RuntimeInformation.FrameworkDescription);
+                RuntimeInformation.OSDescription, RuntimeInformation.ProcessArchitecture.ToString(), Environment.ProcessorCount, vectorBits, RuntimeInformation.FrameworkDescription);
             string program = $"QapBnB {typeof(LogWriter).Assembly.GetName().Version!.ToString(3)}";
             Write(new LogHeader(LogHeader.CurrentVersion, program, DateTimeOffset.UtcNow, Describe(), options, machine), LogOutput.Default.LogHeader);
         }
