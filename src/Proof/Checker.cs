@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.ExceptionServices;
 using QapBnB.Model;
 
 namespace QapBnB.Proof;
@@ -41,6 +42,19 @@ internal sealed class Checker
         if (!condition)
         {
             throw new InvalidDataException(fault);
+        }
+    }
+
+    /// <summary>Runs independent checks on all cores.</summary>
+    public static void ForEach(int count, Action<int> check)
+    {
+        try
+        {
+            Parallel.For(0, count, check);
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
         }
     }
 

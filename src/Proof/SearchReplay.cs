@@ -40,11 +40,8 @@ internal sealed class SearchReplay(Instance instance, Reduced top, Exhaustion ex
         }
 
         CheckedBound? bound = BoundOf(node);
-        for (int other = 0; other < node.Size; other++)
-        {
-            covered[other] |= bound is null || bound.With(line.At(other)) >= exhaustion.Threshold || Suffices(node.Fix(node.Global(line.At(other))));
-        }
-
+        int[] left = [.. Enumerable.Range(0, node.Size).Where(other => !(covered[other] |= bound is null || bound.With(line.At(other)) >= exhaustion.Threshold))];
+        Checker.ForEach(left.Length, t => covered[left[t]] = Suffices(node.Fix(node.Global(line.At(left[t])))));
         foreach (int other in Enumerable.Range(0, node.Size).Where(other => !covered[other]))
         {
             Checker.Require(

@@ -1,0 +1,145 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using QapBnB.Model;
+
+namespace QapBnB.Proof;
+
+/// <summary>The matrix M of docs/proof.md, over a node's open pairs: floor(2^e Q) - WW' + the shares + the inequalities.</summary>
+internal sealed class WitnessMatrix
+{
+    private readonly Reduced node;
+    private readonly Witness witness;
+    private readonly long[][] weights;
+
+    /// <summary>The rows of W, padded with zeros to whole vectors.</summary>
+    private readonly Vector<long>[][] factor;
+
+    /// <summary>The lower triangle of M without the shares, which is symmetric.</summary>
+    private readonly long[][] lower;
+
+    public WitnessMatrix(Reduced node, Witness witness)
+    {
+        int m = node.Size;
+        (this.node, this.witness) = (node, witness);
+        Pairs = Array.ConvertAll(Array.FindAll([.. Enumerable.Range(0, m * m)], cell => node.Open[cell]), cell => new Pair(cell / m, cell % m));
+        Checker.Require(witness.Factor.Length == Pairs.Length * witness.Rank && witness.Shares.Length == Pairs.Length * 2 * m, "the witness does not have a row for each open pair");
+        (weights, Offset) = Inequalities(witness.Cuts, m);
+        (factor, lower) = (new Vector<long>[Pairs.Length][], new long[Pairs.Length][]);
+        Checker.ForEach(Pairs.Length, a => factor[a] = FactorRow(a));
+        Checker.ForEach(Pairs.Length, a => lower[a] = LowerRow(a));
+    }
+
+    public Pair[] Pairs { get; }
+
+    /// <summary>The inequalities' constant.</summary>
+    public long Offset { get; }
+
+    /// <summary>Writes row a by cell, for the pairs that an assignment can hold together with a. Returns the sum of a's own shares.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public long WriteRow(int a, long[] row)
+    {
+        (int m, (int i, int j), long unit, int[] shares) = (node.Size, Pairs[a], 1L << witness.ShareExponent, witness.Shares);
+        Array.Fill(row, Matching.None);
+        for (int b = 0, first = 0; b < Pairs.Length; b++, first += 2 * m)
+        {
+            (int k, int l) = Pairs[b];
+            if (a == b || (i != k && j != l))
+            {
+                row[(k * m) + l] = (b <= a ? lower[a][b] : lower[b][a]) + (unit * ((long)shares[first + i] + shares[first + m + j]));
+            }
+        }
+
+        long own = 0;
+        foreach (int share in shares.AsSpan(a * 2 * m, 2 * m))
+        {
+            own += unit * share;
+        }
+
+        return own;
+    }
+
+    /// <summary>Each pair of owners' weight in each region, and the constant: w (4(a d + b d + c d) - 2(1 + a + b + c)) is never positive.</summary>
+    private static (long[][] Weights, long Offset) Inequalities(CutSet cuts, int m)
+    {
+        long[][] weights = [.. Enumerable.Range(0, m * m).Select(_ => new long[cuts.Regions.Length])];
+        long offset = 0;
+        foreach (((int region, int i, int j, int k, int kind), long weight) in cuts.Inequalities)
+        {
+            Checker.Require(weight >= 0, "a cut has a negative multiplier");
+            Checker.Require(i < j && j < k, "a cut does not name three different owners in order");
+            (int a, int b, int c) = Triangle.Signs(kind);
+            foreach ((int one, int other, int sign) in (ReadOnlySpan<(int, int, int)>)[(i, j, a), (i, k, b), (j, k, c)])
+            {
+                weights[(one * m) + other][region] += 2 * sign * weight;
+                weights[(other * m) + one][region] += 2 * sign * weight;
+            }
+
+            offset -= 2 * weight * (1 + a + b + c);
+        }
+
+        return (weights, offset);
+    }
+
+    /// <summary>The total weight of the regions that hold exactly one of two elements.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Parted(ulong[] regions, long[] weights, int one, int other)
+    {
+        long total = 0;
+        for (int r = 0; r < regions.Length; r++)
+        {
+            total += weights[r] & -(long)(((regions[r] >> one) ^ (regions[r] >> other)) & 1);
+        }
+
+        return total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Dot(Vector<long>[] x, Vector<long>[] y)
+    {
+        Vector<long> sums = Vector<long>.Zero;
+        for (int t = 0; t < x.Length; t++)
+        {
+            sums += x[t] * y[t];
+        }
+
+        return Vector.Sum(sums);
+    }
+
+    /// <summary>Each row's squared length must fit 64 bits. Then, by Cauchy-Schwarz, no partial sum in <see cref="Dot"/> overflows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Vector<long>[] FactorRow(int a)
+    {
+        ReadOnlySpan<int> entries = witness.Factor.AsSpan(a * witness.Rank, witness.Rank);
+        var vectors = new Vector<long>[(entries.Length + Vector<long>.Count - 1) / Vector<long>.Count];
+        Span<long> row = MemoryMarshal.Cast<Vector<long>, long>(vectors.AsSpan());
+        long square = 0;
+        for (int t = 0; t < entries.Length; t++)
+        {
+            row[t] = entries[t];
+            square = checked(square + (row[t] * row[t]));
+        }
+
+        return vectors;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long[] LowerRow(int a)
+    {
+        (int m, (int i, int j), CutSet cuts, var row) = (node.Size, Pairs[a], witness.Cuts, new long[a + 1]);
+        (long up, int down) = (1L << Math.Max(witness.Exponent, 0), Math.Max(-witness.Exponent, 0));
+        for (int b = 0; b <= a; b++)
+        {
+            (int k, int l) = Pairs[b];
+            if (a == b || (i != k && j != l))
+            {
+                long twice = a == b ? 2 * node.Linear[(i * m) + j]
+                    : (node.Flow[(i * m) + k] * node.Distance[(j * m) + l]) + (node.Flow[(k * m) + i] * node.Distance[(l * m) + j]);
+                row[b] = ((twice * up) >> down) - Dot(factor[a], factor[b])
+                    + (cuts.OfLocations ? Parted(cuts.Regions, weights[(i * m) + k], j, l) : Parted(cuts.Regions, weights[(j * m) + l], i, k));
+            }
+        }
+
+        return row;
+    }
+}
