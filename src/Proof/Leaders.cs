@@ -39,7 +39,8 @@ internal sealed record Leaders(long[] Table, long Offset, int Shift)
     /// <summary>For each pair a, the least that row a of the witness's matrix adds up to in an assignment that holds a.</summary>
     public static Leaders Of(Reduced node, Witness witness)
     {
-        (int m, var matrix) = (node.Size, new WitnessMatrix(node, witness));
+        int m = node.Size;
+        using var matrix = new WitnessMatrix(node, witness);
         var table = new long[m * m];
         Array.Fill(table, Matching.None);
         Checker.ForEach(m, part =>

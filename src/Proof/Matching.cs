@@ -16,7 +16,7 @@ internal sealed class Matching
     private readonly int size;
     private readonly int[] rowOf, columnOf;
 
-    /// <summary>Padded to whole vectors. A column that is settled has all bits set, and its distance moves from pending to reached.</summary>
+    /// <summary>Padded to whole vectors. A settled column has all bits set, and its distance moves from pending to reached.</summary>
     private readonly long[] table, columnDuals, pending, settled, reached, cameFrom;
 
     public Matching(int size)
@@ -34,12 +34,9 @@ internal sealed class Matching
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long Solve(long[] costs)
     {
-        Array.Clear(Duals);
-        Array.Clear(columnDuals);
-        Array.Fill(rowOf, -1);
+        Load(costs);
         for (int row = 0; row < size; row++)
         {
-            costs.AsSpan(row * size, size).CopyTo(table.AsSpan(row * pending.Length));
             if (!Augment(row))
             {
                 return None;
@@ -63,29 +60,70 @@ internal sealed class Matching
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Span<Vector<long>> Vectors(Span<long> values) => MemoryMarshal.Cast<long, Vector<long>>(values);
 
+    /// <summary>The least lane, in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<long> Least(Vector<long> values)
+    {
+        Vector<long> least = new(values[0]);
+        for (int lane = 1; lane < Vector<long>.Count; lane++)
+        {
+            least = Vector.Min(least, new Vector<long>(values[lane]));
+        }
+
+        return least;
+    }
+
+    /// <summary>Any column duals will do to start with. The least excess over a row's least cost keeps the paths short.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load(long[] costs)
+    {
+        Array.Clear(Duals);
+        Array.Fill(rowOf, -1);
+        Span<Vector<long>> duals = Vectors(columnDuals);
+        Vector<long> none = new(None);
+        duals.Fill(none);
+        for (int row = 0; row < size; row++)
+        {
+            costs.AsSpan(row * size, size).CopyTo(table.AsSpan(row * pending.Length));
+        }
+
+        for (int row = 0; row < size; row++)
+        {
+            Span<Vector<long>> line = Vectors(table.AsSpan(row * pending.Length, pending.Length));
+            Vector<long> least = none;
+            foreach (Vector<long> part in line)
+            {
+                least = Vector.Min(least, part);
+            }
+
+            least = Least(least);
+            for (int t = 0; t < line.Length; t++)
+            {
+                duals[t] = Vector.Min(duals[t], Vector.ConditionalSelect(Vector.Equals(line[t], none), none, line[t] - least));
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Augment(int start)
     {
-        Array.Fill(pending, None);
-        Array.Clear(settled);
         long length = 0;
         int column = -1;
         for (int row = start; row >= 0; row = rowOf[column])
         {
-            length = Nearest(row, length - Duals[row]);
+            (length, column) = Nearest(row, length - Duals[row], column);
             if (length == None)
             {
                 return false;
             }
 
-            column = pending.AsSpan().IndexOf(length);
-            (settled[column], reached[column], pending[column]) = (-1, length, None);
+            reached[column] = length;
         }
 
         Duals[start] = length;
         for (int j = 0; j < size; j++)
         {
-            if (settled[j] != 0 && j != column)
+            if (settled[j] != 0)
             {
                 columnDuals[j] -= length - reached[j];
                 Duals[rowOf[j]] += length - reached[j];
@@ -101,29 +139,26 @@ internal sealed class Matching
         return true;
     }
 
-    /// <summary>Shortens the pending distances by way of a row, and returns the least of them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long Nearest(int row, long offset)
+    /// <summary>Settles the last column, or starts afresh at -1. Then shortens the pending distances by way of a row, and finds the least.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (long Length, int Column) Nearest(int row, long offset, int last)
     {
         Span<Vector<long>> line = Vectors(table.AsSpan(row * pending.Length, pending.Length)), duals = Vectors(columnDuals);
         Span<Vector<long>> distance = Vectors(pending), done = Vectors(settled), from = Vectors(cameFrom);
-        Vector<long> none = new(None), least = none;
-        for (int t = 0; t < line.Length; t++)
+        Vector<long> none = new(None), fresh = new(last >> 31), columns = Vector<long>.Indices, least = none, nearest = Vector<long>.Zero;
+        for (int t = 0; t < line.Length; t++, columns += new Vector<long>(Vector<long>.Count))
         {
+            Vector<long> closed = done[t] = Vector.AndNot(done[t], fresh) | Vector.Equals(columns, new Vector<long>(last));
+            Vector<long> before = Vector.ConditionalSelect(closed | fresh, none, distance[t]);
             Vector<long> through = Vector.Min(line[t] - duals[t] + new Vector<long>(offset), new Vector<long>(None - 1));
-            Vector<long> shorter = Vector.AndNot(Vector.LessThan(through, distance[t]), Vector.Equals(line[t], none) | done[t]);
-            distance[t] = Vector.ConditionalSelect(shorter, through, distance[t]);
+            Vector<long> shorter = Vector.AndNot(Vector.LessThan(through, before), Vector.Equals(line[t], none) | closed);
+            Vector<long> after = distance[t] = Vector.ConditionalSelect(shorter, through, before);
             from[t] = Vector.ConditionalSelect(shorter, new Vector<long>(row), from[t]);
-            least = Vector.Min(least, distance[t]);
+            nearest = Vector.ConditionalSelect(Vector.LessThan(after, least), columns, nearest);
+            least = Vector.Min(least, after);
         }
 
-        // The least of the lanes, without a branch to mispredict.
-        Vector<long> all = least;
-        for (int lane = 1; lane < Vector<long>.Count; lane++)
-        {
-            all = Vector.Min(all, new Vector<long>(least[lane]));
-        }
-
-        return all[0];
+        Vector<long> length = Least(least);
+        return (length[0], (int)Least(Vector.ConditionalSelect(Vector.Equals(least, length), nearest, none))[0]);
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -6,7 +7,7 @@ using QapBnB.Model;
 namespace QapBnB.Proof;
 
 /// <summary>The matrix M of docs/proof.md, over a node's open pairs: floor(2^e Q) - WW' + the shares + the inequalities.</summary>
-internal sealed class WitnessMatrix
+internal sealed class WitnessMatrix : IDisposable
 {
     private readonly Reduced node;
     private readonly Witness witness;
@@ -15,19 +16,25 @@ internal sealed class WitnessMatrix
     /// <summary>The rows of W, padded with zeros to whole vectors.</summary>
     private readonly Vector<long>[][] factor;
 
-    /// <summary>The lower triangle of M without the shares, which is symmetric.</summary>
-    private readonly long[][] lower;
+    /// <summary>The lower triangle of M without the shares, which is symmetric. Row a starts at a (a + 1) / 2.</summary>
+    private readonly long[] lower;
+
+    /// <summary>The columns of U, and each pair's cell.</summary>
+    private readonly int[][] shares;
+    private readonly int[] cells;
 
     public WitnessMatrix(Reduced node, Witness witness)
     {
         int m = node.Size;
         (this.node, this.witness) = (node, witness);
-        Pairs = Array.ConvertAll(Array.FindAll([.. Enumerable.Range(0, m * m)], cell => node.Open[cell]), cell => new Pair(cell / m, cell % m));
+        cells = Array.FindAll([.. Enumerable.Range(0, m * m)], cell => node.Open[cell]);
+        Pairs = Array.ConvertAll(cells, cell => new Pair(cell / m, cell % m));
         Checker.Require(witness.Factor.Length == Pairs.Length * witness.Rank && witness.Shares.Length == Pairs.Length * 2 * m, "the witness does not have a row for each open pair");
         (weights, Offset) = Inequalities(witness.Cuts, m);
-        (factor, lower) = (new Vector<long>[Pairs.Length][], new long[Pairs.Length][]);
+        (factor, lower) = (new Vector<long>[Pairs.Length][], ArrayPool<long>.Shared.Rent(Start(Pairs.Length)));
+        shares = [.. Enumerable.Range(0, 2 * m).Select(ShareColumn)];
         Checker.ForEach(Pairs.Length, a => factor[a] = FactorRow(a));
-        Checker.ForEach(Pairs.Length, a => lower[a] = LowerRow(a));
+        Checker.ForEach(Pairs.Length, WriteLower);
     }
 
     public Pair[] Pairs { get; }
@@ -39,25 +46,32 @@ internal sealed class WitnessMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long WriteRow(int a, long[] row)
     {
-        (int m, (int i, int j), long unit, int[] shares) = (node.Size, Pairs[a], 1L << witness.ShareExponent, witness.Shares);
+        (int m, (int i, int j), long unit) = (node.Size, Pairs[a], 1L << witness.ShareExponent);
+        (int[] cell, int[] ofFacility, int[] ofLocation, long[] half) = (cells, shares[i], shares[m + j], lower);
         Array.Fill(row, Matching.None);
-        for (int b = 0, first = 0; b < Pairs.Length; b++, first += 2 * m)
+        for (int b = 0, at = Start(a); b < cell.Length; at += b < a ? 1 : b + 1, b++)
         {
-            (int k, int l) = Pairs[b];
-            if (a == b || (i != k && j != l))
-            {
-                row[(k * m) + l] = (b <= a ? lower[a][b] : lower[b][a]) + (unit * ((long)shares[first + i] + shares[first + m + j]));
-            }
+            row[cell[b]] = half[at] + (unit * ((long)ofFacility[b] + ofLocation[b]));
         }
 
-        long own = 0;
-        foreach (int share in shares.AsSpan(a * 2 * m, 2 * m))
+        long diagonal = row[(i * m) + j], own = 0;
+        for (int t = 0; t < m; t++)
+        {
+            row[(i * m) + t] = row[(t * m) + j] = Matching.None;
+        }
+
+        row[(i * m) + j] = diagonal;
+        foreach (int share in witness.Shares.AsSpan(a * 2 * m, 2 * m))
         {
             own += unit * share;
         }
 
         return own;
     }
+
+    public void Dispose() => ArrayPool<long>.Shared.Return(lower);
+
+    private static int Start(int a) => a * (a + 1) / 2;
 
     /// <summary>Each pair of owners' weight in each region, and the constant: w (4(a d + b d + c d) - 2(1 + a + b + c)) is never positive.</summary>
     private static (long[][] Weights, long Offset) Inequalities(CutSet cuts, int m)
@@ -124,9 +138,23 @@ internal sealed class WitnessMatrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long[] LowerRow(int a)
+    private int[] ShareColumn(int line)
     {
-        (int m, (int i, int j), CutSet cuts, var row) = (node.Size, Pairs[a], witness.Cuts, new long[a + 1]);
+        var column = new int[Pairs.Length];
+        for (int a = 0; a < column.Length; a++)
+        {
+            column[a] = witness.Shares[(a * 2 * node.Size) + line];
+        }
+
+        return column;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteLower(int a)
+    {
+        (int m, (int i, int j), CutSet cuts) = (node.Size, Pairs[a], witness.Cuts);
+        Span<long> row = lower.AsSpan(Start(a), a + 1);
+        row.Clear();
         (long up, int down) = (1L << Math.Max(witness.Exponent, 0), Math.Max(-witness.Exponent, 0));
         for (int b = 0; b <= a; b++)
         {
@@ -139,7 +167,5 @@ internal sealed class WitnessMatrix
                     + (cuts.OfLocations ? Parted(cuts.Regions, weights[(i * m) + k], j, l) : Parted(cuts.Regions, weights[(j * m) + l], i, k));
             }
         }
-
-        return row;
     }
 }
