@@ -40,7 +40,12 @@ internal sealed class SearchReplay(Instance instance, Reduced top, Exhaustion ex
         }
 
         CheckedBound? bound = BoundOf(node);
-        int[] left = [.. Enumerable.Range(0, node.Size).Where(other => !(covered[other] |= bound is null || bound.With(line.At(other)) >= exhaustion.Threshold))];
+        for (int other = 0; other < node.Size; other++)
+        {
+            covered[other] |= bound is null || bound.With(line.At(other)) >= exhaustion.Threshold;
+        }
+
+        int[] left = [.. Enumerable.Range(0, node.Size).Where(other => !covered[other])];
         Checker.ForEach(left.Length, t => covered[left[t]] = Suffices(node.Fix(node.Global(line.At(left[t])))));
         foreach (int other in Enumerable.Range(0, node.Size).Where(other => !covered[other]))
         {
