@@ -79,8 +79,9 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
         (int n, int rank, int width) = (pairs.Padded, admm.Rank, admm.Factor.Columns.Columns);
         (Dense<float> square, Dense<float> w, Dense<float> image) = (admm.Multiplier, admm.Factor.Columns, new(n, width));
         (var face, var exact, var spare, var gram) = (new Face<float>(product), new ExactBound(team), new Dense<float>(n, n), new Dense<float>(rank, rank));
+        Transposition.Mirror(square.All);
         face.Load(pairs);
-        var pass = new StatePass<float>(team, face.Shares);
+        var pass = new StatePass<float>(team, face);
         pass.Load(pairs);
         pass.Cost.Reset(n, n);
         Console.WriteLine($"\n{Label(instance)}: N = {pairs.Count}, rank {rank}, {admm.Cuts.Sets.Length} regions.\n");
@@ -96,7 +97,7 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
         Show("Product with the preconditioner", Fastest(() => product.Multiply(w.ColumnRange(0, rank), gram.All, image.ColumnRange(0, rank))), 2.0 * n * rank * rank);
         Show("Face: shares and projection", Fastest(() => face.FindShares(square)) + Fastest(() => face.Project(image)));
         Show("Fused state pass", Fastest(() => pass.Advance(0)));
-        Show("Cuts: multiplier and sweep", admm.Cuts.Sets.Length == 0 ? 0 : Fastest(pass.WriteMultiplier) + Fastest(admm.Cuts.Sweep));
+        Show("Cuts", admm.Cuts.Sets.Length == 0 ? 0 : Fastest(admm.Cuts.Sweep));
         Show("Float bound, per check", estimate);
         Show("Exact bound, per node", Fastest(() => admm.Certify(exact, root, ExactBound.CoarseBits)));
         Show("Eigenpairs of W'W, per branching", Fastest(() =>

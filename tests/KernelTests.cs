@@ -15,6 +15,8 @@ public class KernelTests
     [InlineData(101, 300, 40, 1)]
     [InlineData(13, 9, 48, 1)]
     [InlineData(70, 31, 64, 1)]
+    [InlineData(11, 6, 56, 1)]
+    [InlineData(300, 20, 72, 1)]
     [InlineData(88, 17, 88, 2)]
     [InlineData(250, 530, 104, 3)]
     public void Products_match_MathNet(int rows, int depth, int columns, int threads)
@@ -40,6 +42,42 @@ public class KernelTests
     [Fact]
     public void The_portable_path_is_the_one_tested_when_it_is_asked_for() =>
         Assert.False(Environment.GetEnvironmentVariable("QAPBNB_EXPECT_PORTABLE") == "1" && (System.Runtime.Intrinsics.X86.Avx2.IsSupported || System.Numerics.Vector<float>.Count != 4));
+
+    [Fact]
+    public void A_product_leaves_the_columns_beside_it_alone()
+    {
+        using var team = new Team(1, default);
+        foreach (int columns in new[] { 8, 24, 40, 72, 88 })
+        {
+            (Matrix a, Matrix b) = (Matrix.Build.Random(7, 9, 1), Matrix.Build.Random(9, columns + 8, 2));
+            Dense<float> c = From<float>(Matrix.Build.Dense(7, columns + 8, 5));
+            new Product<float>(team).Multiply(From<float>(a).All, From<float>(b).ColumnRange(0, columns), c.ColumnRange(0, columns));
+            AssertClose((a * b).MapIndexed((_, k, x) => k < columns ? x : 5), To(c), 1e-5);
+        }
+    }
+
+    [Fact]
+    public void A_lookup_reads_its_table_at_the_indices()
+    {
+        var random = new Random(2);
+        foreach (int size in Enumerable.Range(1, 64))
+        {
+            int[] scattered = [.. Enumerable.Range(0, 1 + random.Next(200)).Select(_ => random.Next(size))];
+            foreach (int[] indices in new[] { scattered, [.. scattered.Concat(Enumerable.Range(0, size)).Order()] })
+            {
+                Check<float>(indices, size);
+                Check<double>(indices, size);
+            }
+        }
+
+        static unsafe void Check<T>(int[] indices, int size)
+            where T : unmanaged, INumber<T>
+        {
+            Dense<T> rows = From<T>(Matrix.Build.Random(2, Math.Max(size, indices.Length) + Lookup.Overhang, size));
+            new Lookup(indices, size).Gather(rows.Pointer(0), rows.Pointer(1), indices.Length);
+            Assert.Equal(indices.Select(index => rows[0, index]), rows.Row(1)[..indices.Length].ToArray());
+        }
+    }
 
     [Fact]
     public void Transposition_matches_MathNet()
@@ -132,13 +170,34 @@ public class KernelTests
         AssertClose(Matrix.Build.DenseIdentity(pairs.Count) - (span * span.Transpose()), To(columns).SubMatrix(0, pairs.Count, 0, pairs.Count), 1e-10);
     }
 
+    [Theory]
+    [InlineData("symmetric", 9, 1)]
+    [InlineData("negative", 11, 2)]
+    [InlineData("restricted", 10, 1)]
+    [InlineData("grid", 12, 3)]
+    [InlineData("cube", 8, 1)]
+    [InlineData("grid", 34, 2)]
+    public void The_float_bound_is_the_exact_one_but_for_rounding(string kind, int size, int threads)
+    {
+        using var team = new Team(threads, default) { Width = threads };
+        Subproblem root = Subproblem.Root(Generator.Make(kind, size, 1).Instance);
+        var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
+        relaxer.Load(root, null, 0, deadline: size > 30 ? 0 : long.MaxValue);
+        for (int t = 0; t < (size > 30 ? 2 : 20); t++)
+        {
+            relaxer.Iterate();
+            double estimate = relaxer.Estimate(), slack = 1e-5 * root.Instance.Magnitude;
+            Assert.InRange(relaxer.Certify(root, ExactBound.FineBits).Value, root.Instance.RoundUp((long)Math.Floor(estimate - slack)), root.Instance.RoundUp((long)Math.Ceiling(estimate + slack)));
+        }
+    }
+
     [Fact]
     public void An_iteration_allocates_nothing()
     {
         using var team = new Team(1, default);
         Subproblem root = Subproblem.Root(Generator.Make("grid", 12, 1).Instance);
         var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
-        relaxer.Load(root, null, long.MaxValue);
+        relaxer.Load(root, null, 0, long.MaxValue);
         long Allocated()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();

@@ -47,7 +47,7 @@ public class PaperTests
         using var team = new Team(1, default);
         Subproblem root = Subproblem.Root(Generator.Make(kind, 6, 2).Instance);
         var relaxer = new ReferenceRelaxer(team);
-        relaxer.Load(root, null, long.MaxValue);
+        relaxer.Load(root, null, 0, long.MaxValue);
         for (int iteration = 0; iteration < 80; iteration++)
         {
             relaxer.Iterate();

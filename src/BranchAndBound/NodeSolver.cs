@@ -175,7 +175,7 @@ internal sealed class NodeSolver
         else if (context.Settings.Relaxation && problem.Size >= SmallestRelaxed && problem.Size <= largestRelaxed)
         {
             visit.Work += Relaxer.Work(visit.OpenPairs);
-            visit.Relaxed(relaxer.Value.Run(problem, visit.Node.Warm, Incumbent, deadline, visit.Announce));
+            visit.Relaxed(relaxer.Value.Run(problem, visit.Node.Warm, visit.Node.Bound, Incumbent, deadline, visit.Announce));
             visit.Charge(Phase.Relaxation);
         }
     }

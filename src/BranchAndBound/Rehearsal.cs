@@ -45,10 +45,10 @@ internal static class Rehearsal
         using var team = new Team(1, cancellation);
         (Subproblem root, var incumbent, var centring) = (Subproblem.Root(toy), new Incumbent(toy), new Centring(toy));
         var relaxer = new FastRelaxer(team, centring, Regions.Find(root));
-        relaxer.Run(root, null, incumbent, deadline: 0);
+        relaxer.Run(root, null, 0, incumbent, deadline: 0);
         cancellation.ThrowIfCancellationRequested();
         relaxer.Resistances();
-        relaxer.Run(root, relaxer.Save(root), incumbent, deadline: 0);
+        relaxer.Run(root, relaxer.Save(root), 0, incumbent, deadline: 0);
         lock (NativeCode)
         {
             cancellation.ThrowIfCancellationRequested();

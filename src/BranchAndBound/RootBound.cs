@@ -147,7 +147,7 @@ internal sealed class RootBound
     private BoundStatus Converge(Team team, Action<BoundReport>? progress)
     {
         ConvergingRelaxer relaxer = options.Method == BoundMethod.Reference ? new ReferenceRelaxer(team, options.Box) : new RootRelaxer(team, options.Cuts ? Regions.Find(root) : null);
-        relaxer.Load(root, null, long.MaxValue);
+        relaxer.Load(root, null, 0, long.MaxValue);
         for (int iteration = 0, certifiedAt = 0; ;)
         {
             for (int end = (int)Math.Min(options.MaxIterations, (CheckGrowth * iteration) + 10); iteration < end; iteration++)

@@ -37,7 +37,8 @@ internal sealed class RankOneAdmm
         (pairs, cancellation, face) = (new PairList(problem), team.Cancellation, new Face<float>(new Product<float>(team)));
         int count = pairs.Count;
         var lifted = new LiftedCost(problem, centring);
-        lifted.Write(pairs, CostNorm * pairs.Size / Math.Max(lifted.Norm, 1e-3), Prohibitive, cost);
+        lifted.Write(pairs, CostNorm * pairs.Size / Math.Max(lifted.Norm, 1e-3), Prohibitive, cost, new Dense<float>());
+        Transposition.Mirror(cost.All);
         face.Load(pairs);
         (multiplier, state, column) = (new(count + 1, count + 1), new(count + 1, count + 1), new(pairs.Padded, Padding.Quantum));
         (vector, image) = (new float[count + 1], new float[count + 1]);

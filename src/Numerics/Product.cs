@@ -12,7 +12,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     private const int PanelDepth = 256;
 
     /// <summary>A chunk's part of the left matrix stays in the second-level cache. A multiple of the tile and of any padding.</summary>
-    private const int ChunkRows = 96;
+    private const int ChunkRows = 288, SharedRows = 48;
 
     private int chunkRows;
 
@@ -41,7 +41,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
         for (int k = 0; k < depth; k += step)
         {
             (strip.Depth, strip.Add) = (Math.Min(step, depth - k), accumulate || k > 0);
-            for (int column = 0; column < columns; column += Multiply(strip, columns - column, panel))
+            for (int column = 0; column < columns; column += Multiply(ref strip, columns - column, panel))
             {
                 int row = lowerOnly ? Math.Max(first, column) : first;
                 strip.Rows = end - row;
@@ -54,9 +54,10 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
 
     /// <summary>Takes the widest tile that fits the columns left, and returns its width.</summary>
     [MethodImpl(Simd.Inline)]
-    private static int Multiply(in ProductStrip<T> strip, int columns, void* panel)
+    private static int Multiply(ref ProductStrip<T> strip, int columns, void* panel)
     {
-        int wide = Vector512.IsHardwareAccelerated ? columns / Vector512<T>.Count : 0;
+        int halves = Vector512.IsHardwareAccelerated ? columns / Vector256<T>.Count : 0, wide = (halves + 1) / 2;
+        strip.Half = halves is 3 or 5;
         return wide is 2 or 4 ? ProductTile<WideLanes<T>, Vector512<T>, T, TwoVectors>.Strip(strip, (Vector512<T>*)panel)
             : wide >= 3 ? ProductTile<WideLanes<T>, Vector512<T>, T, ThreeVectors>.Strip(strip, (Vector512<T>*)panel)
             : columns > Vector<T>.Count ? ProductTile<PortableLanes<T>, Vector<T>, T, TwoVectors>.Strip(strip, (Vector<T>*)panel)
@@ -73,7 +74,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
         (left, right, result, accumulate, lowerOnly) = (a, b, c, add, lower);
 
         // Smaller chunks pack the right matrix more often, but share out more evenly.
-        chunkRows = team.Width > 1 && c.Rows < 4 * team.Width * ChunkRows ? ChunkRows / 2 : ChunkRows;
+        chunkRows = team.Width == 1 ? ChunkRows : SharedRows * Math.Clamp(c.Rows / (4 * team.Width * SharedRows), 1, ChunkRows / SharedRows);
         team.Run(this, (c.Rows + chunkRows - 1) / chunkRows);
     }
 }

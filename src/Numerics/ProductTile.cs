@@ -13,7 +13,8 @@ internal unsafe interface ILanes<TVector, T>
 
     static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
 
-    static abstract void Store(TVector value, T* target, bool add);
+    /// <summary>Only a wide vector can be stored by half.</summary>
+    static abstract void Store(TVector value, T* target, bool add, bool half);
 }
 
 /// <summary>How many vectors wide a tile is. As a type, it lets the compiler drop the unused ones.</summary>
@@ -57,14 +58,14 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
         for (int row = 0; row < strip.Rows; row += Rows)
         {
             int last = Math.Min(Rows, strip.Rows - row) - 1;
-            Tile(strip.Left + (row * strip.LeftStride), strip.LeftStride, panel, depth, strip.Result + (row * strip.ResultStride), strip.ResultStride, last, strip.Add);
+            Tile(strip.Left + (row * strip.LeftStride), strip.LeftStride, panel, depth, strip.Result + (row * strip.ResultStride), strip.ResultStride, last, strip.Add, strip.Half);
         }
 
         return TWidth.Vectors * sizeof(TVector) / sizeof(T);
     }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private static void Tile(T* a, nint aStride, TVector* panel, nint depth, T* c, nint cStride, int last, bool add)
+    private static void Tile(T* a, nint aStride, TVector* panel, nint depth, T* c, nint cStride, int last, bool add, bool half)
     {
         // A short tile repeats its last row, and does not store the repeats.
         T* a1 = a + (Math.Min(1, last) * aStride), a2 = a + (Math.Min(2, last) * aStride), a3 = a + (Math.Min(3, last) * aStride);
@@ -86,12 +87,12 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
         }
         while (++k < depth);
 
-        Store(c, x0, y0, z0, add, true);
-        Store(c + cStride, x1, y1, z1, add, last >= 1);
-        Store(c + (2 * cStride), x2, y2, z2, add, last >= 2);
-        Store(c + (3 * cStride), x3, y3, z3, add, last >= 3);
-        Store(c + (4 * cStride), x4, y4, z4, add, last >= 4);
-        Store(c + (5 * cStride), x5, y5, z5, add, last >= 5);
+        Store(c, x0, y0, z0, add, half, true);
+        Store(c + cStride, x1, y1, z1, add, half, last >= 1);
+        Store(c + (2 * cStride), x2, y2, z2, add, half, last >= 2);
+        Store(c + (3 * cStride), x3, y3, z3, add, half, last >= 3);
+        Store(c + (4 * cStride), x4, y4, z4, add, half, last >= 4);
+        Store(c + (5 * cStride), x5, y5, z5, add, half, last >= 5);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -110,19 +111,19 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Store(T* c, TVector x, TVector y, TVector z, bool add, bool present)
+    private static void Store(T* c, TVector x, TVector y, TVector z, bool add, bool half, bool present)
     {
         if (present)
         {
-            TLanes.Store(x, c, add);
+            TLanes.Store(x, c, add, false);
             if (TWidth.Vectors > 1)
             {
-                TLanes.Store(y, (T*)((TVector*)c + 1), add);
+                TLanes.Store(y, (T*)((TVector*)c + 1), add, TWidth.Vectors == 2 && half);
             }
 
             if (TWidth.Vectors > 2)
             {
-                TLanes.Store(z, (T*)((TVector*)c + 2), add);
+                TLanes.Store(z, (T*)((TVector*)c + 2), add, half);
             }
         }
     }
@@ -136,6 +137,9 @@ internal unsafe struct ProductStrip<T>
     public nint LeftStride, RightStride, ResultStride;
     public int Rows, Depth;
     public bool Add;
+
+    /// <summary>Whether the matrices end in the middle of the last wide vector. Its other half is read, and not stored.</summary>
+    public bool Half;
 }
 
 internal readonly unsafe struct PortableLanes<T> : ILanes<Vector<T>, T>
@@ -148,7 +152,7 @@ internal readonly unsafe struct PortableLanes<T> : ILanes<Vector<T>, T>
     public static Vector<T> MultiplyAdd(Vector<T> a, Vector<T> b, Vector<T> c) => Simd.MultiplyAdd(a, b, c);
 
     [MethodImpl(Simd.Inline)]
-    public static void Store(Vector<T> value, T* target, bool add) => (add ? value + Vector.Load(target) : value).Store(target);
+    public static void Store(Vector<T> value, T* target, bool add, bool half) => (add ? value + Vector.Load(target) : value).Store(target);
 }
 
 internal readonly unsafe struct WideLanes<T> : ILanes<Vector512<T>, T>
@@ -164,7 +168,17 @@ internal readonly unsafe struct WideLanes<T> : ILanes<Vector512<T>, T>
             : Vector512.MultiplyAddEstimate(a.AsDouble(), b.AsDouble(), c.AsDouble()).As<double, T>();
 
     [MethodImpl(Simd.Inline)]
-    public static void Store(Vector512<T> value, T* target, bool add) => (add ? value + Vector512.Load(target) : value).Store(target);
+    public static void Store(Vector512<T> value, T* target, bool add, bool half)
+    {
+        if (half)
+        {
+            (add ? value.GetLower() + Vector256.Load(target) : value.GetLower()).Store(target);
+        }
+        else
+        {
+            (add ? value + Vector512.Load(target) : value).Store(target);
+        }
+    }
 }
 
 internal readonly struct OneVector : ITileWidth

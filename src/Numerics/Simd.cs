@@ -60,6 +60,48 @@ internal static class Simd
         }
     }
 
+    /// <summary>y = a x, in y's precision.</summary>
+    [MethodImpl(Hot)]
+    public static void Convert<TFrom, TTo>(TFrom a, ReadOnlySpan<TFrom> x, Span<TTo> y)
+        where TFrom : unmanaged, IFloatingPointIeee754<TFrom>
+        where TTo : unmanaged, IFloatingPointIeee754<TTo>
+    {
+        int i = 0;
+        if (typeof(TFrom) == typeof(TTo))
+        {
+            ReadOnlySpan<Vector<TFrom>> xs = MemoryMarshal.Cast<TFrom, Vector<TFrom>>(x);
+            Span<Vector<TFrom>> ys = MemoryMarshal.Cast<TTo, Vector<TFrom>>(y)[..xs.Length];
+            for (; i < xs.Length; i++)
+            {
+                ys[i] = xs[i] * a;
+            }
+
+            i *= Vector<TFrom>.Count;
+        }
+
+        for (; i < x.Length; i++)
+        {
+            y[i] = TTo.CreateTruncating(a * x[i]);
+        }
+    }
+
+    /// <summary>y = a x, to the nearest integers, which must fit.</summary>
+    [MethodImpl(Hot)]
+    public static void Round<T>(double a, ReadOnlySpan<T> x, Span<int> y)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int i = 0;
+        for (; typeof(T) == typeof(float) && i <= x.Length - Vector<T>.Count; i += Vector<T>.Count)
+        {
+            Vector.ConvertToInt32Native(Vector.Round(new Vector<T>(x[i..]).As<T, float>() * (float)a)).CopyTo(y[i..]);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            y[i] = double.ConvertToIntegerNative<int>(Math.Round(double.CreateTruncating(x[i]) * a));
+        }
+    }
+
     /// <summary>y += a x.</summary>
     [MethodImpl(Inline)]
     public static void AddScaled<T>(T a, ReadOnlySpan<T> x, Span<T> y)

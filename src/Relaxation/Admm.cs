@@ -34,6 +34,7 @@ internal sealed class Admm<T> : IAdmm
     private readonly Face<T> face;
     private readonly StatePass<T> pass;
     private readonly BoundEstimate<T> estimate;
+    private readonly Dense<T> scratch = new();
     private double[] linear = [], targets = [];
     private double offset, simplexShift;
     private bool projected;
@@ -43,7 +44,7 @@ internal sealed class Admm<T> : IAdmm
         var product = new Product<T>(team);
         face = new Face<T>(product);
         Factor = new FactorTracker<T>(product, face, team.Cancellation);
-        pass = new StatePass<T>(team, face.Shares);
+        pass = new StatePass<T>(team, face);
         Cuts = new RegionCuts<T>(team, pass);
         estimate = new BoundEstimate<T>(team, pass.Cost, pass.Multiplier);
     }
@@ -62,10 +63,10 @@ internal sealed class Admm<T> : IAdmm
     {
         CutsOfLocations = Cuts.OfLocations,
         Regions = Cuts.Sets,
-        Cuts = Cuts.Active(),
+        Cuts = Cuts.Triangles.Active(),
     };
 
-    /// <summary>-Z / beta, as of the last estimate.</summary>
+    /// <summary>The lower triangle of -Z / beta, as of the last estimate.</summary>
     public Dense<T> Multiplier => pass.Multiplier;
 
     public double[] Marginals { get; private set; } = [];
@@ -83,7 +84,7 @@ internal sealed class Admm<T> : IAdmm
         Cuts.Load(problem, pairs, regions);
         Residual = 1;
         Factor.Reset(pairs, rank, warm is null ? ColdNoise : WarmNoise);
-        cost.Write(pairs, 1 / penalty, Prohibitive, pass.Cost);
+        cost.Write(pairs, 1 / penalty, Prohibitive, pass.Cost, scratch);
         for (int a = 0; a < pairs.Count; a++)
         {
             linear[a] = double.CreateTruncating(pass.Cost[a, a]);
@@ -110,7 +111,6 @@ internal sealed class Admm<T> : IAdmm
             Factor.Expand(pass.Sum);
             pass.Advance(T.Zero);
         }
-
     }
 
     public void Iterate()
@@ -128,7 +128,6 @@ internal sealed class Admm<T> : IAdmm
         projected = true;
         if (Cuts.Sets.Length > 0)
         {
-            pass.WriteMultiplier();
             Cuts.Sweep();
         }
     }
@@ -151,16 +150,7 @@ internal sealed class Admm<T> : IAdmm
             return double.NaN;
         }
 
-        // With cuts the sweep has written the multiplier, and has changed only the cost's lower triangle.
-        if (Cuts.Sets.Length > 0)
-        {
-            Transposition.Mirror(pass.Cost.All);
-        }
-        else
-        {
-            pass.WriteMultiplier();
-        }
-
+        pass.WriteMultiplier();
         return offset + (Penalty * (estimate.Evaluate(Pairs) + Cuts.Constant - (Pairs.Size * simplexShift)));
     }
 
@@ -184,14 +174,21 @@ internal sealed class Admm<T> : IAdmm
         var resistances = new double[Pairs.Count];
         for (int a = 0; a < resistances.Length; a++)
         {
-            for (int b = 0; b < resistances.Length; b++)
+            double own = Reduced(a, a) / 2;
+            for (int b = 0; b < a; b++)
             {
-                double weight = a == b ? 0.5 : Pairs.Clash(a, b) ? 0 : Marginals[b];
-                resistances[a] += Penalty * weight * double.CreateTruncating(T.MaxNative(pass.Cost[a, b] - Multiplier[a, b], T.Zero));
+                double reduced = Pairs.Clash(a, b) ? 0 : Reduced(a, b);
+                own += Marginals[b] * reduced;
+                resistances[b] += Marginals[a] * reduced;
             }
+
+            resistances[a] = own;
         }
 
         return resistances;
+
+        [MethodImpl(Simd.Inline)]
+        double Reduced(int a, int b) => Penalty * double.CreateTruncating(T.MaxNative(pass.Cost[a, b] - Multiplier[a, b], T.Zero));
     }
 
     public DualBound Certify(ExactBound exact, Subproblem problem, int bits) => exact.Certify(problem, Dual, bits);
@@ -200,11 +197,14 @@ internal sealed class Admm<T> : IAdmm
 
     public WarmState Save(Subproblem problem) => WarmState.Of(this, problem);
 
-    public double PrimalAt(int a, int b) => double.CreateTruncating(Primal(a, b));
+    public double PrimalAt(int a, int b) => double.CreateTruncating(T.MaxNative(pass.State[a, b] + Multiplier[a, b] + Multiplier[a, b] - pass.Cost[a, b], T.Zero));
 
-    /// <summary>An entry of Y with b &lt;= a, as of the last estimate.</summary>
-    [MethodImpl(Simd.Inline)]
-    public T Primal(int a, int b) => T.MaxNative(pass.State[a, b] + Multiplier[a, b] + Multiplier[a, b] - pass.Cost[a, b], T.Zero);
+    /// <summary>Row a of Y up to the diagonal. The next call overwrites it.</summary>
+    public unsafe ReadOnlySpan<T> PrimalRow(int a)
+    {
+        pass.WritePrimalRow(a, scratch.Pointer(0), 0);
+        return scratch.Row(0)[..(a + 1)];
+    }
 
     /// <summary>
     /// T = barycentre - C', where C' has C's quadratic form on assignments but for a constant, and is as small as can be on the face:
@@ -248,34 +248,35 @@ internal sealed class Admm<T> : IAdmm
     [MethodImpl(Simd.Hot)]
     private void ProjectDiagonal()
     {
-        int m = Pairs.Size;
+        (int m, double largest) = (Pairs.Size, double.MinValue);
         for (int a = 0; a < targets.Length; a++)
         {
             T share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Sum[a, a] - share - share;
             targets[a] = double.CreateTruncating(pass.State[a, a] + d + d) - linear[a];
+            largest = double.MaxNative(largest, targets[a]);
         }
 
-        // Michelot's method: the shift only rises, and stops when it excludes no further entry.
-        simplexShift = double.NegativeInfinity;
-        for (int before = int.MaxValue; ;)
+        // Newton's method from the last shift. After one step the shift only rises, and it stops when it excludes no further entry.
+        for (int step = 0, before = int.MaxValue; ; step++)
         {
-            (double sum, int count) = (0, 0);
+            (double shift, double excess, int count) = (simplexShift, 0, 0);
             foreach (double target in targets)
             {
-                (sum, count) = target > simplexShift ? (sum + target, count + 1) : (sum, count);
+                excess += double.MaxNative(target - shift, 0);
+                count += target > shift ? 1 : 0;
             }
 
-            if (count >= before || count == 0)
+            if (count == before || (step > 1 && count > before) || (step > 0 && count == 0))
             {
                 break;
             }
 
-            (simplexShift, before) = ((sum - m) / count, count);
+            (simplexShift, before) = (count > 0 ? shift + ((excess - m) / count) : largest - m, count);
         }
 
         for (int a = 0; a < targets.Length; a++)
         {
-            Marginals[a] = Math.Max(targets[a] - simplexShift, 0);
+            Marginals[a] = double.MaxNative(targets[a] - simplexShift, 0);
             pass.Cost[a, a] = T.CreateTruncating(linear[a] + simplexShift);
         }
     }

@@ -3,6 +3,9 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
+/// <summary>A triangle inequality in use, with its multiplier over the penalty.</summary>
+internal readonly record struct Inequality(Triangle Triangle, float Multiplier);
+
 /// <summary>A multiplier in floats: Z = Penalty (EU' + UE' - WW').</summary>
 /// <param name="Pairs">The pairs that index it.</param>
 /// <param name="Penalty">The common factor.</param>
@@ -15,6 +18,5 @@ internal readonly record struct DualPoint<T>(PairList Pairs, double Penalty, Blo
 
     public ulong[] Regions { get; init; } = [];
 
-    /// <summary>The inequalities in use, with their multipliers over the penalty.</summary>
-    public List<(Triangle Triangle, float Multiplier)> Cuts { get; init; } = [];
+    public Inequality[] Cuts { get; init; } = [];
 }

@@ -7,9 +7,10 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// The relaxation's bound in integers. For any integer W and U and any assignment x, with L the subproblem's own integers,
-/// 2^e x'(2L)x &gt;= x'(floor(2^e 2L) - WW' + EU' - UE')x, so the floats only propose W and U.
+/// 2^e x'(2L)x &gt;= x'(floor(2^e 2L) - WW' + EU' - UE')x, so the floats only propose W and U. The right side is bounded on two
+/// levels: for each pair, the least that its row adds up to in an assignment that holds it (its leader), then the cheapest assignment of leaders.
 /// </summary>
-internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
+internal sealed class ExactBound(Team team) : IChunkedJob
 {
     /// <summary>Rows of W no longer than 2^15.5 keep a proof short, and cost about 3e-5 of the bound.</summary>
     public const int CoarseBits = 31;
@@ -23,12 +24,20 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
     /// <summary>The bits dropped from a row that is solved in 32 bits.</summary>
     private const int NarrowShift = 6;
 
+    private const int ChunkRows = 16;
+
+    private readonly AssignmentSolver<long> outer = new();
+    private readonly AssignmentSolver<long>?[] wideSolvers = new AssignmentSolver<long>?[team.Capacity];
     private readonly AssignmentSolver<int>?[] narrowSolvers = new AssignmentSolver<int>?[team.Capacity];
     private readonly Product<double> product = new(team);
     private readonly Dense<double> factor = new(), factorRows = new(), gram = new();
     private readonly Dense<long> shares = new();
     private readonly ExactCuts cuts = new();
     private Subproblem problem = null!;
+    private PairList pairs = null!;
+
+    /// <summary>Where each pair lies in an assignment solver's costs.</summary>
+    private int[] solverCells = [];
     private int exponent;
     private bool coarse;
     private Centring? centring;
@@ -39,10 +48,10 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
         where T : unmanaged, IFloatingPointIeee754<T> => Evaluate(subproblem, iterate.Pairs, WitnessRounding.Round(subproblem, iterate, bits));
 
     [MethodImpl(Simd.Hot)]
-    public DualBound Evaluate(Subproblem subproblem, PairList pairs, Witness witness)
+    public DualBound Evaluate(Subproblem subproblem, PairList list, Witness witness)
     {
-        Use(pairs);
-        (problem, exponent) = (subproblem, witness.Exponent);
+        (problem, pairs, exponent, solverCells) = (subproblem, list, witness.Exponent, new int[list.Count]);
+        outer.Reset(pairs.Size);
         centring ??= new Centring(subproblem.Instance);
         (long flows, long distances) = (WitnessRounding.Largest(subproblem.Flow), WitnessRounding.Largest(subproblem.Distance));
         (usualFlow, usualDistance) = (Math.Clamp(centring.Flow, -flows, flows), Math.Clamp(centring.Distance, -distances, distances));
@@ -54,6 +63,7 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
         double longestRow = 0;
         for (int a = 0; a < pairs.Count; a++)
         {
+            solverCells[a] = (pairs.Facility[a] * outer.Costs.Stride) + pairs.Location[a];
             Span<double> row = factor.Row(a);
             for (int t = 0; t < rank; t++)
             {
@@ -74,15 +84,38 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
         product.MultiplyLower(factor.All, factorRows.All, gram.All);
         Transposition.Mirror(gram.All);
         long constant = cuts.Load(witness.Cuts, pairs.Size);
-        Solve();
-        return new DualBound(subproblem, Outer, exponent + 1, witness, constant);
+        team.Run(this, (pairs.Count + ChunkRows - 1) / ChunkRows);
+        outer.Solve();
+        return new DualBound(subproblem, outer, exponent + 1, witness, constant);
     }
 
+    [MethodImpl(Simd.Hot)]
+    void IChunkedJob.Run(int chunk, int member)
+    {
+        AssignmentSolver<long> solver = wideSolvers[member] ??= new AssignmentSolver<long>();
+        solver.Reset(pairs.Size);
+        Dense<long> costs = solver.Costs;
+        for (int a = chunk * ChunkRows; a < Math.Min(pairs.Count, (chunk + 1) * ChunkRows); a++)
+        {
+            int i = pairs.Facility[a], j = pairs.Location[a];
+            WriteRow(a, costs);
+            long own = costs[i, j];
+            for (int t = 0; t < pairs.Size; t++)
+            {
+                costs[i, t] = costs[t, j] = AssignmentSolver<long>.Forbidden;
+            }
+
+            costs[i, j] = 0;
+            outer.Costs[i, j] = Leader(a, Math.Min(own + SolveRow(solver, member), AssignmentSolver<long>.Forbidden));
+        }
+    }
+
+    /// <summary>Writes entry (a, b) of the matrix at each pair b's cell.</summary>
     [SkipLocalsInit]
     [MethodImpl(Simd.Hot)]
-    protected override unsafe void WriteRow(int a, Dense<long> costs)
+    private unsafe void WriteRow(int a, Dense<long> costs)
     {
-        int m = Pairs.Size, i = Pairs.Facility[a], j = Pairs.Location[a], up = Math.Max(exponent, 0), down = Math.Max(-exponent, 0), stride = costs.Stride;
+        int m = pairs.Size, i = pairs.Facility[a], j = pairs.Location[a], up = Math.Max(exponent, 0), down = Math.Max(-exponent, 0), stride = costs.Stride;
         long* table = stackalloc long[(m + 3) * stride], distanceOut = table + (m * stride), distanceIn = distanceOut + stride, own = distanceIn + stride;
 
         // A constant per line moves every assignment alike. These leave the row nearly reduced, which shortens the augmenting paths.
@@ -109,7 +142,7 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
         cuts.Write(i, j, new Span<long>(table, m * stride), stride);
         long* target = costs.Pointer(0), ofFacility = shares.Pointer(i), ofLocation = shares.Pointer(m + j);
         double* squares = gram.Pointer(a);
-        int[] cells = Cells;
+        int[] cells = solverCells;
         for (int b = 0; b < cells.Length; b++)
         {
             target[cells[b]] = table[cells[b]] - double.ConvertToIntegerNative<long>(squares[b]) + ofFacility[b] + ofLocation[b];
@@ -121,14 +154,14 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
     /// and capped, which can only lower the result, and by far less than rounding W did.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    protected override unsafe long SolveRow(AssignmentSolver<long> solver, int member)
+    private unsafe long SolveRow(AssignmentSolver<long> solver, int member)
     {
         if (!coarse)
         {
             return solver.Solve();
         }
 
-        (int m, int width, AssignmentSolver<int> narrow) = (Pairs.Size, solver.Costs.Columns, narrowSolvers[member] ??= new AssignmentSolver<int>());
+        (int m, int width, AssignmentSolver<int> narrow) = (pairs.Size, solver.Costs.Columns, narrowSolvers[member] ??= new AssignmentSolver<int>());
         narrow.Resize(m);
         Vector<long> least = Vector<long>.Zero, cap = new(AssignmentSolver<int>.Forbidden);
         for (int k = 0; k < m; k++)
@@ -161,8 +194,8 @@ internal sealed class ExactBound(Team team) : TwoLevelBound<long>(team)
     }
 
     /// <summary>Row a of UE' adds up to the same in every assignment: each line's share once.</summary>
-    [MethodImpl(Simd.Hot)]
-    protected override long Leader(int a, long rowMinimum)
+    [MethodImpl(Simd.Inline)]
+    private long Leader(int a, long rowMinimum)
     {
         for (int line = 0; line < shares.Rows; line++)
         {

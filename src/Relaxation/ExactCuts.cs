@@ -53,16 +53,23 @@ internal sealed class ExactCuts
         (Dense<long> ofFacility, Dense<long> ofLocation) = cuts.OfLocations ? (weights, parted) : (parted, weights);
         fixed (long* target = table)
         {
-            for (int first = 0; first < weights.Rows; first += size)
+            long* down = ofFacility.Pointer(i), across = ofLocation.Pointer(j);
+            nint step = size * weights.Stride, end = weights.Rows * weights.Stride;
+            for (int k = 0; k < size && end > 0; k++)
             {
-                long* across = ofLocation.Pointer(first + j);
-                for (int k = 0; k < size; k++)
+                for (int l = 0; l < size; l += 2 * Vector<long>.Count)
                 {
-                    var down = new Vector<long>(ofFacility[first + i, k]);
-                    for (int l = 0; l < size && down[0] != 0; l += Vector<long>.Count)
+                    long* entries = target + (k * stride) + l;
+                    Vector<long> low = Vector.Load(entries), high = Vector.Load(entries + Vector<long>.Count);
+                    for (nint region = 0; region < end; region += step)
                     {
-                        (Vector.Load(target + (k * stride) + l) + (down & Vector.Load(across + l))).Store(target + (k * stride) + l);
+                        var own = new Vector<long>(down[region + k]);
+                        low += own & Vector.Load(across + region + l);
+                        high += own & Vector.Load(across + region + l + Vector<long>.Count);
                     }
+
+                    low.Store(entries);
+                    high.Store(entries + Vector<long>.Count);
                 }
             }
         }

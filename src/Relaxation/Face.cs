@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
@@ -15,11 +16,14 @@ internal sealed class Face<T>(Product<T> product)
     private const double ZeroPivot = 1e-7;
 
     private readonly Dense<double> exact = new();
-    private readonly Dense<T> kernel = new(), sums = new(), weights = new(), byPair = new();
+    private readonly Dense<T> kernel = new(), sums = new(), weights = new();
     private PairList pairs = null!;
 
     /// <summary>U', a row per line, such that PHP = H - EU' - UE'. Rows past the 2m lines are zero.</summary>
     public Dense<T> Shares { get; } = new();
+
+    /// <summary>U, a row per pair.</summary>
+    public Dense<T> SharesByPair { get; } = new();
 
     private int Lines => Padding.Up((2 * pairs.Size) + 1);
 
@@ -50,7 +54,7 @@ internal sealed class Face<T>(Product<T> product)
         }
 
         Shares.Reset(Lines, list.Padded);
-        byPair.Reshape(list.Padded, Lines);
+        SharesByPair.Reset(list.Padded, Lines);
     }
 
     /// <summary>Replaces each column x by Px.</summary>
@@ -60,9 +64,9 @@ internal sealed class Face<T>(Product<T> product)
     public void FindShares(Dense<T> symmetric)
     {
         Weigh(symmetric);
-        Transposition.Copy(weights.All, byPair.All);
-        RemoveOffFace(byPair, T.CreateTruncating(0.5));
-        Transposition.Copy(byPair.All, Shares.All);
+        Transposition.Copy(weights.All, SharesByPair.All);
+        RemoveOffFace(SharesByPair, T.CreateTruncating(0.5));
+        Transposition.Copy(SharesByPair.All, Shares.All);
     }
 
     /// <summary>Takes the mean out of each row and each column of a symmetric matrix.</summary>
@@ -96,16 +100,23 @@ internal sealed class Face<T>(Product<T> product)
     {
         sums.Reset(Lines, columns.Columns);
         weights.Reshape(Lines, columns.Columns);
-        int vectors = columns.Columns / Vector<T>.Count;
+        nint width = columns.Columns;
         for (int a = 0; a < pairs.Count; a++)
         {
-            Vector<T>* row = (Vector<T>*)columns.Pointer(a), first = (Vector<T>*)sums.Pointer(pairs.Facility[a]);
-            var second = (Vector<T>*)sums.Pointer(pairs.Size + pairs.Location[a]);
-            for (nint t = 0; t < vectors; t++)
+            T* row = columns.Pointer(a), first = sums.Pointer(pairs.Facility[a]), second = sums.Pointer(pairs.Size + pairs.Location[a]);
+            nint t = 0;
+            for (; Vector512.IsHardwareAccelerated && t + Vector512<T>.Count <= width; t += Vector512<T>.Count)
             {
-                Vector<T> entry = row[t];
-                first[t] += entry;
-                second[t] += entry;
+                Vector512<T> entry = Vector512.Load(row + t);
+                (Vector512.Load(first + t) + entry).Store(first + t);
+                (Vector512.Load(second + t) + entry).Store(second + t);
+            }
+
+            for (; t < width; t += Vector<T>.Count)
+            {
+                Vector<T> entry = Vector.Load(row + t);
+                (Vector.Load(first + t) + entry).Store(first + t);
+                (Vector.Load(second + t) + entry).Store(second + t);
             }
         }
 

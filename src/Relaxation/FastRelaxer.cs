@@ -9,8 +9,13 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
     /// <summary>A warm multiplier has less far to go than the primal, so it gets a smaller penalty.</summary>
     public const double ColdPenalty = 0.7, WarmPenalty = 0.28;
 
-    /// <summary>A third of the spectrum is negative, but its small end adds less to the bound than it costs.</summary>
+    /// <summary>A third of the spectrum is negative, but its small end adds less to the bound than it costs. This share starts a cold node.</summary>
     public const double RankShare = 0.27;
+
+    /// <summary>A child follows the eigenvalues that in its parent exceed this times the penalty, or this times the gap per facility.</summary>
+    private const double EigenvalueOverPenalty = 0.08, EigenvalueOverGap = 4;
+
+    private const double LeastRankShare = 0.06, MostRankShare = 0.33;
 
     /// <summary>If the costs shrink by more than this factor from parent to child, the parent's errors exceed the child's costs.</summary>
     private const double LargestShrinkage = 8;
@@ -30,13 +35,14 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
 
     public override WarmStart Save(Subproblem problem) => admm.Save(problem);
 
-    public override Schedule Load(Subproblem problem, WarmStart? warm, long deadline)
+    public override Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline)
     {
         var pairs = new PairList(problem);
         var cost = new LiftedCost(problem, centring);
         warm = warm is WarmState old && old.Penalty > LargestShrinkage * cost.Penalty(WarmPenalty) ? null : warm;
         double penalty = cost.Penalty(warm is null ? ColdPenalty : WarmPenalty);
-        int rank = FactorRank.Of(pairs, RankShare);
+        double least = Math.Min(EigenvalueOverPenalty * penalty, EigenvalueOverGap * gap / problem.Size);
+        int rank = FactorRank.Of(pairs, warm is WarmState parent ? Math.Clamp(parent.ShareAbove(least, problem), LeastRankShare, MostRankShare) : RankShare);
         admm.Load(problem, pairs, cost, penalty, rank, regions, (WarmState?)warm, deadline);
         return warm is null ? Cold : Warm;
     }

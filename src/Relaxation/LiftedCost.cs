@@ -55,44 +55,50 @@ internal sealed class LiftedCost
     /// <summary>A penalty in proportion to the cost's norm over Y's, which is about the root of m. A constant cost still gets a positive one.</summary>
     public double Penalty(double share) => share * Math.Max(Norm, 1e-3) / Math.Sqrt(m);
 
-    /// <summary>Writes <paramref name="scale"/> L, with <paramref name="clash"/> wherever two pairs share a line and in the padding.</summary>
+    /// <summary>Writes the lower triangle of <paramref name="scale"/> L, with <paramref name="clash"/> wherever two pairs share a line and in the padding.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Write<T>(PairList pairs, double scale, T clash, Dense<T> target)
+    public unsafe void Write<T>(PairList pairs, double scale, T clash, Dense<T> target, Dense<T> scratch)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         target.Reshape(pairs.Padded, pairs.Padded);
-        int[] facility = pairs.Facility, location = pairs.Location;
-        Span<double> flowOut = stackalloc double[m], flowIn = stackalloc double[m], distanceOut = stackalloc double[m], distanceIn = stackalloc double[m];
-        for (int a = 0; a < pairs.Padded; a++)
+        scratch.Reshape(5, Math.Max(4 * m * m, pairs.Padded) + Lookup.Overhang);
+        T* tables = scratch.Pointer(0), flowOut = scratch.Pointer(1), flowIn = scratch.Pointer(2), distanceOut = scratch.Pointer(3), distanceIn = scratch.Pointer(4);
+        for (int i = 0; i < m; i++)
         {
-            Span<T> row = target.Row(a);
-            int end = Padding.Up(a + 1);
-            row[..end].Fill(clash);
-            if (a >= pairs.Count)
+            // A line's own entry is not a number, which marks every clash.
+            for (int k = 0; k < m; k++)
             {
-                continue;
+                tables[(i * m) + k] = tables[((m + k) * m) + i] = i == k ? T.NaN : T.CreateTruncating(scale / 2 * flow[(i * m) + k]);
+                tables[(((2 * m) + i) * m) + k] = tables[(((3 * m) + k) * m) + i] = i == k ? T.NaN : T.CreateTruncating(distance[(i * m) + k]);
             }
+        }
 
-            int i = facility[a], j = location[a];
-            for (int t = 0; t < m; t++)
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            int i = pairs.Facility[a], j = pairs.Location[a], end = Padding.Up(a + 1);
+            pairs.ByFacility.Gather(tables + (i * m), flowOut, end);
+            pairs.ByFacility.Gather(tables + ((m + i) * m), flowIn, end);
+            pairs.ByLocation.Gather(tables + (((2 * m) + j) * m), distanceOut, end);
+            pairs.ByLocation.Gather(tables + (((3 * m) + j) * m), distanceIn, end);
+            T* row = target.Pointer(a);
+            for (nint b = 0; b < end; b += Vector<T>.Count)
             {
-                (flowOut[t], flowIn[t]) = (scale / 2 * flow[(i * m) + t], scale / 2 * flow[(t * m) + i]);
-                (distanceOut[t], distanceIn[t]) = (distance[(j * m) + t], distance[(t * m) + j]);
-            }
-
-            for (int b = 0; b < Math.Min(end, facility.Length); b++)
-            {
-                int k = facility[b], l = location[b];
-                if (k != i && l != j)
-                {
-                    row[b] = T.CreateTruncating((flowOut[k] * distanceOut[l]) + (flowIn[k] * distanceIn[l]));
-                }
+                Vector<T> entry = (Vector.Load(flowOut + b) * Vector.Load(distanceOut + b)) + (Vector.Load(flowIn + b) * Vector.Load(distanceIn + b));
+                Vector.ConditionalSelect(Vector.IsNaN(entry), new Vector<T>(clash), entry).Store(row + b);
             }
 
             row[a] = T.CreateTruncating(scale * linear[(i * m) + j]);
         }
 
-        Transposition.Mirror(target.All);
+        for (int a = pairs.Count; a < pairs.Padded; a++)
+        {
+            for (int b = 0; b < pairs.Padded; b++)
+            {
+                target[a, b] = target[b, a] = clash;
+            }
+        }
+
+        GC.KeepAlive(scratch);
     }
 
     [MethodImpl(Simd.Hot)]

@@ -20,6 +20,8 @@ internal sealed class PairList
                 a++;
             }
         }
+
+        (ByFacility, ByLocation) = (new Lookup(Facility, Size), new Lookup(Location, Size));
     }
 
     /// <summary>m, the number of free facilities.</summary>
@@ -31,14 +33,21 @@ internal sealed class PairList
     public int Padded => Padding.Up(Count);
 
     /// <summary>The dimension of the face, if the open pairs connect all lines.</summary>
-    public int FaceDimension => Math.Max(1, Count - (2 * Size) + 2);
+    public int FaceDimension => FaceDimensionOf(Count, Size);
 
     public int[] Facility { get; }
 
     public int[] Location { get; }
 
+    /// <summary>Spreads a number per facility over the pairs.</summary>
+    public Lookup ByFacility { get; }
+
+    public Lookup ByLocation { get; }
+
     /// <summary>Each pair in the instance's numbers.</summary>
     public Pair[] Global { get; }
+
+    public static int FaceDimensionOf(int count, int size) => Math.Max(1, count - (2 * size) + 2);
 
     /// <summary>Whether two pairs share a line, so that no assignment holds both: the paper's gangster set, and the diagonal.</summary>
     [MethodImpl(Simd.Inline)]

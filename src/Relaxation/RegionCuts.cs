@@ -18,16 +18,16 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     private readonly Scratch?[] scratch = new Scratch?[team.Capacity];
 
-    /// <summary>A row per region and owner: the products with each other owner, and the change of their multipliers.</summary>
-    private readonly Dense<float> products = new(), changes = new(), overlaps = new();
+    /// <summary>A row per region and owner: the products with each other owner.</summary>
+    private readonly Dense<float> products = new(), overlaps = new();
 
-    /// <summary>s by pair, a row per region; the last row, all ones, stands for the constant.</summary>
-    private readonly Dense<T> signs = new();
-    private PairList pairs = null!;
+    /// <summary>s by pair, a row per region, and its transpose. The last row, all ones, stands for the constant.</summary>
+    private readonly Dense<T> signs = new(), signsByPair = new();
     private int[] owner = [];
-    private int[][] pairsOf = [];
-    private float[] multipliers = [], means = [];
-    private byte[] kinds = [];
+    private int[]?[] pairsOf = [];
+    private Lookup byOwner = null!;
+    private float[] means = [];
+    private double centringConstant;
     private bool measuring;
     private int m;
 
@@ -40,38 +40,63 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     public int[] Origins { get; private set; } = [];
 
     /// <summary>What the inequalities add to the bound beside their part of the cost matrix.</summary>
-    public double Constant { get; private set; }
+    public double Constant => centringConstant - Triangles.Total;
 
-    private int Triples => m * (m - 1) * (m - 2) / 6;
+    public Triangles Triangles { get; } = new();
+
+    private Dense<float> Changes => Triangles.Changes;
 
     public void Load(Subproblem problem, PairList list, Regions? regions)
     {
-        (pairs, m, Constant, OfLocations) = (list, list.Size, 0, regions?.OfLocations ?? false);
+        (m, centringConstant, OfLocations) = (list.Size, 0, regions?.OfLocations ?? false);
         int[] elements = OfLocations ? problem.Locations : problem.Facilities, element = OfLocations ? list.Location : list.Facility;
-        (int Origin, ulong Set)[] kept = [.. (regions?.Sets ?? [])
-            .Select((members, origin) => (origin, Set: Regions.Canonical(elements.Index().Aggregate(0UL, (set, at) => set | (members[at.Item] ? 1UL << at.Index : 0)), m)))
-            .Where(entry => entry.Set != 0).DistinctBy(entry => entry.Set)];
-        (Origins, Sets) = (Array.ConvertAll(kept, entry => entry.Origin), Array.ConvertAll(kept, entry => entry.Set));
-        int count = Sets.Length;
-        (multipliers, kinds) = (new float[count * Triples], new byte[count * Triples]);
+        bool[][] all = regions?.Sets ?? [];
+        (var origins, var sets, int count) = (new int[all.Length], new ulong[all.Length], 0);
+        for (int origin = 0; origin < all.Length; origin++)
+        {
+            ulong set = 0;
+            for (int at = 0; at < m; at++)
+            {
+                set |= all[origin][elements[at]] ? 1UL << at : 0;
+            }
+
+            set = Regions.Canonical(set, m);
+            if (set != 0 && Array.IndexOf(sets, set) < 0)
+            {
+                (origins[count], sets[count++]) = (origin, set);
+            }
+        }
+
+        (Origins, Sets) = (origins[..count], sets[..count]);
+        Triangles.Reset(count, m);
         if (count == 0)
         {
             return;
         }
 
         owner = OfLocations ? list.Facility : list.Location;
-        ILookup<int, int> byOwner = Enumerable.Range(0, list.Count).ToLookup(a => owner[a]);
-        pairsOf = [.. Enumerable.Range(0, m).Select(i => byOwner[i].ToArray())];
+        (byOwner, pairsOf) = (OfLocations ? list.ByFacility : list.ByLocation, new int[]?[m]);
+        var filled = new int[m];
+        for (int a = 0; a < list.Count; a++)
+        {
+            (pairsOf[owner[a]] ??= new int[owner.AsSpan().Count(owner[a])])[filled[owner[a]]++] = a;
+        }
+
         products.Reset((count + 1) * m, m);
-        changes.Reset((count + 1) * m, m);
         signs.Reset(count + 1, list.Padded);
         overlaps.Reshape(count, count);
-        means = Array.ConvertAll(Sets, set => Overlap(set, 0) / (m * (m - 1)));
+        signsByPair.Reset(list.Padded, Padding.Up(count + 1));
+        means = new float[count];
+        for (int r = 0; r < count; r++)
+        {
+            means[r] = Overlap(Sets[r], 0) / (m * (m - 1));
+        }
+
         for (int r = 0; r <= count; r++)
         {
             for (int a = 0; a < list.Count; a++)
             {
-                signs[r, a] = r == count || ((Sets[r] >> element[a]) & 1) != 0 ? T.One : -T.One;
+                signs[r, a] = signsByPair[a, r] = r == count || ((Sets[r] >> element[a]) & 1) != 0 ? T.One : -T.One;
             }
 
             for (int other = 0; other < count && r < count; other++)
@@ -79,40 +104,6 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
                 overlaps[r, other] = Response / 2 * (Overlap(Sets[r], Sets[other]) - (m * (m - 1) * means[r] * means[other]));
             }
         }
-    }
-
-    /// <summary>Takes over an ancestor's inequality, in this subproblem's numbers. <see cref="Apply"/> must follow.</summary>
-    public void Inherit(Triangle triangle, float multiplier)
-    {
-        (int region, int i, int j, int k, int kind) = triangle;
-        int index = (region * Triples) + (k * (k - 1) * (k - 2) / 6) + (j * (j - 1) / 2) + i;
-        kinds[index] = (byte)kind;
-        Raise(index, region * m, i, j, k, multiplier, 0);
-    }
-
-    /// <summary>The inequalities in use, with their multipliers over the penalty.</summary>
-    [MethodImpl(Simd.Hot)]
-    public List<(Triangle Triangle, float Multiplier)> Active()
-    {
-        var active = new List<(Triangle, float)>();
-        for (int region = 0, index = 0; region < Sets.Length; region++)
-        {
-            for (int k = 2; k < m; k++)
-            {
-                for (int j = 1; j < k; j++)
-                {
-                    for (int i = 0; i < j; i++, index++)
-                    {
-                        if (multipliers[index] > 0)
-                        {
-                            active.Add((new Triangle(region, i, j, k, kinds[index]), multipliers[index]));
-                        }
-                    }
-                }
-            }
-        }
-
-        return active;
     }
 
     /// <summary>Measures the Y that the pass's multiplier gives, and moves the inequalities' multipliers towards the projection.</summary>
@@ -137,12 +128,12 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
         for (int r = 0; r < count; r++)
         {
-            SweepRegion(r);
+            Triangles.Sweep(r, overlaps[r, r], products);
             for (int later = r + 1; later < count; later++)
             {
                 for (int i = 1; i < m; i++)
                 {
-                    Simd.AddScaled(overlaps[r, later], changes.Row((r * m) + i), products.Row((later * m) + i));
+                    Simd.AddScaled(overlaps[r, later], Changes.Row((r * m) + i), products.Row((later * m) + i));
                 }
             }
         }
@@ -166,11 +157,11 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             {
                 for (int k = 0; k < i; k++)
                 {
-                    float change = changes[(r * m) + k, i] = changes[(r * m) + i, k];
+                    float change = Changes[(r * m) + k, i] = Changes[(r * m) + i, k];
                     if (r < count)
                     {
-                        changes[(count * m) + i, k] -= means[r] * change;
-                        Constant -= means[r] * change;
+                        Changes[(count * m) + i, k] -= means[r] * change;
+                        centringConstant -= means[r] * change;
                     }
                 }
             }
@@ -179,21 +170,20 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         measuring = false;
         team.Run(this, m);
         Transposition.MirrorDiagonal(pass.Cost.All);
-        changes.Reset(changes.Rows, m);
+        Changes.Reset(Changes.Rows, m);
     }
 
     void IChunkedJob.Run(int chunk, int member)
     {
-        int[] rows = pairsOf[chunk];
-        if (rows.Length > 0)
+        if (pairsOf[chunk] is { } rows)
         {
             Scratch space = scratch[member] ??= new Scratch();
             int width = Padding.Up(rows[^1] + 1);
             space.ByPair.Reshape(rows.Length, width);
-            space.ByRegion.Reshape(signs.Rows, width);
+            space.ByRegion.Reshape(signsByPair.Columns, width + Lookup.Overhang);
             if (measuring)
             {
-                Measure(chunk, rows, space);
+                Measure(chunk, rows, space, member);
             }
             else
             {
@@ -207,18 +197,13 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     /// <summary>One owner's products, from its rows of Y's lower triangle.</summary>
     [MethodImpl(Simd.Hot)]
-    private unsafe void Measure(int i, int[] rows, Scratch space)
+    private unsafe void Measure(int i, int[] rows, Scratch space, int member)
     {
         space.Signs.Reshape(signs.Rows, rows.Length);
         for (int t = 0; t < rows.Length; t++)
         {
             int a = rows[t];
-            T* state = pass.State.Pointer(a), d = pass.Multiplier.Pointer(a), cost = pass.Cost.Pointer(a), y = space.ByPair.Pointer(t);
-            for (int b = 0; b < a; b += Vector<T>.Count)
-            {
-                Vector.MaxNative(Vector.Load(state + b) + Vector.Load(d + b) + Vector.Load(d + b) - Vector.Load(cost + b), Vector<T>.Zero).Store(y + b);
-            }
-
+            pass.WritePrimalRow(a, space.ByPair.Pointer(t), member);
             space.ByPair.Row(t)[a..].Clear();
             for (int r = 0; r < signs.Rows; r++)
             {
@@ -226,24 +211,30 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
 
-        space.Product.Multiply(space.Signs.All, space.ByPair.All, space.ByRegion.All);
+        int width = space.ByPair.Columns, lanes = Vector<T>.Count;
+        space.Product.Multiply(space.Signs.All, space.ByPair.All, space.ByRegion.Slice(0, 0, signs.Rows, width));
+        space.Turned.Reshape(width, signsByPair.Columns);
+        Transposition.Copy(space.ByRegion.ColumnRange(0, width), space.Turned.All);
+        space.Totals.Reset(m, signsByPair.Columns);
+        ReadOnlySpan<int> owners = owner.AsSpan(0, rows[^1]);
+        for (int r = 0; r < signs.Rows; r += lanes)
+        {
+            T* sums = space.Turned.Pointer(0) + r, sign = signsByPair.Pointer(0) + r, totals = space.Totals.Pointer(0) + r;
+            nint stride = signsByPair.Stride;
+            foreach (int k in owners)
+            {
+                (Vector.Load(totals + (k * stride)) + (Vector.Load(sums) * Vector.Load(sign))).Store(totals + (k * stride));
+                sums += stride;
+                sign += stride;
+            }
+        }
+
         for (int r = 0; r < signs.Rows; r++)
         {
-            T* sums = space.ByRegion.Pointer(r), sign = signs.Pointer(r);
+            float* target = products.Pointer((r * m) + i);
             for (int k = 0; k < m; k++)
             {
-                T total = T.Zero;
-                foreach (int b in pairsOf[k])
-                {
-                    if (b >= rows[^1])
-                    {
-                        break;
-                    }
-
-                    total += sums[b] * sign[b];
-                }
-
-                products[(r * m) + i, k] = float.CreateTruncating(total);
+                target[k] = float.CreateTruncating(space.Totals[k, r]);
             }
         }
     }
@@ -251,76 +242,38 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     [MethodImpl(Simd.Hot)]
     private unsafe void AddToCost(int i, int[] rows, Scratch space)
     {
-        space.Signs.Reshape(rows.Length, signs.Rows);
-        ReadOnlySpan<int> owners = owner.AsSpan(0, Math.Min(pairs.Count, space.ByRegion.Columns));
+        space.Signs.Reshape(rows.Length, signsByPair.Columns);
+        space.Totals.Reshape(1, m + Lookup.Overhang);
+        int width = space.ByPair.Columns;
         for (int r = 0; r < signs.Rows; r++)
         {
             T* target = space.ByRegion.Pointer(r), sign = signs.Pointer(r);
-            float* change = changes.Pointer((r * m) + i);
-            for (int b = 0; b < owners.Length; b++)
+            Simd.Convert<float, T>(-0.5f, Changes.Row((r * m) + i), space.Totals.Row(0));
+            byOwner.Gather(space.Totals.Pointer(0), target, width);
+            for (int b = 0; b < width; b += Vector<T>.Count)
             {
-                target[b] = T.CreateTruncating(change[owners[b]]) * sign[b];
-            }
-
-            space.ByRegion.Row(r)[owners.Length..].Clear();
-            for (int t = 0; t < rows.Length; t++)
-            {
-                space.Signs[t, r] = signs[r, rows[t]];
+                (Vector.Load(target + b) * Vector.Load(sign + b)).Store(target + b);
             }
         }
 
-        space.Product.Multiply(space.Signs.All, space.ByRegion.All, space.ByPair.All);
         for (int t = 0; t < rows.Length; t++)
         {
-            Simd.AddScaled(T.CreateTruncating(-0.5), space.ByPair.Row(t)[..Padding.Up(rows[t] + 1)], pass.Cost.Row(rows[t]));
+            signsByPair.Row(rows[t]).CopyTo(space.Signs.Row(t));
         }
-    }
 
-    [MethodImpl(Simd.Hot)]
-    private unsafe void SweepRegion(int region)
-    {
-        int first = region * m, index = region * Triples;
-        float response = overlaps[region, region], perViolation = 1 / (3 * response);
-        for (int k = 2; k < m; k++)
+        (Block<T> left, Block<T> right) = (space.Signs.ColumnRange(0, signs.Rows), space.ByRegion.Slice(0, 0, signs.Rows, width));
+        if (OfLocations)
         {
-            float* ofK = products.Pointer(first + k);
-            for (int j = 1; j < k; j++)
-            {
-                float* ofJ = products.Pointer(first + j);
-                for (int i = 0; i < j; i++, index++)
-                {
-                    float ij = ofJ[i], ik = ofK[i], jk = ofK[j], held = multipliers[index];
-                    if (held == 0)
-                    {
-                        // The most violated of the four has the least signed sum.
-                        float together = jk - MathF.Abs(ij + ik), apart = -jk - MathF.Abs(ij - ik);
-                        if (float.MinNative(together, apart) >= -1)
-                        {
-                            continue;
-                        }
-
-                        kinds[index] = (byte)(together < apart ? (ij + ik < 0 ? 0 : 1) : ij > ik ? 2 : 3);
-                    }
-
-                    (int a, int b, int c) = Triangle.Signs(kinds[index]);
-                    Raise(index, first, i, j, k, float.MaxNative(-held, (-1 - (a * ij) - (b * ik) - (c * jk)) * perViolation), response);
-                }
-            }
+            // A facility's rows lie together. What lands past the diagonal tiles is never read.
+            space.Product.MultiplyAdd(left, right, pass.Cost.Slice(rows[0], 0, rows.Length, width));
+            return;
         }
-    }
 
-    [MethodImpl(Simd.Inline)]
-    private void Raise(int index, int first, int i, int j, int k, float step, float response)
-    {
-        (int a, int b, int c) = Triangle.Signs(kinds[index]);
-        multipliers[index] += step;
-        Constant -= step;
-        changes[first + j, i] += a * step;
-        changes[first + k, i] += b * step;
-        changes[first + k, j] += c * step;
-        products[first + j, i] += a * step * response;
-        products[first + k, i] += b * step * response;
-        products[first + k, j] += c * step * response;
+        space.Product.Multiply(left, right, space.ByPair.All);
+        for (int t = 0; t < rows.Length; t++)
+        {
+            Simd.AddScaled(T.One, space.ByPair.Row(t)[..Padding.Up(rows[t] + 1)], pass.Cost.Row(rows[t]));
+        }
     }
 
     private sealed class Scratch
@@ -332,5 +285,9 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         public Dense<T> ByPair { get; } = new();
 
         public Dense<T> ByRegion { get; } = new();
+
+        public Dense<T> Turned { get; } = new();
+
+        public Dense<T> Totals { get; } = new();
     }
 }

@@ -72,19 +72,19 @@ internal abstract class Relaxer(Team team)
     protected ExactBound Exact { get; } = new(team);
 
     /// <summary>About how many nanoseconds a warm node takes. Counted work, unlike time, makes runs repeat.</summary>
-    public static double Work(int pairs) => 100_000 + (pairs * (double)pairs * (30 + (0.35 * pairs)));
+    public static double Work(int pairs) => 80_000 + (pairs * (double)pairs * (20 + (0.26 * pairs)));
 
     /// <summary>About how much memory one worker's matrices take.</summary>
     public static long Bytes(int pairs) => 44L * pairs * pairs;
 
-    public Relaxed Run(Subproblem problem, WarmStart? warm, Incumbent incumbent, long deadline, Action<DualBound>? certified = null)
+    public Relaxed Run(Subproblem problem, WarmStart? warm, long known, Incumbent incumbent, long deadline, Action<DualBound>? certified = null)
     {
         var checks = new List<Check>();
         (DualBound? best, int iteration, int certifiedAt) = (null, 0, 0);
         Schedule schedule = default;
         try
         {
-            schedule = Load(problem, warm, deadline);
+            schedule = Load(problem, warm, (double)incumbent.Cutoff - known, deadline);
             for (int nextCheck = schedule.FirstCheck; ; nextCheck = iteration + Wait(checks, incumbent.Cutoff - problem.Instance.CostStep, schedule.CheckEvery))
             {
                 bool late;
@@ -138,7 +138,8 @@ internal abstract class Relaxer(Team team)
 
     public abstract WarmStart Save(Subproblem problem);
 
-    public abstract Schedule Load(Subproblem problem, WarmStart? warm, long deadline);
+    /// <summary>The gap, from the node's bound so far to the cutoff, tells a warm start how fine it must be.</summary>
+    public abstract Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline);
 
     public abstract void Iterate();
 

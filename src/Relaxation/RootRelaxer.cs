@@ -54,7 +54,7 @@ internal sealed class RootRelaxer(Team team, Regions? regions) : ConvergingRelax
 
     public override WarmStart Save(Subproblem problem) => admm.Save(problem);
 
-    public override Schedule Load(Subproblem problem, WarmStart? warm, long deadline)
+    public override Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline)
     {
         var pairs = new PairList(problem);
         (this.problem, cost, iterations, nextReview) = (problem, new LiftedCost(problem, new Centring(problem.Instance)), 0, FirstReview);

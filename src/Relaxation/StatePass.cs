@@ -8,18 +8,22 @@ namespace QapBnB.Relaxation;
 /// The entrywise part of an iteration, fused into one pass over the lower triangle. Working on one triangle keeps the
 /// state exactly symmetric; an asymmetric rounding error would grow with every iteration.
 /// </summary>
-internal sealed unsafe class StatePass<T>(Team team, Dense<T> shares) : IChunkedJob
+internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Whole cache lines of the mirrored columns, so that two threads never write the same one.</summary>
-    private const int ChunkRows = 32;
+    private const int ChunkRows = 16;
 
+    private readonly Face<T> face = face;
+
+    /// <summary>Two rows for each thread.</summary>
+    private readonly Dense<T> scratch = new();
     private PairList pairs = null!;
     private double[] squares = [];
     private T step;
     private bool multiplierOnly;
 
-    /// <summary>The cost over the penalty, in full.</summary>
+    /// <summary>The cost over the penalty, lower triangle.</summary>
     public Dense<T> Cost { get; } = new();
 
     /// <summary>T = Y + Z / beta, lower triangle.</summary>
@@ -28,7 +32,7 @@ internal sealed unsafe class StatePass<T>(Team team, Dense<T> shares) : IChunked
     /// <summary>WW' in the lower triangle before <see cref="Advance"/>, and T + WW' in full after it.</summary>
     public Dense<T> Sum { get; } = new();
 
-    /// <summary>D = X - T = WW' - EU' - UE' in full, after <see cref="WriteMultiplier"/>. The multiplier Z is -beta D.</summary>
+    /// <summary>D = X - T = WW' - EU' - UE' in the lower triangle, after <see cref="WriteMultiplier"/>. The multiplier Z is -beta D.</summary>
     public Dense<T> Multiplier { get; } = new();
 
     public void Load(PairList list)
@@ -37,6 +41,7 @@ internal sealed unsafe class StatePass<T>(Team team, Dense<T> shares) : IChunked
         State.Reset(list.Padded, list.Padded);
         Sum.Reshape(list.Padded, list.Padded);
         Multiplier.Reshape(list.Padded, list.Padded);
+        scratch.Reshape(2 * team.Capacity, list.Padded + Lookup.Overhang);
         squares = new double[(list.Padded + ChunkRows - 1) / ChunkRows];
     }
 
@@ -60,81 +65,109 @@ internal sealed unsafe class StatePass<T>(Team team, Dense<T> shares) : IChunked
         team.Run(this, squares.Length);
     }
 
-    [SkipLocalsInit]
+    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void WritePrimalRow(int a, T* target, int member)
+    {
+        var shares = new ShareRow(this, a, member);
+        T* gram = Sum.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
+        for (nint b = 0; b <= a; b += Vector<T>.Count)
+        {
+            Vector<T> d = Vector.Load(gram + b) - shares.At(b);
+            Vector.MaxNative(Vector.Load(state + b) + d + d - Vector.Load(cost + b), Vector<T>.Zero).Store(target + b);
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     void IChunkedJob.Run(int chunk, int member)
     {
-        int lanes = Vector<T>.Count, order = pairs.Padded;
-        T* turned = stackalloc T[lanes * lanes], buffer = stackalloc T[lanes * lanes];
-        Dense<T> output = multiplierOnly ? Multiplier : Sum;
-        nint stride = State.Stride;
-        double total = 0;
-        for (int row = chunk * ChunkRows; row < Math.Min(order, (chunk + 1) * ChunkRows); row += lanes)
+        int lanes = Vector<T>.Count, first = chunk * ChunkRows, end = Math.Min(pairs.Padded, first + ChunkRows);
+        if (multiplierOnly)
         {
-            for (int column = 0; column <= row; column += lanes)
+            for (int a = first; a < end; a++)
             {
-                ShareTile(column, row, buffer);
-                Transposition.Tile(buffer, lanes, turned, lanes);
-                ShareTile(row, column, buffer);
-                T* target = output.Pointer(row) + column;
-                if (multiplierOnly)
-                {
-                    MultiplierTile(Sum.Pointer(row) + column, (Vector<T>*)buffer, (Vector<T>*)turned, target, stride);
-                }
-                else
-                {
-                    T square = AdvanceTile(target, (Vector<T>*)buffer, (Vector<T>*)turned, State.Pointer(row) + column, Cost.Pointer(row) + column, stride);
-                    total += double.CreateTruncating(square) * (column < row ? 2 : 1);
-                }
+                MultiplierRow(a, member);
+            }
 
-                if (column < row)
-                {
-                    Transposition.Tile(target, stride, output.Pointer(column) + row, stride);
-                }
+            return;
+        }
+
+        Vector<T> square = Vector<T>.Zero;
+        for (int a = first; a < Math.Min(end, pairs.Count); a++)
+        {
+            square += AdvanceRow(a, member);
+        }
+
+        squares[chunk] = double.CreateTruncating(Vector.Sum(square));
+        for (int column = 0; column < end; column += lanes)
+        {
+            for (int row = Math.Max(first, column + lanes); row < end; row += lanes)
+            {
+                Transposition.Tile(Sum.Pointer(row) + column, Sum.Stride, Sum.Pointer(column) + row, Sum.Stride);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void MultiplierRow(int a, int member)
+    {
+        if (a >= pairs.Count)
+        {
+            Multiplier.Row(a).Clear();
+            return;
+        }
+
+        var shares = new ShareRow(this, a, member);
+        T* gram = Sum.Pointer(a), target = Multiplier.Pointer(a);
+        for (nint b = 0; b <= a; b += Vector<T>.Count)
+        {
+            (Vector.Load(gram + b) - shares.At(b)).Store(target + b);
+        }
+    }
+
+    /// <summary>Returns the row's part of |Y - X|^2, in which the diagonal tile counts once and the others twice.</summary>
+    [MethodImpl(Simd.Hot)]
+    private Vector<T> AdvanceRow(int a, int member)
+    {
+        var shares = new ShareRow(this, a, member);
+        T* sum = Sum.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
+        Vector<T> length = new(step), square = Vector<T>.Zero, last = square;
+        for (nint b = 0; b <= a; b += Vector<T>.Count)
+        {
+            Vector<T> gram = Vector.Load(sum + b), d = gram - shares.At(b), t = Vector.Load(state + b), x = t + d;
+            Vector<T> gap = Vector.MaxNative(x + d - Vector.Load(cost + b), Vector<T>.Zero) - x;
+            t = Simd.MultiplyAdd(length, gap, t);
+            t.Store(state + b);
+            (t + gram).Store(sum + b);
+            (square, last) = (square + last, gap * gap);
+        }
+
+        return square + square + last;
+    }
+
+    /// <summary>Row a of EU' + UE' up to the diagonal tile, as four rows to add. It is zero in the padding.</summary>
+    private readonly struct ShareRow
+    {
+        private readonly T* ofFacility, ofLocation, byFacility, byLocation;
+
+        [MethodImpl(Simd.Inline)]
+        public ShareRow(StatePass<T> pass, int a, int member)
+        {
+            (PairList pairs, Face<T> face) = (pass.pairs, pass.face);
+            ofFacility = face.Shares.Pointer(pairs.Facility[a]);
+            ofLocation = face.Shares.Pointer(pairs.Size + pairs.Location[a]);
+            byFacility = pass.scratch.Pointer(2 * member);
+            byLocation = pass.scratch.Pointer((2 * member) + 1);
+            int end = (a | (Vector<T>.Count - 1)) + 1;
+            pairs.ByFacility.Gather(face.SharesByPair.Pointer(a), byFacility, end);
+            pairs.ByLocation.Gather(face.SharesByPair.Pointer(a) + pairs.Size, byLocation, end);
+            for (int b = pairs.Count; b < end; b++)
+            {
+                byFacility[b] = byLocation[b] = T.Zero;
             }
         }
 
-        squares[chunk] = total;
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void MultiplierTile(T* gram, Vector<T>* share, Vector<T>* turned, T* target, nint stride)
-    {
-        for (int r = 0; r < Vector<T>.Count; r++, gram += stride, target += stride)
-        {
-            (Vector.Load(gram) - (share[r] + turned[r])).Store(target);
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private T AdvanceTile(T* sum, Vector<T>* share, Vector<T>* turned, T* state, T* cost, nint stride)
-    {
-        Vector<T> length = new(step), square = Vector<T>.Zero;
-        for (int r = 0; r < Vector<T>.Count; r++, sum += stride, state += stride, cost += stride)
-        {
-            Vector<T> gram = Vector.Load(sum), d = gram - (share[r] + turned[r]), t = Vector.Load(state), x = t + d;
-            Vector<T> gap = Vector.MaxNative(x + d - Vector.Load(cost), Vector<T>.Zero) - x;
-            t = Simd.MultiplyAdd(length, gap, t);
-            t.Store(state);
-            (t + gram).Store(sum);
-            square = Simd.MultiplyAdd(gap, gap, square);
-        }
-
-        return Vector.Sum(square);
-    }
-
-    /// <summary>One tile of EU'.</summary>
-    [MethodImpl(Simd.Inline)]
-    private void ShareTile(int row, int column, T* target)
-    {
-        int[] facility = pairs.Facility, location = pairs.Location;
-        nint stride = shares.Stride;
-        T* ofFacilities = shares.Pointer(0) + column, ofLocations = shares.Pointer(pairs.Size) + column;
-        for (int a = row; a < row + Vector<T>.Count; a++, target += Vector<T>.Count)
-        {
-            ((uint)a < (uint)facility.Length
-                ? Vector.Load(ofFacilities + (facility[a] * stride)) + Vector.Load(ofLocations + (location[a] * stride))
-                : Vector<T>.Zero).Store(target);
-        }
+        [MethodImpl(Simd.Inline)]
+        public Vector<T> At(nint b) => Vector.Load(ofFacility + b) + Vector.Load(ofLocation + b) + (Vector.Load(byFacility + b) + Vector.Load(byLocation + b));
     }
 }

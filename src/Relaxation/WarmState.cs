@@ -18,6 +18,9 @@ internal sealed class WarmState : WarmStart
     /// <summary>Rounds of Sinkhorn scaling that bring the new marginals' line sums near 1.</summary>
     private const int BalancingRounds = 10;
 
+    /// <summary>If all the eigenvalues that were followed matter, this many times as many are taken to.</summary>
+    private const double RankGrowth = 1.25;
+
     private readonly Pair[] pairs;
     private readonly int depth, rank;
 
@@ -33,6 +36,8 @@ internal sealed class WarmState : WarmStart
 
     public double Penalty { get; }
 
+    private static int Lanes => Vector<float>.Count;
+
     public override long Bytes => sizeof(float) * ((long)primal.Length + multiplier.Length + columns.Length + (3 * cuts.Length));
 
     /// <summary>Saves an iterate whose bound has just been estimated.</summary>
@@ -44,22 +49,22 @@ internal sealed class WarmState : WarmStart
         (Dense<T> factor, int count) = (admm.Factor.Columns, admm.Pairs.Count);
         float[] primal = GC.AllocateUninitializedArray<float>(Triangle(count)), multiplier = GC.AllocateUninitializedArray<float>(primal.Length);
         float[] columns = GC.AllocateUninitializedArray<float>(count * factor.Columns);
-        for (int a = 0, entry = 0; a < count; a++)
+        for (int a = 0; a < count; a++)
         {
-            for (int b = 0; b <= a; b++, entry++)
-            {
-                (primal[entry], multiplier[entry]) = (float.CreateTruncating(admm.Primal(a, b)), -float.CreateTruncating(admm.Multiplier[a, b]));
-            }
-
-            for (int t = 0; t < factor.Columns; t++)
-            {
-                columns[(a * factor.Columns) + t] = float.CreateTruncating(factor[a, t]);
-            }
+            Simd.Convert(T.One, admm.PrimalRow(a), primal.AsSpan(Triangle(a)));
+            Simd.Convert<T, float>(-T.One, admm.Multiplier.Row(a)[..(a + 1)], multiplier.AsSpan(Triangle(a)));
+            Simd.Convert<T, float>(T.One, factor.Row(a), columns.AsSpan(a * factor.Columns));
         }
 
         int[] owners = admm.Cuts.OfLocations ? problem.Facilities : problem.Locations;
-        SavedCut[] cuts = [.. admm.Cuts.Active().Select(cut => new SavedCut(
-            (byte)admm.Cuts.Origins[cut.Triangle.Region], (byte)cut.Triangle.Kind, (short)owners[cut.Triangle.I], (short)owners[cut.Triangle.J], (short)owners[cut.Triangle.K], cut.Multiplier))];
+        Inequality[] active = admm.Cuts.Triangles.Active();
+        var cuts = new SavedCut[active.Length];
+        for (int t = 0; t < cuts.Length; t++)
+        {
+            (int region, int i, int j, int k, int kind) = active[t].Triangle;
+            cuts[t] = new SavedCut((byte)admm.Cuts.Origins[region], (byte)kind, (short)owners[i], (short)owners[j], (short)owners[k], active[t].Multiplier);
+        }
+
         return new WarmState(admm.Pairs.Global, problem.Fixed.Length, admm.Rank, admm.Penalty, primal, multiplier, columns, cuts);
     }
 
@@ -81,6 +86,29 @@ internal sealed class WarmState : WarmStart
         writer.Bytes(MemoryMarshal.AsBytes(cuts.AsSpan()));
     }
 
+    /// <summary>The share of the face's dimension that Z's eigenvalues above <paramref name="least"/> take, or a guess at it.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double ShareAbove(double least, Subproblem descendant)
+    {
+        int width = columns.Length / pairs.Length, above = 0;
+        var squares = new float[width];
+        for (int entry = 0; entry < columns.Length; entry += width)
+        {
+            for (int t = 0; t + Lanes <= width; t += Lanes)
+            {
+                var part = new Vector<float>(columns, entry + t);
+                (new Vector<float>(squares, t) + (part * part)).CopyTo(squares, t);
+            }
+        }
+
+        while (above < rank && squares[above] * Penalty > least)
+        {
+            above++;
+        }
+
+        return (above < rank ? above : RankGrowth * rank) / PairList.FaceDimensionOf(pairs.Length, descendant.Size + descendant.Fixed.Length - depth);
+    }
+
     /// <summary>
     /// Writes the descendant's T and [W V]. Its Z has the same quadratic form as this one once the newly fixed pairs are 1;
     /// the linear terms that arise are spread over the clashing entries, which keeps Z = -WW' on the face.
@@ -89,35 +117,48 @@ internal sealed class WarmState : WarmStart
     public void Restrict<T>(Subproblem problem, PairList list, double newPenalty, Dense<T> state, FactorTracker<T> factor)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int[] source = Locate(list.Global), placed = Array.ConvertAll(problem.Fixed[depth..], pair => Array.IndexOf(pairs, pair));
-        int width = columns.Length / pairs.Length;
-        float ratio = (float)(Penalty / newPenalty), root = MathF.Sqrt(ratio);
-        float[] linear = LinearTerms(source, placed, list.Size), marginals = Marginals(source, placed, list), gain = new float[list.Count], shift = new float[width];
-        foreach (int a in placed)
+        int[] source = Locate(list.Global), placed = new int[problem.Fixed.Length - depth];
+        for (int t = 0; t < placed.Length; t++)
         {
-            Simd.AddScaled(1f / list.Size, columns.AsSpan(a * width, width), shift);
+            placed[t] = Locate([problem.Fixed[depth + t]])[0];
         }
 
+        int width = columns.Length / pairs.Length, kept = Math.Min(rank, factor.Rank), m = list.Size;
+        float ratio = (float)(Penalty / newPenalty);
+        float[] linear = LinearTerms(source, placed, m), marginals = Marginals(source, placed, list), shift = new float[width], moved = new float[width];
+        foreach (int a in placed)
+        {
+            Simd.AddScaled(1f / m, columns.AsSpan(a * width, width), shift);
+        }
+
+        // The chain leads from a pair to the one before it at the same location.
+        (float[] gain, float[] row, int[] runs) = (new float[list.Count + Lanes], new float[list.Count + Lanes], Runs(source));
+        (int[] chain, int[] latest) = (new int[list.Count], new int[m]);
         for (int b = 0; b < list.Count; b++)
         {
-            Span<T> row = state.Row(b), target = factor.Columns.Row(b);
-            ReadOnlySpan<float> y = primal.AsSpan(Triangle(source[b])), z = multiplier.AsSpan(Triangle(source[b])), old = columns.AsSpan(source[b] * width, width);
-            gain[b] = Math.Min(marginals[b] / (y[source[b]] + LeastMarginal), LargestGain);
-            for (int c = 0; c < b; c++)
+            int diagonal = Entry(source[b], source[b]);
+            gain[b] = Math.Min(marginals[b] / (primal[diagonal] + LeastMarginal), LargestGain);
+            RestrictRow(b, source, runs, gain, ratio, row);
+            (chain[b], latest[list.Location[b]]) = (latest[list.Location[b]] - 1, b + 1);
+            for (int c = chain[b]; c >= 0; c = chain[c])
             {
-                float spread = list.Clash(b, c) ? (linear[b] + linear[c]) / 4 : 0;
-                row[c] = T.CreateTruncating((gain[b] * gain[c] * y[source[c]]) + (ratio * (z[source[c]] + spread)));
+                row[c] += ratio / 4 * (linear[b] + linear[c]);
             }
 
-            row[b] = T.CreateTruncating(marginals[b] + (ratio * (z[source[b]] + linear[b])));
-            for (int t = 0; t < Math.Min(rank, factor.Rank); t++)
+            for (int c = b - 1; c >= 0 && list.Facility[c] == list.Facility[b]; c--)
             {
-                target[t] = T.CreateTruncating(root * (old[t] + shift[t]));
+                row[c] += ratio / 4 * (linear[b] + linear[c]);
             }
 
+            row[b] = marginals[b] + (ratio * (multiplier[diagonal] + linear[b]));
+            Simd.Convert<float, T>(1, row.AsSpan(0, b + 1), state.Row(b));
+            columns.AsSpan(source[b] * width, width).CopyTo(moved);
+            Simd.AddScaled<float>(1, shift, moved);
+            Span<T> target = factor.Columns.Row(b);
+            Simd.Convert<float, T>(MathF.Sqrt(ratio), moved.AsSpan(0, kept), target);
             for (int t = 0; t < Math.Min(width - rank, target.Length - factor.Rank); t++)
             {
-                target[factor.Rank + t] += T.CreateTruncating(old[rank + t] + shift[rank + t]);
+                target[factor.Rank + t] += T.CreateTruncating(moved[rank + t]);
             }
         }
     }
@@ -133,7 +174,7 @@ internal sealed class WarmState : WarmStart
             var triangle = new Triangle(origins.IndexOf(cut.Origin), owners.IndexOf(cut.I), owners.IndexOf(cut.J), owners.IndexOf(cut.K), cut.Kind);
             if ((triangle.Region | triangle.I | triangle.J | triangle.K) >= 0)
             {
-                target.Inherit(triangle, (float)(cut.Multiplier * Penalty / newPenalty));
+                target.Triangles.Inherit(triangle, (float)(cut.Multiplier * Penalty / newPenalty));
             }
         }
 
@@ -146,6 +187,42 @@ internal sealed class WarmState : WarmStart
     [MethodImpl(Simd.Inline)]
     private static int Entry(int a, int b) => Triangle(Math.Max(a, b)) + Math.Min(a, b);
 
+    /// <summary>Where each run of consecutive indices starts. No run is longer than a vector, and the last entry is the count.</summary>
+    private static int[] Runs(int[] source)
+    {
+        var starts = new List<int> { 0 };
+        for (int b = 1; b <= source.Length; b++)
+        {
+            if (b == source.Length || source[b] != source[b - 1] + 1 || b == starts[^1] + Lanes)
+            {
+                starts.Add(b);
+            }
+        }
+
+        return [.. starts];
+    }
+
+    /// <summary>Row b of the scaled Y plus the scaled Z, before the diagonal. Each run overwrites what the last wrote past its end.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void RestrictRow(int b, int[] source, int[] runs, float[] gain, float ratio, float[] row)
+    {
+        int start = Triangle(source[b]);
+        for (int run = 0, c = 0; c < b; c = runs[++run])
+        {
+            int entry = start + source[c];
+            if (entry + Lanes <= primal.Length)
+            {
+                ((new Vector<float>(gain, c) * gain[b] * new Vector<float>(primal, entry)) + (new Vector<float>(multiplier, entry) * ratio)).CopyTo(row, c);
+                continue;
+            }
+
+            for (; c < Math.Min(b, runs[run + 1]); c++, entry++)
+            {
+                row[c] = (gain[c] * gain[b] * primal[entry]) + (multiplier[entry] * ratio);
+            }
+        }
+    }
+
     /// <summary>What Z gives each free pair once the placed ones are 1, with the constant shared out over the m facilities.</summary>
     [MethodImpl(Simd.Hot)]
     private float[] LinearTerms(int[] source, int[] placed, int m)
@@ -153,7 +230,12 @@ internal sealed class WarmState : WarmStart
         var linear = new float[source.Length];
         foreach (int a in placed)
         {
-            float constant = placed.Sum(other => multiplier[Entry(a, other)]) / m;
+            float constant = 0;
+            foreach (int other in placed)
+            {
+                constant += multiplier[Entry(a, other)] / m;
+            }
+
             for (int b = 0; b < linear.Length; b++)
             {
                 linear[b] += constant + (2 * multiplier[Entry(a, source[b])]);

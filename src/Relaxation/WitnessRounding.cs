@@ -34,10 +34,23 @@ internal static class WitnessRounding
         for (int a = 0; a < count; a++)
         {
             longestRow = Math.Max(longestRow, double.CreateTruncating(Simd.Dot<T>(w.Row(a), w.Row(a))));
-            for (int line = 0; line < lines; line++)
+        }
+
+        for (int line = 0; line < lines; line++)
+        {
+            T largest = T.Zero;
+            foreach (T share in u.Row(line)[..count])
             {
-                largestShare = double.MaxNative(largestShare, Math.Abs(double.CreateTruncating(u[line, a])));
+                largest = T.MaxNative(largest, T.Abs(share));
             }
+
+            largestShare = Math.Max(largestShare, double.CreateTruncating(largest));
+        }
+
+        double cutTotal = 0;
+        foreach (Inequality cut in iterate.Cuts)
+        {
+            cutTotal += cut.Multiplier;
         }
 
         // The margin of 1% on a row's squared length covers its rounding.
@@ -45,7 +58,7 @@ internal static class WitnessRounding
         double largestCost = 2 * Math.Max(Largest(subproblem.Linear), (double)Largest(subproblem.Flow) * Largest(subproblem.Distance));
         int exponent = Math.Min(
             bits - 1 - Math.ILogB(Math.Max(1.01 * twiceBeta * longestRow, 1e-30)),
-            ExactBound.FineBits - 1 - Math.ILogB(Math.Max(largestCost, twiceBeta * Math.Max(largestShare, iterate.Cuts.Sum(cut => (double)cut.Multiplier)))));
+            ExactBound.FineBits - 1 - Math.ILogB(Math.Max(largestCost, twiceBeta * Math.Max(largestShare, cutTotal))));
         if (exponent < LeastExponent)
         {
             // The multiplier dwarfs every cost, so its bound would be worthless; the zero one is as valid.
@@ -61,19 +74,28 @@ internal static class WitnessRounding
         int[] factor = GC.AllocateUninitializedArray<int>(count * rank), shares = new int[count * lines];
         for (int a = 0; a < count; a++)
         {
-            for (int t = 0; t < rank; t++)
-            {
-                factor[(a * rank) + t] = double.ConvertToIntegerNative<int>(Math.Round(double.CreateTruncating(w.Row(a)[t]) * factorScale));
-            }
+            Simd.Round<T>(factorScale, w.Row(a), factor.AsSpan(a * rank, rank));
+        }
 
-            for (int line = 0; line < lines; line++)
+        var row = new int[count];
+        for (int line = 0; line < lines; line++)
+        {
+            Simd.Round<T>(shareScale, u.Row(line)[..count], row);
+            for (int a = 0; a < count; a++)
             {
-                shares[(a * lines) + line] = double.ConvertToIntegerNative<int>(Math.Round(double.CreateTruncating(u[line, a]) * shareScale));
+                shares[(a * lines) + line] = row[a];
             }
         }
 
-        List<(Triangle, long Weight)> weights = iterate.Cuts.ConvertAll(cut => (cut.Triangle, (long)Math.Round(cut.Multiplier * scale / 2)));
-        weights.RemoveAll(cut => cut.Weight <= 0);
+        var weights = new List<(Triangle, long)>(iterate.Cuts.Length);
+        foreach (Inequality cut in iterate.Cuts)
+        {
+            if ((long)Math.Round(cut.Multiplier * scale / 2) is > 0 and long weight)
+            {
+                weights.Add((cut.Triangle, weight));
+            }
+        }
+
         return new Witness(exponent, rank, factor, shareExponent, shares, weights.Count == 0 ? CutSet.None : new CutSet(iterate.CutsOfLocations, iterate.Regions, weights));
     }
 }

@@ -35,7 +35,7 @@ internal sealed class ReferenceRelaxer(Team team, bool box = true) : ConvergingR
 
     public override WarmStart Save(Subproblem problem) => new Saved(problem, Admm.Y, Admm.Z * Admm.Scale);
 
-    public override Schedule Load(Subproblem problem, WarmStart? warm, long deadline)
+    public override Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline)
     {
         (pairs, Admm) = (new PairList(problem), new ReferenceAdmm(problem, box));
         index = [.. pairs.Facility.Zip(pairs.Location, (i, j) => 1 + (i * problem.Size) + j)];
