@@ -86,13 +86,32 @@ internal sealed class Brancher
     }
 
     /// <summary>The line whose children weigh least. The cube root, which favours few children, gave the smallest trees.</summary>
-    public Line Best(double[] weights) => lines.MinBy(line => Children(line).Sum(other => Math.Cbrt(weights[problem.IndexOf(line.At(other))])));
+    public Line Best(double[] weights)
+    {
+        (Line best, double least) = (lines[0], double.PositiveInfinity);
+        foreach (Line line in lines)
+        {
+            double total = 0;
+            foreach (int other in Children(line))
+            {
+                total += Math.Cbrt(weights[problem.IndexOf(line.At(other))]);
+            }
+
+            (best, least) = total < least ? (line, total) : (best, least);
+        }
+
+        return best;
+    }
 
     /// <summary>The line's children, heaviest first.</summary>
-    public Split Split(Line line, double[] weights) => new(
-        line,
-        [.. Children(line).OrderByDescending(other => weights[problem.IndexOf(line.At(other))])],
-        (line.IsLocation ? ofFacilities : ofLocations).Generators);
+    public Split Split(Line line, double[] weights)
+    {
+        List<int> children = Children(line);
+        children.Sort((one, other) => Weight(other).CompareTo(Weight(one)) is not 0 and int order ? order : one - other);
+        return new Split(line, children.ToArray(), (line.IsLocation ? ofFacilities : ofLocations).Generators);
+
+        double Weight(int other) => weights[problem.IndexOf(line.At(other))];
+    }
 
     /// <summary>The least member of each orbit whose pairs are all open. If one is discarded, its equals are no better.</summary>
     private List<int> Children(Line line)

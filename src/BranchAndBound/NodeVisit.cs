@@ -105,13 +105,23 @@ internal sealed class NodeVisit
 
     public void Branch(Split chosen, double[] weights, WarmStart? state)
     {
-        Pair[] pairs = Array.ConvertAll(chosen.Children, chosen.Line.At);
-        double total = pairs.Sum(Weight);
-        (split, warm) = (chosen, state);
-        children = Array.ConvertAll(pairs, pair =>
-            new Branch(Problem.Global(pair), bounds.Aggregate(bound, (most, proven) => Math.Max(most, proven.With(pair))), Weight(pair) / total));
+        (split, warm, children) = (chosen, state, new Branch[chosen.Children.Length]);
+        double total = 0;
+        foreach (int other in chosen.Children)
+        {
+            total += weights[Problem.IndexOf(chosen.Line.At(other))];
+        }
 
-        double Weight(Pair pair) => weights[Problem.IndexOf(pair)];
+        for (int t = 0; t < children.Length; t++)
+        {
+            (Pair pair, long most) = (chosen.Line.At(chosen.Children[t]), bound);
+            foreach (DualBound proven in bounds)
+            {
+                most = Math.Max(most, proven.With(pair));
+            }
+
+            children[t] = new Branch(Problem.Global(pair), most, weights[Problem.IndexOf(pair)] / total);
+        }
     }
 
     public NodeReport Report()
@@ -122,10 +132,19 @@ internal sealed class NodeVisit
             : split is not null ? (NodeOutcome.Branched, Stop)
             : bound >= cutoff ? (NodeOutcome.Pruned, StopReason.Cutoff)
             : (NodeOutcome.Unfinished, StopReason.Interrupted);
+        var discards = new List<Pair>();
+        foreach (BoundStep step in steps)
+        {
+            foreach (Pair pair in step.Discards)
+            {
+                discards.Add(Problem.Global(pair));
+            }
+        }
+
         return new NodeReport(Node.Fixed, outcome, stop, bound)
         {
             Cutoff = cutoff,
-            Discards = [.. steps.SelectMany(step => step.Discards).Select(Problem.Global)],
+            Discards = discards.ToArray(),
             Children = children,
             Worker = worker,
             Iterations = relaxed?.Iterations ?? 0,

@@ -6,15 +6,15 @@ namespace QapBnB.Cli;
 
 internal sealed class BoundCommand : ProblemCommand
 {
-    private readonly Option<BoundMethod?> method = Flags.Method();
-    private readonly Option<Polytope?> polytope = Flags.Choice("--polytope", "The paper's P2 (default), or its weaker P1 with --method reference.", ("box", Polytope.Box), ("gangster", Polytope.Gangster));
-    private readonly Option<double?> tolerance = Flags.Fraction(
+    private readonly Flag<BoundMethod> method = Flags.Method();
+    private readonly Flag<Polytope> polytope = Flags.Choice("--polytope", "The paper's P2 (default), or its weaker P1 with --method reference.", ("box", Polytope.Box), ("gangster", Polytope.Gangster));
+    private readonly Flag<double> tolerance = Flags.Fraction(
         "--tolerance", "X", "Iterate until both residuals are this small. Default: 1e-5, or until the bound has settled.", "a small number such as 1e-5");
 
-    private readonly Option<long?> maxIterations = Flags.Whole("--max-iterations", 1, int.MaxValue, $"Stop after this many iterations. Default: {BoundOptions.DefaultMaxIterations}.");
-    private readonly Option<TimeSpan?> timeLimit = Flags.Time("--time-limit", "Stop after this long (30, 90s, 5m), with the bound proven so far.");
+    private readonly Flag<long> maxIterations = Flags.Whole("--max-iterations", 1, int.MaxValue, $"Stop after this many iterations. Default: {BoundOptions.DefaultMaxIterations}.");
+    private readonly Flag<TimeSpan> timeLimit = Flags.Time("--time-limit", "Stop after this long (30, 90s, 5m), with the bound proven so far.");
     private readonly Option<bool> cuts = Flags.Switch("--cuts", "Add triangle inequalities on regions, as the search does.");
-    private readonly Option<long?> threads = Flags.Threads();
+    private readonly Flag<long> threads = Flags.Threads();
     private readonly Option<string> output = ResultFile.Option();
 
     public BoundCommand()

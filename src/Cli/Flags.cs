@@ -4,6 +4,13 @@ using QapBnB.Model;
 
 namespace QapBnB.Cli;
 
+/// <summary>An option with a value of type T. It is held boxed, since an option class per value type would be compiled at every start.</summary>
+internal sealed class Flag<T>(string name) : Option<object?>(name)
+    where T : struct
+{
+    public T? In(ParseResult parsed) => parsed.GetValue(this) is T value ? value : null;
+}
+
 /// <summary>Makes options whose values are read the same on every machine, and refused with the reason.</summary>
 internal static class Flags
 {
@@ -18,36 +25,44 @@ internal static class Flags
 
     public static Option<string> File(string name, string description) => Text(name, "FILE", description);
 
-    public static Option<TimeSpan?> Time(string name, string description) => Parsed(name, "TIME", description, "a time such as 30, 50ms, 90s, 5m or 2h", text =>
+    public static Flag<TimeSpan> Time(string name, string description) => Parsed(name, "TIME", description, "a time such as 30, 50ms, 90s, 5m or 2h", text =>
         Scaled(text, TimeUnits) is { } seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e10)) : (TimeSpan?)null);
 
-    public static Option<long?> MemoryLimit() => Parsed(
+    public static Flag<long> MemoryLimit() => Parsed(
         "--memory-limit",
         "SIZE",
         "Stay near this much memory (500MB, 4GB; a bare number is in MB). Default: 3/4 of the machine's.",
         "a size such as 500MB or 4GB",
         text => Scaled(text, SizeUnits) is >= 1 and var bytes ? (long)Math.Min(bytes, 1L << 60) : (long?)null);
 
-    public static Option<double?> Fraction(string name, string placeholder, string description, string expected) =>
+    public static Flag<double> Fraction(string name, string placeholder, string description, string expected) =>
         Parsed(name, placeholder, description, expected, text => Scaled(text, [("%", 0.01), ("", 1)]));
 
-    public static Option<long?> Whole(string name, long least, long most, string description) =>
+    public static Flag<long> Whole(string name, long least, long most, string description) =>
         Parsed(name, "N", description, most == long.MaxValue ? $"a whole number from {least}" : $"a whole number from {least} to {most}", text =>
             long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value) && value >= least && value <= most ? value : (long?)null);
 
-    public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
-        where T : struct =>
-        Parsed(name, string.Join('|', choices.Select(choice => choice.Word)), description, string.Join(" or ", choices.Select(choice => choice.Word)), text =>
-            choices.Where(choice => choice.Word.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(choice => (T?)choice.Value).FirstOrDefault());
+    public static Flag<T> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
+        where T : struct
+    {
+        var words = new string[choices.Length];
+        for (int t = 0; t < words.Length; t++)
+        {
+            words[t] = choices[t].Word;
+        }
 
-    public static Option<long?> Threads() => Whole("--threads", 1, SolveOptions.MaxThreads, "How many threads to use. Default: one per core.");
+        return Parsed(name, string.Join('|', words), description, string.Join(" or ", words), text =>
+            Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int at ? choices[at].Value : (T?)null);
+    }
 
-    public static Option<long?> Seed() => Whole("--seed", int.MinValue, int.MaxValue, "Seeds the random choices. With one thread and no time limits, a run repeats exactly.");
+    public static Flag<long> Threads() => Whole("--threads", 1, SolveOptions.MaxThreads, "How many threads to use. Default: one per core.");
 
-    public static Option<BoundMethod?> Method() => Choice(
+    public static Flag<long> Seed() => Whole("--seed", int.MinValue, int.MaxValue, "Seeds the random choices. With one thread and no time limits, a run repeats exactly.");
+
+    public static Flag<BoundMethod> Method() => Choice(
         "--method", "The tuned ADMM (default), or the paper's as printed, which is far slower.", ("fast", BoundMethod.Fast), ("reference", BoundMethod.Reference));
 
-    private static Option<T?> Parsed<T>(string name, string placeholder, string description, string expected, Func<string, T?> parse)
+    private static Flag<T> Parsed<T>(string name, string placeholder, string description, string expected, Func<string, T?> parse)
         where T : struct => new(name)
         {
             Description = description,

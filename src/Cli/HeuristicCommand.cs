@@ -6,11 +6,11 @@ namespace QapBnB.Cli;
 
 internal sealed class HeuristicCommand : ProblemCommand
 {
-    private readonly Option<HeuristicMethod?> method = Flags.Choice(
+    private readonly Flag<HeuristicMethod> method = Flags.Choice(
         "--method", "Robust tabu search (default), or the paper's rank-one ADMM with local search.", ("tabu", HeuristicMethod.Tabu), ("rank-one", HeuristicMethod.RankOne));
 
-    private readonly Option<TimeSpan?> timeLimit = Flags.Time("--time-limit", "Search for this long (30, 90s, 5m). Default: a fixed amount of work.");
-    private readonly Option<long?> threads = Flags.Threads(), seed = Flags.Seed();
+    private readonly Flag<TimeSpan> timeLimit = Flags.Time("--time-limit", "Search for this long (30, 90s, 5m). Default: a fixed amount of work.");
+    private readonly Flag<long> threads = Flags.Threads(), seed = Flags.Seed();
     private readonly Option<string> start = Flags.File("--start", "An assignment to start from (.sln, .csv or .json).");
     private readonly Option<string> output = ResultFile.Option();
 

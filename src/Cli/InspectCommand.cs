@@ -11,7 +11,7 @@ namespace QapBnB.Cli;
 internal sealed class InspectCommand : Command
 {
     private readonly Argument<string[]> paths = new("LOG") { Description = "A log that solve --log wrote, or is still writing. Several are compared.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<long?> node = Flags.Whole("--node", 0, long.MaxValue, "Tell this node's story, with its path from the root. The root is 1.");
+    private readonly Flag<long> node = Flags.Whole("--node", 0, long.MaxValue, "Tell this node's story, with its path from the root. The root is 1.");
     private readonly Option<string> html = Flags.File("--html", "Also write a report as one page that needs no network.");
     private readonly Option<bool> json = Flags.Switch("--json", "Print the run's final fields as one JSON object.");
 
@@ -23,7 +23,7 @@ internal sealed class InspectCommand : Command
         Add(node);
         Add(html);
         Add(json);
-        SetAction(parsed => Run(parsed.GetValue(paths)!, parsed.GetValue(node), parsed.GetValue(html), parsed.GetValue(json)));
+        SetAction(parsed => Run(parsed.GetValue(paths)!, node.In(parsed), parsed.GetValue(html), parsed.GetValue(json)));
     }
 
     private static int Run(string[] paths, long? node, string? html, bool json)

@@ -18,11 +18,11 @@ internal abstract class ProblemCommand : Command
     private readonly Option<string> flow = Flags.File("--flow", "Flows between facilities: a matrix or an edge list in CSV, TSV or FILE.xlsx#Sheet!B4:J12.");
     private readonly Option<string> distance = Flags.File("--distance", "Distances between locations, in the same forms; or coordinates, with --metric.");
     private readonly Option<string> linear = Flags.File("--linear", "The cost of each facility (row) at each location (column).");
-    private readonly Option<Metric?> metric = Flags.Choice("--metric", "How to measure between coordinates.", ("manhattan", Metric.Manhattan), ("euclidean", Metric.Euclidean));
+    private readonly Flag<Metric> metric = Flags.Choice("--metric", "How to measure between coordinates.", ("manhattan", Metric.Manhattan), ("euclidean", Metric.Euclidean));
     private readonly Option<string[]> fix = Pairs("--fix", "Hold facility F at location L: names, or numbers from 1. Repeatable.");
     private readonly Option<string[]> forbid = Pairs("--forbid", "Keep facility F from location L. Repeatable.");
     private readonly Option<bool> maximize = Flags.Switch("--maximize", "Look for the greatest cost.");
-    private readonly Option<char?> decimalMark = Flags.Choice("--decimal-mark", "For files in which 1,234 or 1.234 could be read both ways.", ("point", '.'), ("comma", ','));
+    private readonly Flag<char> decimalMark = Flags.Choice("--decimal-mark", "For files in which 1,234 or 1.234 could be read both ways.", ("point", '.'), ("comma", ','));
     private readonly Option<string> encoding = Flags.Text("--encoding", "NAME", "For text that is not Unicode, such as windows-1250 or shift_jis.");
     private readonly Option<bool> json = Flags.Switch("--json", "Print the result as one JSON object.");
     private readonly Option<bool> quiet = Flags.Switch("--quiet", "Print no progress. Warnings still appear.");
@@ -63,6 +63,9 @@ internal abstract class ProblemCommand : Command
 
     protected T? Get<T>(Option<T> option) => Parsed.GetValue(option);
 
+    protected T? Get<T>(Flag<T> flag)
+        where T : struct => flag.In(Parsed);
+
     /// <summary>What is left of a time limit, since reading the problem counts too.</summary>
     protected TimeSpan? Remaining(TimeSpan? limit) => limit - Stopwatch.GetElapsedTime(started) is { Ticks: < 0 } ? TimeSpan.Zero : limit - Stopwatch.GetElapsedTime(started);
 
@@ -75,8 +78,8 @@ internal abstract class ProblemCommand : Command
             (null, { } flows, { } distances, var costs) => ProblemFile.ReadTables(flows, distances, costs, ReadOptions),
             _ => throw new InputException("Give either one PROBLEM file, or both --flow FILE and --distance FILE."),
         };
-        problem = Resolve(problem, fix).Aggregate(problem, (next, pair) => next.Fix(pair.Facility, pair.Location));
-        problem = Resolve(problem, forbid).Aggregate(problem, (next, pair) => next.Forbid(pair.Facility, pair.Location));
+        problem = Restrict(problem, fix, (next, pair) => next.Fix(pair.Facility, pair.Location));
+        problem = Restrict(problem, forbid, (next, pair) => next.Forbid(pair.Facility, pair.Location));
         return Get(maximize) ? problem.Maximize() : problem;
     }
 
@@ -103,8 +106,11 @@ internal abstract class ProblemCommand : Command
 
     private static Option<string[]> Pairs(string name, string description) => new(name) { Description = description, HelpName = "F=L", Arity = ArgumentArity.OneOrMore };
 
+    private Problem Restrict(Problem problem, Option<string[]> option, Func<Problem, Pair, Problem> add) =>
+        (Get(option) ?? []).Aggregate(problem, (next, text) => add(next, Resolve(problem, option, text)));
+
     /// <summary>A name may hold an equals sign, so each one is tried as the divide.</summary>
-    private List<Pair> Resolve(Problem problem, Option<string[]> option) => [.. (Get(option) ?? []).Select(text =>
+    private static Pair Resolve(Problem problem, Option<string[]> option, string text)
     {
         InputException Fault(string cause) => new($"{option.Name} {Names.Quote(text)}: {cause}");
         int[] signs = [.. Enumerable.Range(0, text.Length).Where(at => text[at] == '=')];
@@ -112,7 +118,7 @@ internal abstract class ProblemCommand : Command
             at => Names.Find(text[..at], problem.FacilityNames, problem.FacilityCount) >= 0 && Names.Find(text[(at + 1)..], problem.LocationNames, problem.LocationCount) >= 0,
             signs[0]);
         return ProblemParts.Resolve(problem, new Label(text[..divide], Fault), new Label(text[(divide + 1)..], Fault));
-    })];
+    }
 
     private Encoding? NamedEncoding() => Get(encoding) is not { } name ? null
         : CodePagesEncodingProvider.Instance.GetEncoding(name)

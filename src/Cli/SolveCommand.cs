@@ -6,19 +6,19 @@ namespace QapBnB.Cli;
 
 internal sealed class SolveCommand : ProblemCommand
 {
-    private readonly Option<TimeSpan?> timeLimit = Flags.Time("--time-limit", "Stop after this long (30, 90s, 5m, 2h), with the best assignment and a proven bound.");
-    private readonly Option<TimeSpan?> nodeTimeLimit = Flags.Time("--node-time-limit", "A node that takes this long (50ms, 2s) keeps its bound and is branched. The answer is still proven.");
-    private readonly Option<long?> nodeLimit = Flags.Whole("--node-limit", 1, long.MaxValue, "Stop after this many nodes.");
-    private readonly Option<double?> gap = Flags.Fraction("--gap", "GAP", "Stop once the bound is this close to the best cost: 0.01 or 1%.", "a share such as 0.01 or 1%");
-    private readonly Option<long?> memoryLimit = Flags.MemoryLimit(), threads = Flags.Threads(), seed = Flags.Seed();
-    private readonly Option<BoundMethod?> method = Flags.Method();
+    private readonly Flag<TimeSpan> timeLimit = Flags.Time("--time-limit", "Stop after this long (30, 90s, 5m, 2h), with the best assignment and a proven bound.");
+    private readonly Flag<TimeSpan> nodeTimeLimit = Flags.Time("--node-time-limit", "A node that takes this long (50ms, 2s) keeps its bound and is branched. The answer is still proven.");
+    private readonly Flag<long> nodeLimit = Flags.Whole("--node-limit", 1, long.MaxValue, "Stop after this many nodes.");
+    private readonly Flag<double> gap = Flags.Fraction("--gap", "GAP", "Stop once the bound is this close to the best cost: 0.01 or 1%.", "a share such as 0.01 or 1%");
+    private readonly Flag<long> memoryLimit = Flags.MemoryLimit(), threads = Flags.Threads(), seed = Flags.Seed();
+    private readonly Flag<BoundMethod> method = Flags.Method();
     private readonly Option<string> start = Flags.File("--start", "An assignment to start from (.sln, .csv or .json).");
     private readonly Option<string> output = ResultFile.Option();
     private readonly Option<string> log = Flags.File("--log", "Write every node and incumbent as JSON Lines, for the inspect command.");
-    private readonly Option<LogLevel?> logLevel = Flags.Choice("--log-level", "A verbose log adds the bound at each check inside a node.", ("normal", LogLevel.Normal), ("verbose", LogLevel.Verbose));
+    private readonly Flag<LogLevel> logLevel = Flags.Choice("--log-level", "A verbose log adds the bound at each check inside a node.", ("normal", LogLevel.Normal), ("verbose", LogLevel.Verbose));
     private readonly Option<string> proof = Flags.File("--proof", "Write a proof of the bound, for the verify command.");
     private readonly Option<string> checkpoint = Flags.File("--checkpoint", "Save the search now and then, at any limit and on a signal.");
-    private readonly Option<TimeSpan?> checkpointEvery = Flags.Time("--checkpoint-every", "How often to save it. Default: 60s.");
+    private readonly Flag<TimeSpan> checkpointEvery = Flags.Time("--checkpoint-every", "How often to save it. Default: 60s.");
     private readonly Option<string> resume = Flags.File("--resume", "Go on from a checkpoint. Give --checkpoint, --proof and --log again to continue those files.");
     private readonly Option<string> cluster = Flags.Text("--cluster", "URL", "Spread the search over the workers of this NATS server, as in nats://host:4222.");
 

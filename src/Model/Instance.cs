@@ -99,7 +99,8 @@ internal sealed class Instance
     }
 
     /// <summary>Gives the locations that the real facilities leave empty to the dummies.</summary>
-    public int[] WithDummies(IReadOnlyList<int> assignment) => [.. assignment, .. Enumerable.Range(0, Size).Except(assignment)];
+    public int[] WithDummies(IReadOnlyList<int> assignment) =>
+        assignment.Count == Size ? [.. assignment] : [.. assignment, .. Enumerable.Range(0, Size).Except(assignment)];
 
     /// <summary>The least possible cost that is not below <paramref name="bound"/>; past the magnitude, just above it.</summary>
     public long RoundUp(Int128 bound)
@@ -111,13 +112,25 @@ internal sealed class Instance
     /// <summary>A bound that needs no search: every term at its least.</summary>
     public long TrivialBound()
     {
-        long shortest = Distance.Min(), longest = Distance.Max(), bound = 0;
-        foreach (long flow in Flow)
+        (long shortest, long longest, long bound) = (long.MaxValue, long.MinValue, 0);
+        foreach (long distance in Distance)
         {
-            bound += Math.Min(flow * shortest, flow * longest);
+            (shortest, longest) = (Math.Min(shortest, distance), Math.Max(longest, distance));
         }
 
-        return RoundUp(bound + Linear.Chunk(Size).Sum(row => row.Min()));
+        for (int i = 0; i < Size; i++)
+        {
+            long cheapest = long.MaxValue;
+            for (int cell = i * Size; cell < (i + 1) * Size; cell++)
+            {
+                bound += Math.Min(Flow[cell] * shortest, Flow[cell] * longest);
+                cheapest = Math.Min(cheapest, Linear[cell]);
+            }
+
+            bound += cheapest;
+        }
+
+        return RoundUp(bound);
     }
 
     /// <summary>SHA-256 of the sizes, the three matrices, and the cells of the fixed and of the forbidden pairs, as little-endian 64-bit integers.</summary>

@@ -114,7 +114,7 @@ public sealed class Problem
     private Instance BuildInstance()
     {
         int size = LocationCount;
-        Pair[] fixedPairs = [.. FixedPairs.Distinct().OrderBy(pair => pair.Facility)];
+        Pair[] fixedPairs = FixedPairs.Count == 0 ? [] : [.. FixedPairs.Distinct().OrderBy(pair => pair.Facility)];
         var forbidden = new List<Pair>(ForbiddenPairs);
         foreach (Pair pair in fixedPairs)
         {

@@ -23,7 +23,7 @@ internal sealed class Symmetry
     {
         (this.problem, this.ofLocations, this.cancellation) = (problem, ofLocations, cancellation);
         (matrix, size) = (ofLocations ? problem.Distance : problem.Flow, problem.Size);
-        Orbit = [.. Enumerable.Range(0, size)];
+        Orbit = Identity();
     }
 
     /// <summary>The least element of each element's orbit.</summary>
@@ -43,20 +43,49 @@ internal sealed class Symmetry
     public static Symmetry Find(Subproblem problem, bool ofLocations, CancellationToken cancellation)
     {
         var symmetry = new Symmetry(problem, ofLocations, cancellation);
-        ulong[] colours = symmetry.Refine(symmetry.InitialColours());
+        long[] colours = symmetry.Refine(symmetry.InitialColours());
         symmetry.JoinTwins(colours);
         symmetry.JoinOrbits(colours);
         return symmetry;
     }
 
-    private static ulong Mix(ulong a, ulong b)
+    private static long Mix(long a, long b)
     {
-        ulong x = ((a ^ (a >> 31)) * 0x9E3779B97F4A7C15) + b + 1;
+        ulong x = ((ulong)(a ^ (a >>> 31)) * 0x9E3779B97F4A7C15) + (ulong)b + 1;
         x = (x ^ (x >> 29)) * 0xBF58476D1CE4E5B9;
-        return x ^ (x >> 32);
+        return (long)(x ^ (x >> 32));
     }
 
-    private static int CountColours(ulong[] colours) => new HashSet<ulong>(colours).Count;
+    private static int CountColours(long[] colours)
+    {
+        long[] sorted = (long[])colours.Clone();
+        sorted.AsSpan().Sort();
+        int count = 0;
+        for (int t = 0; t < sorted.Length; t++)
+        {
+            count += t == 0 || sorted[t] != sorted[t - 1] ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    private int[] Identity()
+    {
+        var elements = new int[size];
+        for (int i = 0; i < size; i++)
+        {
+            elements[i] = i;
+        }
+
+        return elements;
+    }
+
+    private int[] InOrderOf(long[] colours)
+    {
+        int[] elements = Identity();
+        Array.Sort(elements, (i, k) => colours[i] == colours[k] ? i - k : colours[i].CompareTo(colours[k]));
+        return elements;
+    }
 
     /// <summary>The linear cost of an element against one of the other side; forbidden pairs are all alike.</summary>
     private long Against(int element, int other)
@@ -65,32 +94,32 @@ internal sealed class Symmetry
         return problem.Instance.Forbidden.Contains(global.Facility, global.Location) ? long.MaxValue : problem.Linear[problem.IndexOf(pair)];
     }
 
-    private ulong[] InitialColours()
+    private long[] InitialColours()
     {
-        var colours = new ulong[size];
+        var colours = new long[size];
         for (int i = 0; i < size; i++)
         {
             for (int other = 0; other < size; other++)
             {
-                colours[i] = Mix(colours[i], (ulong)Against(i, other));
+                colours[i] = Mix(colours[i], Against(i, other));
             }
         }
 
         return colours;
     }
 
-    private ulong[] Refine(ulong[] colours)
+    private long[] Refine(long[] colours)
     {
         for (int before = 0, after = CountColours(colours); after > before && after < size; (before, after) = (after, CountColours(colours)))
         {
             cancellation.ThrowIfCancellationRequested();
-            var next = new ulong[size];
+            var next = new long[size];
             for (int i = 0; i < size; i++)
             {
-                ulong neighbours = 0;
+                long neighbours = 0;
                 for (int k = 0; k < size; k++)
                 {
-                    neighbours += Mix(Mix(colours[k], (ulong)matrix[(i * size) + k]), (ulong)matrix[(k * size) + i]);
+                    neighbours += Mix(Mix(colours[k], matrix[(i * size) + k]), matrix[(k * size) + i]);
                 }
 
                 next[i] = Mix(colours[i], neighbours);
@@ -103,15 +132,15 @@ internal sealed class Symmetry
         return colours;
     }
 
-    private ulong[] SingleOut(ulong[] colours, int element)
+    private long[] SingleOut(long[] colours, int element)
     {
-        ulong[] copy = [.. colours];
+        long[] copy = (long[])colours.Clone();
         copy[element] = Mix(copy[element], 0);
         work += size;
         return Refine(copy);
     }
 
-    private void JoinTwins(ulong[] colours)
+    private void JoinTwins(long[] colours)
     {
         for (int b = 1; b < size; b++)
         {
@@ -119,7 +148,7 @@ internal sealed class Symmetry
             {
                 if (Orbit[a] == a && colours[a] == colours[b])
                 {
-                    int[] swap = [.. Enumerable.Range(0, size)];
+                    int[] swap = Identity();
                     (swap[a], swap[b]) = (b, a);
                     if (Keeps(swap, a) && Keeps(swap, b))
                     {
@@ -130,11 +159,11 @@ internal sealed class Symmetry
         }
     }
 
-    private void JoinOrbits(ulong[] colours)
+    private void JoinOrbits(long[] colours)
     {
         for (int a = 0; a < size; a++)
         {
-            ulong[]? fromA = null;
+            long[]? fromA = null;
             for (int b = a + 1; b < size && Orbit[a] == a && work < WorkLimit; b++)
             {
                 if (Orbit[b] == b && colours[a] == colours[b])
@@ -150,9 +179,9 @@ internal sealed class Symmetry
     }
 
     /// <summary>A symmetry that takes each element to one whose colour in <paramref name="to"/> is its own in <paramref name="from"/>.</summary>
-    private int[]? Match(ulong[] from, ulong[] to)
+    private int[]? Match(long[] from, long[] to)
     {
-        int[] sources = [.. Enumerable.Range(0, size).OrderBy(i => from[i])], targets = [.. Enumerable.Range(0, size).OrderBy(i => to[i])];
+        int[] sources = InOrderOf(from), targets = InOrderOf(to);
         var relabelling = new int[size];
         int undecided = -1;
         for (int t = 0; t < size; t++)
@@ -171,7 +200,7 @@ internal sealed class Symmetry
             return relabelling;
         }
 
-        ulong[]? narrowed = null;
+        long[]? narrowed = null;
         for (int image = 0; undecided >= 0 && image < size && work < attemptEnds; image++)
         {
             if (to[image] == from[undecided] && Match(narrowed ??= SingleOut(from, undecided), SingleOut(to, image)) is { } found)
@@ -204,9 +233,9 @@ internal sealed class Symmetry
         for (int i = 0; i < size; i++)
         {
             int a = Orbit[i], b = Orbit[relabelling[i]];
-            if (a != b)
+            for (int k = 0; k < size && a != b; k++)
             {
-                Orbit.AsSpan().Replace(Math.Max(a, b), Math.Min(a, b));
+                Orbit[k] = Orbit[k] == Math.Max(a, b) ? Math.Min(a, b) : Orbit[k];
             }
         }
     }

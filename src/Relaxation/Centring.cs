@@ -11,13 +11,18 @@ internal sealed class Centring
     public Centring(Instance instance)
     {
         int n = instance.Size;
-        Flow = Median(instance.Flow.Where((_, cell) => cell % (n + 1) != 0));
-        Distance = Median(instance.Distance.Where((_, cell) => cell % (n + 1) != 0));
+        (Flow, Distance) = (MedianOffDiagonal(instance.Flow, n), MedianOffDiagonal(instance.Distance, n));
+        (PerFacility, PerLocation) = (new long[n], new long[n]);
         long Single(int i, int j) => instance.Linear[(i * n) + j] + (instance.Flow[i * (n + 1)] * instance.Distance[j * (n + 1)]);
-        IEnumerable<int> all = Enumerable.Range(0, n);
-        long[] perFacility = [.. all.Select(i => Median(all.Select(j => Single(i, j))))];
-        PerFacility = perFacility;
-        PerLocation = [.. all.Select(j => Median(all.Select(i => Single(i, j) - perFacility[i])))];
+        for (int i = 0; i < n; i++)
+        {
+            PerFacility[i] = Median(n, j => Single(i, j));
+        }
+
+        for (int j = 0; j < n; j++)
+        {
+            PerLocation[j] = Median(n, i => Single(i, j) - PerFacility[i]);
+        }
     }
 
     public long Flow { get; }
@@ -28,10 +33,18 @@ internal sealed class Centring
 
     public long[] PerLocation { get; }
 
-    private static long Median(IEnumerable<long> values)
+    /// <summary>In row-major order, n entries lie between one diagonal entry and the next.</summary>
+    private static long MedianOffDiagonal(long[] matrix, int n) => Median(n * (n - 1), t => matrix[t + 1 + (t / n)]);
+
+    private static long Median(int count, Func<int, long> value)
     {
-        long[] sorted = [.. values];
-        Array.Sort(sorted);
-        return sorted.Length == 0 ? 0 : sorted[sorted.Length / 2];
+        var sorted = new long[count];
+        for (int t = 0; t < count; t++)
+        {
+            sorted[t] = value(t);
+        }
+
+        sorted.AsSpan().Sort();
+        return count == 0 ? 0 : sorted[count / 2];
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
 
@@ -43,21 +42,32 @@ internal sealed record Regions(bool OfLocations, bool[][] Sets, double Fit)
     }
 
     /// <summary>Greedy non-negative least squares. Row and column constants are free, since single elements give no inequality.</summary>
-    [MethodImpl(Simd.Hot)]
     private static Regions Fitted(Subproblem root, bool ofLocations)
     {
         int m = root.Size;
         long[] matrix = ofLocations ? root.Distance : root.Flow;
-        double[] distance = [.. matrix.Select((value, cell) => (double)value + matrix[(cell % m * m) + (cell / m)])];
-        ulong[] candidates = Candidates(distance, m);
-        double[][] patterns = Array.ConvertAll(candidates, set => Unit(Centred([.. distance.Select((_, cell) => (double)(((set >> (cell / m)) ^ (set >> (cell % m))) & 1))], m)));
-        double[] residual = Unit(Centred([.. distance], m)), weights = new double[candidates.Length];
+        double[] distance = Table(m, (j, l) => (double)matrix[(j * m) + l] + matrix[(l * m) + j]);
+        List<long> candidates = Candidates(distance, m);
+        var patterns = new double[candidates.Count][];
+        for (int t = 0; t < patterns.Length; t++)
+        {
+            long set = candidates[t];
+            patterns[t] = Unit(Centred(Table(m, (j, l) => ((set >> j) ^ (set >> l)) & 1), m));
+        }
+
+        double[] residual = Unit(Centred(distance, m)), weights = new double[patterns.Length];
         double whole = Simd.Dot<double>(residual, residual);
         var chosen = new List<int>();
-        for (int round = 0; round < 2 * MostSets && chosen.Count < MostSets && candidates.Length > 0; round++)
+        for (int round = 0; round < 2 * MostSets && chosen.Count < MostSets; round++)
         {
-            int best = Enumerable.Range(0, candidates.Length).MaxBy(t => chosen.Contains(t) ? 0 : Simd.Dot<double>(residual, patterns[t]));
-            if (chosen.Contains(best) || Simd.Dot<double>(residual, patterns[best]) < Math.Sqrt(LeastGain))
+            (int best, double gain) = (0, 0);
+            for (int t = 0; t < patterns.Length; t++)
+            {
+                double overlap = chosen.Contains(t) ? 0 : Simd.Dot<double>(residual, patterns[t]);
+                (best, gain) = overlap > gain ? (t, overlap) : (best, gain);
+            }
+
+            if (gain < Math.Sqrt(LeastGain))
             {
                 break;
             }
@@ -75,33 +85,80 @@ internal sealed record Regions(bool OfLocations, bool[][] Sets, double Fit)
         }
 
         int[] elements = ofLocations ? root.Locations : root.Facilities;
-        bool[] Members(int t) => [.. Enumerable.Range(0, root.Instance.Size).Select(element => Array.IndexOf(elements, element) is >= 0 and var bit && ((candidates[t] >> bit) & 1) != 0)];
-        return new Regions(ofLocations, [.. chosen.Select(Members)], whole - Simd.Dot<double>(residual, residual));
-    }
-
-    /// <summary>Half-spaces between neighbours, and the clusters of single linkage.</summary>
-    private static ulong[] Candidates(double[] distance, int m)
-    {
-        var sets = new List<ulong>();
-        IEnumerable<int> all = Enumerable.Range(0, m);
-        foreach (int j in all)
+        var sets = new bool[chosen.Count][];
+        for (int t = 0; t < sets.Length; t++)
         {
-            foreach (int l in all.Where(l => l != j).OrderBy(l => distance[(j * m) + l]).Take(Neighbours))
+            sets[t] = new bool[root.Instance.Size];
+            for (int bit = 0; bit < m; bit++)
             {
-                sets.Add(all.Where(t => t == j || (t != l && distance[(t * m) + j] < distance[(t * m) + l])).Aggregate(0UL, (set, t) => set | (1UL << t)));
+                sets[t][elements[bit]] = ((candidates[chosen[t]] >> bit) & 1) != 0;
             }
         }
 
-        ulong[] cluster = [.. all.Select(j => 1UL << j)];
-        foreach (int cell in Enumerable.Range(0, m * m).OrderBy(cell => distance[cell]).Where(cell => cluster[cell / m] != cluster[cell % m]))
+        return new Regions(ofLocations, sets, whole - Simd.Dot<double>(residual, residual));
+    }
+
+    /// <summary>Half-spaces between neighbours, and the clusters of single linkage, as bit sets.</summary>
+    private static List<long> Candidates(double[] distance, int m)
+    {
+        var sets = new List<long>();
+        void Add(ulong set)
         {
-            (ulong one, ulong other) = (cluster[cell / m], cluster[cell % m]);
-            cluster.AsSpan().Replace(one, one | other);
-            cluster.AsSpan().Replace(other, one | other);
-            sets.Add(one | other);
+            if ((long)Canonical(set, m) is not 0 and long canonical && !sets.Contains(canonical))
+            {
+                sets.Add(canonical);
+            }
         }
 
-        return [.. sets.Select(set => Canonical(set, m)).Where(set => set != 0).Distinct()];
+        var ascending = new List<int>();
+        for (int cell = 0; cell < m * m; cell++)
+        {
+            ascending.Add(cell);
+        }
+
+        ascending.Sort((one, other) => distance[one] == distance[other] ? one - other : distance[one].CompareTo(distance[other]));
+        var cluster = new ulong[m];
+        for (int j = 0; j < m; j++)
+        {
+            cluster[j] = 1UL << j;
+            foreach (int cell in ascending.FindAll(cell => cell / m == j && cell % m != j).GetRange(0, Math.Min(Neighbours, m - 1)))
+            {
+                ulong nearer = 0;
+                for (int t = 0, l = cell % m; t < m; t++)
+                {
+                    nearer |= t == j || (t != l && distance[(t * m) + j] < distance[(t * m) + l]) ? 1UL << t : 0;
+                }
+
+                Add(nearer);
+            }
+        }
+
+        foreach (int cell in ascending)
+        {
+            if (cluster[cell / m] != cluster[cell % m])
+            {
+                ulong joined = cluster[cell / m] | cluster[cell % m];
+                for (ulong members = joined; members != 0; members &= members - 1)
+                {
+                    cluster[BitOperations.TrailingZeroCount(members)] = joined;
+                }
+
+                Add(joined);
+            }
+        }
+
+        return sets;
+    }
+
+    private static double[] Table(int m, Func<int, int, double> entry)
+    {
+        var table = new double[m * m];
+        for (int cell = 0; cell < table.Length; cell++)
+        {
+            table[cell] = entry(cell / m, cell % m);
+        }
+
+        return table;
     }
 
     /// <summary>The side of the cut without element 0; or 0 if either side has fewer than two elements.</summary>
@@ -109,16 +166,17 @@ internal sealed record Regions(bool OfLocations, bool[][] Sets, double Fit)
         BitOperations.PopCount(set) is var count && (count < 2 || count > size - 2) ? 0 : (set & 1) == 0 ? set : ~set & (ulong.MaxValue >> (64 - size));
 
     /// <summary>Takes the best u(j) + u(l) out of a symmetric table with an unused diagonal.</summary>
-    [MethodImpl(Simd.Hot)]
     private static double[] Centred(double[] table, int m)
     {
         var sums = new double[m];
+        double total = 0;
         for (int cell = 0; cell < table.Length; cell++)
         {
             sums[cell / m] += table[cell];
+            total += table[cell];
         }
 
-        double total = sums.Sum() / (m - 1);
+        total /= m - 1;
         for (int cell = 0; cell < table.Length; cell++)
         {
             table[cell] = cell % (m + 1) == 0 ? 0 : table[cell] - ((sums[cell / m] + sums[cell % m] - total) / (m - 2));
