@@ -123,7 +123,7 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         for (int l = 0; l < m; l++)
         {
             (distanceOut[l], distanceIn[l]) = (problem.Distance[(j * m) + l], problem.Distance[(l * m) + j]);
-            added += own[l] = shares[m + l, a] - ((usualFlow * (distanceOut[l] + distanceIn[l] - (2 * usualDistance)) << up) >> down);
+            added += own[l] = shares[m + l, a] - cuts.Usual(j, l) - ((usualFlow * (distanceOut[l] + distanceIn[l] - (2 * usualDistance)) << up) >> down);
         }
 
         for (int k = 0; k < m; k++)

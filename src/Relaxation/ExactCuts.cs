@@ -13,6 +13,9 @@ internal sealed class ExactCuts
 {
     /// <summary>A row per region and owner, and a row per region and element with all bits set where the region parts it from another.</summary>
     private readonly Dense<long> weights = new(), parted = new();
+
+    /// <summary>For two owners that are locations, what the inequalities add to their pairs' entry on average.</summary>
+    private readonly Dense<long> usual = new();
     private CutSet cuts = CutSet.None;
     private int size;
 
@@ -23,6 +26,7 @@ internal sealed class ExactCuts
         (cuts, size) = (set, m);
         weights.Reset(set.Regions.Length * m, Padding.Up(m));
         parted.Reset(set.Regions.Length * m, Padding.Up(m));
+        usual.Reset(m, m);
         long constant = 0, total = 0;
         foreach (((int region, int i, int j, int k, int kind), long weight) in set.Inequalities)
         {
@@ -37,14 +41,20 @@ internal sealed class ExactCuts
 
         for (int row = 0; row < parted.Rows; row++)
         {
+            int inside = BitOperations.PopCount(set.Regions[row / m]);
+            double share = set.OfLocations ? 0 : 2.0 * inside * (m - inside) / Math.Max(1, m * (m - 1));
             for (int other = 0; other < m; other++)
             {
+                usual[row % m, other] += (long)(share * weights[row, other]);
                 parted[row, other] = -(long)(((set.Regions[row / m] >> (row % m)) ^ (set.Regions[row / m] >> other)) & 1);
             }
         }
 
         return constant;
     }
+
+    /// <summary>About what <see cref="Write"/> adds throughout column l for a pair at location j.</summary>
+    public long Usual(int j, int l) => usual[j, l];
 
     /// <summary>Adds the row of pair (i, j) to a table of facilities by locations.</summary>
     [MethodImpl(Simd.Hot)]

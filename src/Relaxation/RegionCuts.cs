@@ -203,7 +203,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         for (int t = 0; t < rows.Length; t++)
         {
             int a = rows[t];
-            pass.WritePrimalRow(a, space.ByPair.Pointer(t), member);
+            pass.WritePrimalRow(a, rows[Math.Min(t + 1, rows.Length - 1)], space.ByPair.Pointer(t), member);
             space.ByPair.Row(t)[a..].Clear();
             for (int r = 0; r < signs.Rows; r++)
             {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
@@ -65,14 +66,16 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         team.Run(this, squares.Length);
     }
 
-    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal.</summary>
+    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal. Row <paramref name="next"/> is fetched meanwhile.</summary>
     [MethodImpl(Simd.Hot)]
-    public void WritePrimalRow(int a, T* target, int member)
+    public void WritePrimalRow(int a, int next, T* target, int member)
     {
         var shares = new ShareRow(this, a, member);
         T* gram = Sum.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
+        nint ahead = (nint)(next - a) * Sum.Stride;
         for (nint b = 0; b <= a; b += Vector<T>.Count)
         {
+            Prefetch(gram + ahead + b, state + ahead + b, cost + ahead + b);
             Vector<T> d = Vector.Load(gram + b) - shares.At(b);
             Vector.MaxNative(Vector.Load(state + b) + d + d - Vector.Load(cost + b), Vector<T>.Zero).Store(target + b);
         }
@@ -108,6 +111,18 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         }
     }
 
+    /// <summary>The triangle's rows are too short for the processor to learn to fetch ahead by itself.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void Prefetch(T* first, T* second, T* third)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(first);
+            Sse.Prefetch0(second);
+            Sse.Prefetch0(third);
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     private void MultiplierRow(int a, int member)
     {
@@ -132,8 +147,10 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         var shares = new ShareRow(this, a, member);
         T* sum = Sum.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
         Vector<T> length = new(step), square = Vector<T>.Zero, last = square;
+        nint ahead = Sum.Stride;
         for (nint b = 0; b <= a; b += Vector<T>.Count)
         {
+            Prefetch(sum + ahead + b, state + ahead + b, cost + ahead + b);
             Vector<T> gram = Vector.Load(sum + b), d = gram - shares.At(b), t = Vector.Load(state + b), x = t + d;
             Vector<T> gap = Vector.MaxNative(x + d - Vector.Load(cost + b), Vector<T>.Zero) - x;
             t = Simd.MultiplyAdd(length, gap, t);
