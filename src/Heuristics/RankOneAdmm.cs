@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
@@ -110,7 +111,16 @@ internal sealed class RankOneAdmm
         {
             Span<float> z = multiplier.Row(a), t = state.Row(a), costs = a < count ? cost.Row(a)[..count] : [];
             float scaled = value * vector[a];
-            for (int b = 0; b < t.Length; b++)
+            int b = 0;
+            for (; b + Vector<float>.Count <= costs.Length; b += Vector<float>.Count)
+            {
+                Vector<float> x = new Vector<float>(vector, b) * scaled, old = new(z[b..]);
+                Vector<float> y = Vector.ClampNative(x - old - new Vector<float>(costs[b..]), Vector<float>.Zero, Vector<float>.One), next = old + ((y - x) * Gamma);
+                next.CopyTo(z[b..]);
+                (y + next).CopyTo(t[b..]);
+            }
+
+            for (; b < t.Length; b++)
             {
                 float x = scaled * vector[b], y = float.MinNative(float.MaxNative(x - z[b] - (b < costs.Length ? costs[b] : 0), 0), 1);
                 y = a + b == 2 * count ? 1 : y;
