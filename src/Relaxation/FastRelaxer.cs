@@ -13,7 +13,7 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
     public const double RankShare = 0.27;
 
     /// <summary>A child follows the eigenvalues that in its parent exceed this times the penalty, or this times the gap per facility.</summary>
-    private const double EigenvalueOverPenalty = 0.08, EigenvalueOverGap = 4;
+    private const double EigenvalueOverPenalty = 0.05, EigenvalueOverGap = 2;
 
     private const double LeastRankShare = 0.06, MostRankShare = 0.33;
 
