@@ -40,6 +40,21 @@ public class ProofTests
         Rejected("does not support the bound", evidence => evidence with { Steps = [.. evidence.Steps.Select(step => step with { Duals = [.. step.Duals.Select(dual => dual + 10_000)] })] });
 
     [Fact]
+    public void The_first_of_several_false_leaves_is_the_one_named()
+    {
+        var run = new Recording(Generator.Make("symmetric", 13, 1), Recording.OneThread with { CheapSearch = false });
+        int[] leaves = [.. run.Nodes.Index().Where(node => node.Item.Report.Evidence is { Split: null, Steps.Count: > 0 }).Select(node => node.Index + 1)];
+        Assert.True(leaves.Length > 2);
+        foreach (int first in leaves.Take(2).Append(leaves[^1]))
+        {
+            int record = 0;
+            Verdict verdict = Forge(run, evidence => ++record < first ? evidence
+                : evidence with { Steps = [.. evidence.Steps.Select(step => step with { Duals = [.. step.Duals.Select(dual => dual + 10_000)] })] });
+            Assert.StartsWith($"record {first}: the witness does not support the bound", verdict.Reason);
+        }
+    }
+
+    [Fact]
     public void A_node_closed_without_reason_is_rejected() =>
         Assert.Contains("not reached", Forge(Relaxed.Value, _ => new Evidence([], null, null), nodes: 1).Reason);
 

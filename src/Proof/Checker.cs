@@ -13,9 +13,15 @@ internal sealed record Verdict(Claim? Claim, long Nodes, string? Reason);
 /// </summary>
 internal sealed class Checker
 {
+    /// <summary>Leaves up to this size are checked side by side. A larger one takes much memory, and keeps all cores busy by itself.</summary>
+    private const int LargestSideBySide = 32;
+
     private readonly Instance instance;
     private readonly Reduced whole;
     private readonly Dictionary<Pair[], OpenNode> open = new(PathComparer.Instance);
+
+    /// <summary>Leaves that are being checked, with their records' numbers. A leaf opens nothing, so later records need not wait for it.</summary>
+    private readonly Queue<(Task<long> Bound, long Record)> leaves = new();
 
     /// <summary>The least bound of all that is closed, and the number of the record that gave it.</summary>
     private (long Bound, long Record) weakest = (long.MaxValue, 0);
@@ -28,7 +34,18 @@ internal sealed class Checker
         var checker = new Checker(instance);
         try
         {
-            return new Verdict(checker.Check(new ProofFile(stream)), checker.record - 1, null);
+            Claim claim;
+            try
+            {
+                claim = checker.Check(new ProofFile(stream));
+            }
+            finally
+            {
+                // A fault in an earlier record is the one to report.
+                checker.AwaitLeaves(0);
+            }
+
+            return new Verdict(claim, checker.record - 1, null);
         }
         catch (Exception error) when (error is InvalidDataException or OverflowException)
         {
@@ -74,6 +91,7 @@ internal sealed class Checker
             {
                 Claim claim = ProofFormat.ReadClaim(contents, instance.Size);
                 Require(contents.AtEnd && file.Read(instance) is null, "something follows the claim");
+                AwaitLeaves(0);
                 CheckClaim(claim);
                 return claim;
             }
@@ -81,15 +99,44 @@ internal sealed class Checker
             Require(kind == RecordKind.Node, "the kind of record is unknown");
             NodeRecord node = ProofFormat.ReadNode(contents, instance.Size);
             Require(contents.AtEnd, "the record goes on after its end");
-            CheckNode(node);
+            Require(open.Remove(node.Path, out OpenNode? state), "the node is not an open one");
+            if (node is { Closed: true, Evidence.Split: null } && instance.Size - node.Path.Length <= LargestSideBySide)
+            {
+                leaves.Enqueue((Task.Run(() => CheckNode(node, state)), record));
+                AwaitLeaves(8 * Environment.ProcessorCount);
+            }
+            else
+            {
+                Close(CheckNode(node, state), record);
+            }
         }
 
         throw new InvalidDataException("the proof ends without a claim; the search that wrote it was killed, or is still running");
     }
 
-    private void CheckNode(NodeRecord node)
+    /// <summary>Waits until no more than this many leaves are being checked. A fault leaves its record's number behind.</summary>
+    private void AwaitLeaves(int most)
     {
-        Require(open.Remove(node.Path, out OpenNode? state), "the node is not an open one");
+        while (leaves.Count > most)
+        {
+            (Task<long> bound, long source) = leaves.Dequeue();
+            try
+            {
+                Close(bound.GetAwaiter().GetResult(), source);
+            }
+            catch
+            {
+                record = source;
+                leaves.Clear();
+                throw;
+            }
+        }
+    }
+
+    /// <summary>Opens what the record leaves open, and returns the least bound of what it closes.</summary>
+    private long CheckNode(NodeRecord node, OpenNode state)
+    {
+        long closed = long.MaxValue;
         Reduced reduced = whole.Fix(node.Path);
         for (int cell = 0; cell < reduced.Open.Length; cell++)
         {
@@ -105,7 +152,7 @@ internal sealed class Checker
             discarded = discarded.With(Array.ConvertAll(step.Discards, reduced.Global));
             foreach (Pair pair in step.Discards)
             {
-                Close(proven.With(pair), record);
+                closed = Math.Min(closed, proven.With(pair));
                 reduced.Open[reduced.Cell(pair)] = false;
             }
         }
@@ -113,7 +160,7 @@ internal sealed class Checker
         if (node.Evidence.Exhaustion is { } exhaustion)
         {
             new SearchReplay(instance, reduced, exhaustion).Check();
-            Close(Math.Max(bound, exhaustion.Threshold), record);
+            closed = Math.Min(closed, Math.Max(bound, exhaustion.Threshold));
         }
         else if (node.Evidence.Split is { } split)
         {
@@ -126,12 +173,14 @@ internal sealed class Checker
         }
         else if (node.Closed)
         {
-            Close(bound, record);
+            closed = Math.Min(closed, bound);
         }
         else
         {
             open.Add(node.Path, new OpenNode(discarded, bound, record));
         }
+
+        return closed;
     }
 
     /// <summary>Every pair of the line must be a child, or closed, or be taken to such a pair by the symmetries.</summary>
@@ -171,7 +220,7 @@ internal sealed class Checker
         Require(weakest.Bound >= claim.Bound, $"the claimed bound is not reached: a leaf from record {weakest.Record} is proven only to {weakest.Bound}, not {claim.Bound}");
     }
 
-    private void Close(long bound, long source) => weakest = bound < weakest.Bound ? (bound, source) : weakest;
+    private void Close(long bound, long source) => weakest = (bound, source).CompareTo(weakest) < 0 ? (bound, source) : weakest;
 
     private sealed record OpenNode(PairSet Discarded, long Bound, long Record);
 }

@@ -46,7 +46,7 @@ internal sealed record Leaders(long[] Table, long Offset, int Shift)
         Checker.ForEach(m, part =>
         {
             (var matching, var row) = (new Matching(m), new long[m * m]);
-            for (int a = part; a < matrix.Pairs.Length; a += m)
+            for (int a = part * matrix.Pairs.Length / m; a < (part + 1) * matrix.Pairs.Length / m; a++)
             {
                 long shares = matrix.WriteRow(a, row);
                 if (matching.Solve(row) is not Matching.None and var least)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace QapBnB.Proof;
 
@@ -14,7 +15,7 @@ internal sealed class Matching
     public const long None = long.MaxValue;
 
     private readonly int size;
-    private readonly int[] rowOf, columnOf;
+    private readonly int[] rowOf, columnOf, passed;
 
     /// <summary>Padded to whole vectors. A settled column has all bits set, and its distance moves from pending to reached.</summary>
     private readonly long[] table, columnDuals, pending, settled, reached, cameFrom;
@@ -24,6 +25,7 @@ internal sealed class Matching
         int width = (size + Vector<long>.Count - 1) / Vector<long>.Count * Vector<long>.Count;
         (this.size, rowOf, columnOf, Duals, table) = (size, new int[size], new int[size], new long[2 * size], new long[size * width]);
         (columnDuals, pending, settled, reached, cameFrom) = (new long[width], new long[width], new long[width], new long[width], new long[width]);
+        passed = new int[size];
         Array.Fill(table, None);
     }
 
@@ -37,7 +39,7 @@ internal sealed class Matching
         Load(costs);
         for (int row = 0; row < size; row++)
         {
-            if (!Augment(row))
+            if (columnOf[row] < 0 && !Augment(row))
             {
                 return None;
             }
@@ -64,6 +66,12 @@ internal sealed class Matching
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<long> Least(Vector<long> values)
     {
+        if (Vector<long>.Count == Vector256<long>.Count)
+        {
+            Vector256<long> four = values.AsVector256(), two = Vector256.Min(four, Vector256.Shuffle(four, Vector256.Create(2, 3, 0, 1)));
+            return Vector256.Min(two, Vector256.Shuffle(two, Vector256.Create(1, 0, 3, 2))).AsVector();
+        }
+
         Vector<long> least = new(values[0]);
         for (int lane = 1; lane < Vector<long>.Count; lane++)
         {
@@ -73,7 +81,7 @@ internal sealed class Matching
         return least;
     }
 
-    /// <summary>Any column duals will do to start with. The least excess over a row's least cost keeps the paths short.</summary>
+    /// <summary>Any column duals will do to start with. The least excess over a row's least cost keeps the paths short, and matches most rows at once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Load(long[] costs)
     {
@@ -97,9 +105,24 @@ internal sealed class Matching
             }
 
             least = Least(least);
+            reached[row] = least[0];
             for (int t = 0; t < line.Length; t++)
             {
                 duals[t] = Vector.Min(duals[t], Vector.ConditionalSelect(Vector.Equals(line[t], none), none, line[t] - least));
+            }
+        }
+
+        for (int row = 0; row < size; row++)
+        {
+            ReadOnlySpan<long> line = costs.AsSpan(row * size, size);
+            columnOf[row] = -1;
+            for (int j = 0; j < line.Length; j++)
+            {
+                if (unchecked(line[j] - reached[row]) == columnDuals[j] && line[j] != None && rowOf[j] < 0)
+                {
+                    (columnOf[row], rowOf[j], Duals[row]) = (j, row, reached[row]);
+                    break;
+                }
             }
         }
     }
@@ -107,27 +130,25 @@ internal sealed class Matching
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Augment(int start)
     {
-        long length = 0;
-        int column = -1;
+        Span<Vector<long>> lines = Vectors(table), duals = Vectors(columnDuals);
+        Span<Vector<long>> distance = Vectors(pending)[..duals.Length], done = Vectors(settled)[..duals.Length], from = Vectors(cameFrom)[..duals.Length];
+        (long length, int column, int steps) = (0, -1, 0);
         for (int row = start; row >= 0; row = rowOf[column])
         {
-            (length, column) = Nearest(row, length - Duals[row], column);
+            (length, column) = Nearest(lines.Slice(row * duals.Length, duals.Length), duals, distance, done, from, row, length - Duals[row], column);
             if (length == None)
             {
                 return false;
             }
 
-            reached[column] = length;
+            (reached[column], passed[steps++]) = (length, column);
         }
 
         Duals[start] = length;
-        for (int j = 0; j < size; j++)
+        foreach (int j in passed.AsSpan(0, steps - 1))
         {
-            if (settled[j] != 0)
-            {
-                columnDuals[j] -= length - reached[j];
-                Duals[rowOf[j]] += length - reached[j];
-            }
+            columnDuals[j] -= length - reached[j];
+            Duals[rowOf[j]] += length - reached[j];
         }
 
         for (int row = -1; row != start;)
@@ -141,10 +162,9 @@ internal sealed class Matching
 
     /// <summary>Settles the last column, or starts afresh at -1. Then shortens the pending distances by way of a row, and finds the least.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (long Length, int Column) Nearest(int row, long offset, int last)
+    private static (long Length, int Column) Nearest(
+        Span<Vector<long>> line, Span<Vector<long>> duals, Span<Vector<long>> distance, Span<Vector<long>> done, Span<Vector<long>> from, int row, long offset, int last)
     {
-        Span<Vector<long>> line = Vectors(table.AsSpan(row * pending.Length, pending.Length)), duals = Vectors(columnDuals);
-        Span<Vector<long>> distance = Vectors(pending), done = Vectors(settled), from = Vectors(cameFrom);
         Vector<long> none = new(None), fresh = new(last >> 31), columns = Vector<long>.Indices, least = none, nearest = Vector<long>.Zero;
         for (int t = 0; t < line.Length; t++, columns += new Vector<long>(Vector<long>.Count))
         {

@@ -13,8 +13,8 @@ internal sealed class WitnessMatrix : IDisposable
     private readonly Witness witness;
     private readonly long[][] weights;
 
-    /// <summary>The rows of W, padded with zeros to whole vectors.</summary>
-    private readonly Vector<long>[][] factor;
+    /// <summary>W in panels of <see cref="PanelRows"/> rows, each column by column. The last is padded with zeros.</summary>
+    private readonly long[] panels;
 
     /// <summary>The lower triangle of M without the shares, which is symmetric. Row a starts at a (a + 1) / 2.</summary>
     private readonly long[] lower;
@@ -31,16 +31,24 @@ internal sealed class WitnessMatrix : IDisposable
         Pairs = Array.ConvertAll(cells, cell => new Pair(cell / m, cell % m));
         Checker.Require(witness.Factor.Length == Pairs.Length * witness.Rank && witness.Shares.Length == Pairs.Length * 2 * m, "the witness does not have a row for each open pair");
         (weights, Offset) = Inequalities(witness.Cuts, m);
-        (factor, lower) = (new Vector<long>[Pairs.Length][], ArrayPool<long>.Shared.Rent(Start(Pairs.Length)));
+        (panels, lower) = (ArrayPool<long>.Shared.Rent((Pairs.Length + PanelRows) * witness.Rank), ArrayPool<long>.Shared.Rent(Start(Pairs.Length)));
         shares = [.. Enumerable.Range(0, 2 * m).Select(ShareColumn)];
-        Checker.ForEach(Pairs.Length, a => factor[a] = FactorRow(a));
-        Checker.ForEach(Pairs.Length, WriteLower);
+        WritePanels();
+        Checker.ForEach(m, part =>
+        {
+            for (int a = part * Pairs.Length / m; a < (part + 1) * Pairs.Length / m; a++)
+            {
+                WriteLower(a);
+            }
+        });
     }
 
     public Pair[] Pairs { get; }
 
     /// <summary>The inequalities' constant.</summary>
     public long Offset { get; }
+
+    private static int PanelRows => 4 * Vector<long>.Count;
 
     /// <summary>Writes row a by cell, for the pairs that an assignment can hold together with a. Returns the sum of a's own shares.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -49,9 +57,15 @@ internal sealed class WitnessMatrix : IDisposable
         (int m, (int i, int j), long unit) = (node.Size, Pairs[a], 1L << witness.ShareExponent);
         (int[] cell, int[] ofFacility, int[] ofLocation, long[] half) = (cells, shares[i], shares[m + j], lower);
         Array.Fill(row, Matching.None);
-        for (int b = 0, at = Start(a); b < cell.Length; at += b < a ? 1 : b + 1, b++)
+        ReadOnlySpan<long> before = half.AsSpan(Start(a), a);
+        for (int b = 0; b < before.Length; b++)
         {
-            row[cell[b]] = half[at] + (unit * ((long)ofFacility[b] + ofLocation[b]));
+            row[cell[b]] = before[b] + Share(b);
+        }
+
+        for (int b = a, at = Start(a) + a; b < cell.Length; at += ++b)
+        {
+            row[cell[b]] = half[at] + Share(b);
         }
 
         long diagonal = row[(i * m) + j], own = 0;
@@ -67,9 +81,16 @@ internal sealed class WitnessMatrix : IDisposable
         }
 
         return own;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        long Share(int b) => unit * unchecked((long)ofFacility[b] + ofLocation[b]);
     }
 
-    public void Dispose() => ArrayPool<long>.Shared.Return(lower);
+    public void Dispose()
+    {
+        ArrayPool<long>.Shared.Return(panels);
+        ArrayPool<long>.Shared.Return(lower);
+    }
 
     private static int Start(int a) => a * (a + 1) / 2;
 
@@ -108,33 +129,41 @@ internal sealed class WitnessMatrix : IDisposable
         return total;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Dot(Vector<long>[] x, Vector<long>[] y)
+    /// <summary>The scalar products of one row of W with each row of a panel.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Dots(ReadOnlySpan<int> row, ReadOnlySpan<long> panel, Span<long> dots)
     {
-        Vector<long> sums = Vector<long>.Zero;
-        for (int t = 0; t < x.Length; t++)
+        ReadOnlySpan<Vector<long>> columns = MemoryMarshal.Cast<long, Vector<long>>(panel);
+        Vector<long> first = default, second = default, third = default, fourth = default;
+        foreach (int entry in row)
         {
-            sums += x[t] * y[t];
+            var factor = new Vector<long>(entry);
+            fourth += factor * columns[3];
+            third += factor * columns[2];
+            second += factor * columns[1];
+            first += factor * columns[0];
+            columns = columns[4..];
         }
 
-        return Vector.Sum(sums);
+        Span<Vector<long>> sums = MemoryMarshal.Cast<long, Vector<long>>(dots);
+        (sums[0], sums[1], sums[2], sums[3]) = (first, second, third, fourth);
     }
 
-    /// <summary>Each row's squared length must fit 64 bits. Then, by Cauchy-Schwarz, no partial sum in <see cref="Dot"/> overflows.</summary>
+    /// <summary>Each row's squared length must fit 64 bits. Then, by Cauchy-Schwarz, no partial sum in <see cref="Dots"/> overflows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Vector<long>[] FactorRow(int a)
+    private void WritePanels()
     {
-        ReadOnlySpan<int> entries = witness.Factor.AsSpan(a * witness.Rank, witness.Rank);
-        var vectors = new Vector<long>[(entries.Length + Vector<long>.Count - 1) / Vector<long>.Count];
-        Span<long> row = MemoryMarshal.Cast<Vector<long>, long>(vectors.AsSpan());
-        long square = 0;
-        for (int t = 0; t < entries.Length; t++)
+        int rank = witness.Rank;
+        panels.AsSpan(0, (Pairs.Length + PanelRows) * rank).Clear();
+        for (int a = 0; a < Pairs.Length; a++)
         {
-            row[t] = entries[t];
-            square = checked(square + (row[t] * row[t]));
+            long square = 0;
+            for (int t = 0, at = ((a - (a % PanelRows)) * rank) + (a % PanelRows); t < rank; t++, at += PanelRows)
+            {
+                long entry = panels[at] = witness.Factor[(a * rank) + t];
+                square = checked(square + (entry * entry));
+            }
         }
-
-        return vectors;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -156,14 +185,20 @@ internal sealed class WitnessMatrix : IDisposable
         Span<long> row = lower.AsSpan(Start(a), a + 1);
         row.Clear();
         (long up, int down) = (1L << Math.Max(witness.Exponent, 0), Math.Max(-witness.Exponent, 0));
-        for (int b = 0; b <= a; b++)
+        Span<long> dots = stackalloc long[PanelRows];
+        for (int b = 0, rank = witness.Rank; b <= a; b++)
         {
+            if (b % PanelRows == 0)
+            {
+                Dots(witness.Factor.AsSpan(a * rank, rank), panels.AsSpan(b * rank, PanelRows * rank), dots);
+            }
+
             (int k, int l) = Pairs[b];
             if (a == b || (i != k && j != l))
             {
                 long twice = a == b ? 2 * node.Linear[(i * m) + j]
                     : (node.Flow[(i * m) + k] * node.Distance[(j * m) + l]) + (node.Flow[(k * m) + i] * node.Distance[(l * m) + j]);
-                row[b] = ((twice * up) >> down) - Dot(factor[a], factor[b])
+                row[b] = ((twice * up) >> down) - dots[b % PanelRows]
                     + (cuts.OfLocations ? Parted(cuts.Regions, weights[(i * m) + k], j, l) : Parted(cuts.Regions, weights[(j * m) + l], i, k));
             }
         }
