@@ -76,20 +76,35 @@ internal sealed class Compare : Benchmark
     }
 }
 
-internal sealed class Scaling() : Benchmark("threads", "One thread against all cores, and what the machine gives to independent one-thread solves on all cores at once.")
+internal sealed class Scaling : Benchmark
 {
+    private readonly Option<int> repeats;
+
+    public Scaling()
+        : base("threads", "One thread against all cores, and what the machine gives to independent one-thread solves on all cores at once.") =>
+        repeats = Declare("--repeats", 1, "Take the three kinds of run in turn this many times, and report each kind's median.");
+
     protected override bool Run()
     {
         Head("Instance", "One thread, s", $"{Environment.ProcessorCount} threads, s", "Ratio", "Ratio of independent solves");
         foreach (string instance in Instances)
         {
-            (double one, double all) = (Call("solve", instance, "--threads", "1").Seconds, Call("solve", instance).Seconds);
-            Task<Measured>[] copies = [.. Enumerable.Range(0, Environment.ProcessorCount).Select(_ => Task.Factory.StartNew(
-                () => Call("solve", instance, "--threads", "1"), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
-            Row(Label(instance), Time(one), Time(all), $"{one / all:0.00}", $"{copies.Sum(copy => one / copy.Result.Seconds):0.00}");
+            double[][] rounds = [.. Enumerable.Range(0, Get(repeats)).Select(_ => (double[])[OneThread(instance), Call("solve", instance).Seconds, Independent(instance)])];
+            double Median(int kind) => rounds.Select(round => round[kind]).Order().ElementAt(rounds.Length / 2);
+            Row(Label(instance), Time(Median(0)), Time(Median(1)), $"{Median(0) / Median(1):0.00}", $"{Median(0) / Median(2):0.00}");
         }
 
         return true;
+    }
+
+    private double OneThread(string instance) => Call("solve", instance, "--threads", "1").Seconds;
+
+    /// <summary>The seconds per solve when every core runs one.</summary>
+    private double Independent(string instance)
+    {
+        Task<double>[] copies = [.. Enumerable.Range(0, Environment.ProcessorCount).Select(_ => Task.Factory.StartNew(
+            () => OneThread(instance), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+        return 1 / copies.Sum(copy => 1 / copy.Result);
     }
 }
 
