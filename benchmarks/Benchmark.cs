@@ -24,6 +24,11 @@ internal abstract class Benchmark : Command
             {
                 return Run() ? 0 : 1;
             }
+            catch (Exception error) when (error is InvalidOperationException or InputException)
+            {
+                Console.Error.WriteLine(error.Message);
+                return 2;
+            }
             finally
             {
                 Directory.Delete(scratch, recursive: true);
