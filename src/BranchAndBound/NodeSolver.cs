@@ -30,6 +30,9 @@ internal sealed class NodeSolver
     /// <summary>The cheap search is chosen below this share of the relaxation's work, since its prediction errs on the low side.</summary>
     private const double CheapShare = 0.5;
 
+    /// <summary>On some problems the prediction is mostly far too low. A search given up halves the next budgets, down to this share, and a finished one doubles them.</summary>
+    private const double LeastTrust = 1.0 / 16;
+
     /// <summary>At the root the incumbent may be poor, and the prediction with it, so the cheap search gets this share of its budget regardless.</summary>
     private const double RootTrialShare = 0.15;
 
@@ -48,6 +51,7 @@ internal sealed class NodeSolver
     private readonly Lazy<Relaxer> relaxer;
     private readonly GilmoreLawlerBound cheapBound;
     private readonly GilmoreLawlerSearch cheapSearch;
+    private double trust = 1;
 
     public NodeSolver(SearchContext context, int worker, Team team, Lazy<Structure> structure)
     {
@@ -139,13 +143,14 @@ internal sealed class NodeSolver
         }
 
         bool cold = visit.Node.Warm is null;
-        double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.OpenPairs) * (cold ? ColdFactor : 1));
+        double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.OpenPairs) * trust * (cold ? ColdFactor : 1));
         budget = Math.Min(budget, context.Settings.Options.NodeTimeLimit?.TotalNanoseconds * CheapShare ?? budget);
         for (int attempt = 0; attempt < 2; attempt++)
         {
             Exhaustion? exhaustion = cheapSearch.TryExhaust(visit.Problem, budget, visit.IsRoot ? RootTrialShare * budget : 0, deadline, random);
             visit.Searched(exhaustion, cheapSearch.Nodes);
             visit.Work += cheapSearch.Work;
+            trust = Math.Clamp(trust * (exhaustion is not null ? 2 : !visit.IsRoot && cheapSearch.Work > budget ? 0.5 : 1), LeastTrust, 1);
             visit.Charge(Phase.Cheap);
 
             // A better incumbent can shrink the cheap search by orders of magnitude. A node time limit is left to the relaxation.

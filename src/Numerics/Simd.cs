@@ -6,7 +6,7 @@ namespace QapBnB.Numerics;
 
 /// <summary>
 /// Vector operations on float or double. <see cref="Vector{T}"/> compiles to 256-bit FMA where the processor has it,
-/// and to 128-bit vectors elsewhere. Only <see cref="Product{T}"/> gains from 512 bits, and chooses them itself.
+/// and to 128-bit vectors elsewhere. The few kernels that gain from 512 bits, such as <see cref="Product{T}"/>, choose them themselves.
 /// </summary>
 internal static class Simd
 {
