@@ -97,10 +97,21 @@ public sealed class CommandTests : IDisposable
     [InlineData("bound --method reference --polytope gangster --max-iterations 300")]
     [InlineData("bound --cuts --tolerance 1e-7")]
     [InlineData("heuristic --method rank-one")]
-    [InlineData("heuristic --time-limit 200ms")]
+    [InlineData("heuristic")]
     [InlineData("solve --method reference --memory-limit 1GB --gap 0% --node-time-limit 2m --seed -3")]
     public void Each_method_runs_from_the_command_line(string arguments) =>
         Assert.Equal(42, ToolWith(Small, null, [.. arguments.Split(' '), "-", "--json"])["objective"]);
+
+    [Theory]
+    [InlineData("tabu")]
+    [InlineData("rank-one")]
+    public void A_heuristic_ends_at_its_time_limit_with_an_assignment_and_its_cost(string method)
+    {
+        Outcome run = ToolWith(Small, null, "heuristic", "-", "--method", method, "--time-limit", "200ms", "--json");
+        int[] numbers = [.. Small.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(number => number[0] - '0')], at = run.Assignment;
+        Assert.Equal([1, 2, 3, 4], at.Order());
+        Assert.Equal(Enumerable.Range(0, 16).Sum(cell => numbers[cell] * numbers[16 + (4 * (at[cell / 4] - 1)) + at[cell % 4] - 1]), run["objective"]);
+    }
 
     [SkippableTheory]
     [InlineData("TERM", 143)]
