@@ -18,13 +18,8 @@ internal static class Rehearsal
     private static readonly Lock NativeCode = new();
     private static int started;
 
-    public static void StartOnce(CancellationToken cancellation)
-    {
-        if (Interlocked.Exchange(ref started, 1) == 0)
-        {
-            _ = Task.Run(() => Run(cancellation), cancellation);
-        }
-    }
+    public static Task StartOnce(CancellationToken cancellation) =>
+        Interlocked.Exchange(ref started, 1) == 0 ? Task.Run(() => Run(cancellation), cancellation) : Task.CompletedTask;
 
     /// <summary>After cancelling, waits for any native library that is being loaded: a process must not exit in the middle of that.</summary>
     public static void AwaitNativeCode()

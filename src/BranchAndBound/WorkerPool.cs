@@ -43,6 +43,7 @@ internal sealed class WorkerPool : IWorkerPool
     private readonly Team[] teams;
     private readonly Thread[] threads;
     private readonly Lock gate = new();
+    private readonly Task rehearsal = Task.CompletedTask;
     private int held;
 
     public WorkerPool(SearchContext context)
@@ -55,7 +56,8 @@ internal sealed class WorkerPool : IWorkerPool
         Array.ForEach(threads, thread => thread.Start());
         if (count > 1 && context.Instance.Size >= Rehearsal.SmallestWorthIt)
         {
-            Rehearsal.StartOnce(stop.Token);
+            rehearsal = Rehearsal.StartOnce(stop.Token);
+            _ = rehearsal.ContinueWith(_ => Hold(0), TaskScheduler.Default);
         }
     }
 
@@ -78,13 +80,13 @@ internal sealed class WorkerPool : IWorkerPool
         stop.Dispose();
     }
 
-    /// <summary>With fewer nodes than cores, the spare cores help inside the nodes' kernels.</summary>
+    /// <summary>With fewer nodes than cores, the spare cores help inside the nodes' kernels. The rehearsal keeps one until it ends.</summary>
     private void Hold(int change)
     {
         lock (gate)
         {
             held += change;
-            int width = Math.Min(teams.Length, Environment.ProcessorCount) / Math.Max(held, 1);
+            int cores = Environment.ProcessorCount - (rehearsal.IsCompleted ? 0 : 1), width = Math.Min(teams.Length, cores) / Math.Max(held, 1);
             Array.ForEach(teams, team => team.Width = width);
         }
     }

@@ -22,6 +22,7 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
     private IChunkedJob? job;
     private int unclaimed;
     private int unfinished;
+    private int front, back;
     private int asleep;
     private volatile int width = 1;
     private volatile bool disposed;
@@ -53,7 +54,7 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
         }
 
         Recruit(members - 1);
-        (job, unfinished) = (work, chunks);
+        (job, unfinished, front, back) = (work, chunks, -1, chunks);
         Interlocked.Exchange(ref unclaimed, chunks);
         int sleepers = Math.Min(Volatile.Read(ref asleep), members - 1) - wake.CurrentCount;
         if (sleepers > 0)
@@ -130,7 +131,8 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
             {
                 if (!cancellation.IsCancellationRequested)
                 {
-                    job!.Run(left - 1, member);
+                    // Working from opposite ends, two members meet the same rows in kernel after kernel, and find them in their caches.
+                    job!.Run(member % 2 == 1 ? Interlocked.Increment(ref front) : Interlocked.Decrement(ref back), member);
                 }
             }
             catch (Exception error)
