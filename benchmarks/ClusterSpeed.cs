@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using QapBnB.BranchAndBound;
 using QapBnB.Reporting;
 
 namespace QapBnB.Benchmarks;
@@ -87,7 +88,7 @@ internal sealed class Projection : Benchmark
             {
                 queue.EnqueueRange(task.Open.Select(node => (node, node.BoundBefore)));
             }
-            else if (task.Open.MinBy(node => node.BoundBefore) is { } next)
+            else if ((task.Open.Count > Search.AmpleInSubtree ? task.Open.MaxBy(node => node.Depth) : task.Open.MinBy(node => node.BoundBefore)) is { } next)
             {
                 task.Open.Remove(next);
                 busy.Enqueue(task with { Current = next }, now + next.Seconds);

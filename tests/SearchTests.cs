@@ -32,6 +32,21 @@ public class SearchTests
         }
     }
 
+    [Theory]
+    [InlineData(3, new long[] { 1, 2, 3 })]
+    [InlineData(2, new long[] { 3, 1, 2 })]
+    [InlineData(0, new long[] { 3, 2, 1 })]
+    public void The_deepest_node_goes_first_only_while_more_than_ample_are_open(int ample, long[] order)
+    {
+        var frontier = new Frontier(long.MaxValue);
+        foreach (int depth in new[] { 2, 3, 1 })
+        {
+            frontier.Add(Node.Root(Hard.Instance) with { Id = depth, Fixed = new Pair[depth], Bound = depth });
+        }
+
+        Assert.Equal(order, order.Select(_ => frontier.Take(ample).Id).ToArray());
+    }
+
     [Fact]
     public void One_thread_and_a_seed_repeat_a_run_exactly()
     {

@@ -64,8 +64,8 @@ internal sealed class Frontier(long budget)
         }
     }
 
-    /// <summary>Takes the node with the least bound, or the deepest where memory calls for it.</summary>
-    public Node Take() => Remove((IsDiving || warmBytes > AmpleWarmBytes ? byDepth : byBound).Min!);
+    /// <summary>Takes the node with the least bound, or the deepest where memory calls for it or more than <paramref name="ample"/> are open.</summary>
+    public Node Take(int ample = int.MaxValue) => Remove((IsDiving || Count > ample || warmBytes > AmpleWarmBytes ? byDepth : byBound).Min!);
 
     /// <summary>Removes the nodes whose bound reaches the cutoff, and returns their share of the tree.</summary>
     public double Prune(long cutoff)

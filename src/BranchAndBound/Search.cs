@@ -12,6 +12,9 @@ namespace QapBnB.BranchAndBound;
 /// </summary>
 internal sealed class Search
 {
+    /// <summary>With more nodes open, a subtree's deepest go first. What is left open travels node by node, so it should be few and large.</summary>
+    public const int AmpleInSubtree = 128;
+
     private const double SecondsPerTick = 0.1;
 
     /// <summary>How often the limits are looked at while no message arrives.</summary>
@@ -110,7 +113,7 @@ internal sealed class Search
             ReadMessages();
             if (!enough() && !frontier.IsFull)
             {
-                Dispatch(pool);
+                Dispatch(pool, AmpleInSubtree);
             }
         }
 
@@ -128,11 +131,11 @@ internal sealed class Search
         : frontier.IsFull && nodes > earlierNodes ? SolveStatus.MemoryLimit
         : null;
 
-    private void Dispatch(IWorkerPool pool)
+    private void Dispatch(IWorkerPool pool, int ample = int.MaxValue)
     {
         while (frontier.Count > 0 && inProgress.Count < pool.Capacity && !(nodes - earlierNodes + inProgress.Count >= Options.NodeLimit))
         {
-            Node node = frontier.Take();
+            Node node = frontier.Take(ample);
             inProgress.Add(node.Id, node);
             pool.Submit(node);
         }
