@@ -20,10 +20,18 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
     /// <summary>If the costs shrink by more than this factor from parent to child, the parent's errors exceed the child's costs.</summary>
     private const double LargestShrinkage = 8;
 
+    /// <summary>The horizon per squared size, where the gap equals the cost's scale. Anything from 1 to 2 does about as well.</summary>
+    private const double Patience = 1.5;
+
+    /// <summary>A cold node's horizon is this much longer, since all its descendants start from its iterate.</summary>
+    private const double ColdPatience = 2;
+
     private static readonly Schedule Cold = new(FirstCheck: 10, CheckEvery: 10, Least: 100, Most: 300);
     private static readonly Schedule Warm = new(FirstCheck: 3, CheckEvery: 3, Least: 15, Most: 150, IsWarm: true);
 
     private readonly Admm<float> admm = new(team);
+
+    private (int Size, double CostScale, bool IsWarm) loaded;
 
     public override PairList Pairs => admm.Pairs;
 
@@ -44,6 +52,7 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
         double least = Math.Min(EigenvalueOverPenalty * penalty, EigenvalueOverGap * gap / problem.Size);
         int rank = FactorRank.Of(pairs, warm is WarmState parent ? Math.Clamp(parent.ShareAbove(least, problem), LeastRankShare, MostRankShare) : RankShare);
         admm.Load(problem, pairs, cost, penalty, rank, regions, (WarmState?)warm, deadline);
+        loaded = (problem.Size, cost.Penalty(1), warm is not null);
         return warm is null ? Cold : Warm;
     }
 
@@ -52,4 +61,8 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
     public override double Estimate() => admm.Estimate();
 
     public override DualBound Certify(Subproblem problem, int bits) => admm.Certify(Exact, problem, bits);
+
+    /// <summary>Giving up costs a subtree, which grows with the node's size and with the gap that is left.</summary>
+    protected override double Horizon(double gap) =>
+        (loaded.IsWarm ? 1 : ColdPatience) * Math.Max(LeastHorizon, Patience * loaded.Size * loaded.Size * Math.Sqrt(gap / loaded.CostScale));
 }

@@ -52,8 +52,8 @@ internal abstract class Relaxer(Team team)
     /// <summary>The most free facilities that are relaxed; the overflow argument of the exact bound rests on it.</summary>
     public const int LargestSize = 64;
 
-    /// <summary>A node is given up if this many more iterations at its recent rate would not prune it; branching costs several times that.</summary>
-    private const double Horizon = 35;
+    /// <summary>Even the cheapest branching costs several times this many iterations.</summary>
+    protected const double LeastHorizon = 35;
 
     /// <summary>The rate is measured over at least this many iterations, since the bound wobbles.</summary>
     private const int Window = 8;
@@ -148,10 +148,13 @@ internal abstract class Relaxer(Team team)
 
     public abstract DualBound Certify(Subproblem problem, int bits);
 
-    private static bool Stalled(List<Check> checks, double target)
+    /// <summary>A node this far below the target is given up if so many more iterations at its recent rate would not prune it.</summary>
+    protected virtual double Horizon(double gap) => LeastHorizon;
+
+    private bool Stalled(List<Check> checks, double target)
     {
         Check now = checks[^1], before = checks.FindLast(check => check.Iteration <= now.Iteration - Window);
-        return before.Iteration > 0 && now.Bound + (Horizon * Slope(before, now)) < target;
+        return before.Iteration > 0 && now.Bound + (Horizon(Math.Max(0, target - now.Bound)) * Slope(before, now)) < target;
     }
 
     private static double Slope(Check before, Check now) => (now.Bound - before.Bound) / (now.Iteration - before.Iteration);
