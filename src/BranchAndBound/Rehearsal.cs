@@ -5,8 +5,8 @@ using QapBnB.Relaxation;
 namespace QapBnB.BranchAndBound;
 
 /// <summary>
-/// Runs the kernels once on a toy problem, on a core that would otherwise wait for the root. Compiling them and loading the
-/// LP solver take a quarter of a second, which the root then need not spend.
+/// Runs code once on a toy problem, on a core that would otherwise wait. Compiling the code and loading the LP solver take
+/// a third of a second, which the real search then need not spend.
 /// </summary>
 internal static class Rehearsal
 {
@@ -18,8 +18,13 @@ internal static class Rehearsal
     private static readonly Lock NativeCode = new();
     private static int started;
 
-    public static Task StartOnce(CancellationToken cancellation) =>
-        Interlocked.Exchange(ref started, 1) == 0 ? Task.Run(() => Run(cancellation), cancellation) : Task.CompletedTask;
+    /// <summary>What every solve needs: the tree, tabu search and Gilmore-Lawler search. It takes about as long as reading a problem.</summary>
+    public static void StartSearch() =>
+        Task.Run(() => Solver.Run(Toy(), new SearchSettings(new SolveOptions { Threads = 1 }) { Relaxation = false }, [], CancellationToken.None));
+
+    /// <summary>The relaxation's kernels and the LP solver, once per process.</summary>
+    public static Task StartRelaxation(CancellationToken cancellation) =>
+        Interlocked.Exchange(ref started, 1) == 0 ? Task.Run(() => Relax(cancellation), cancellation) : Task.CompletedTask;
 
     /// <summary>After cancelling, waits for any native library that is being loaded: a process must not exit in the middle of that.</summary>
     public static void AwaitNativeCode()
@@ -28,7 +33,7 @@ internal static class Rehearsal
         NativeCode.Exit();
     }
 
-    private static void Run(CancellationToken cancellation)
+    private static Problem Toy()
     {
         var line = new decimal[Size, Size];
         for (int cell = 0; cell < line.Length; cell++)
@@ -36,7 +41,12 @@ internal static class Rehearsal
             line[cell / Size, cell % Size] = Math.Abs((cell / Size) - (cell % Size));
         }
 
-        Instance toy = new Problem(new Matrices(line, line, null)).Instance;
+        return new Problem(new Matrices(line, line, null));
+    }
+
+    private static void Relax(CancellationToken cancellation)
+    {
+        Instance toy = Toy().Instance;
         using var team = new Team(1, cancellation);
         (Subproblem root, var incumbent, var centring) = (Subproblem.Root(toy), new Incumbent(toy), new Centring(toy));
         var relaxer = new FastRelaxer(team, centring, Regions.Find(root));

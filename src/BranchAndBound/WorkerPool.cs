@@ -56,7 +56,7 @@ internal sealed class WorkerPool : IWorkerPool
         Array.ForEach(threads, thread => thread.Start());
         if (count > 1 && context.Instance.Size >= Rehearsal.SmallestWorthIt)
         {
-            rehearsal = Rehearsal.StartOnce(stop.Token);
+            rehearsal = Rehearsal.StartRelaxation(stop.Token);
             _ = rehearsal.ContinueWith(_ => Hold(0), TaskScheduler.Default);
         }
     }

@@ -34,6 +34,11 @@ internal sealed class SolveCommand : ProblemCommand
 
     protected override int Run()
     {
+        if (Environment.ProcessorCount > 1 && Get(threads) != 1)
+        {
+            Rehearsal.StartSearch();
+        }
+
         SolveOptions.Require(Get(checkpointEvery) is null || Get(checkpoint) is not null, "--checkpoint-every needs --checkpoint FILE.");
         SolveOptions.Require(Get(logLevel) is null || Get(log) is not null, "--log-level needs --log FILE.");
         var paths = new SearchPaths(Get(proof), Get(log), Get(checkpoint), Get(resume));
