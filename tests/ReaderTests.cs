@@ -126,6 +126,7 @@ public class ReaderTests
     [InlineData("2\n0 4000000000\n1 0\n0 4000000000\n1 0\n", "problem: The numbers are too large")]
     [InlineData("{\"flow\": [[0]], \"distance\": [[0]], \"maximise\": true}", "the key \"maximise\" is unknown")]
     [InlineData("{\"flow\": [[0, 1], [1]], \"distance\": [[0]]}", "flow[1]: row 2 has 1 numbers")]
+    [InlineData("\n```json\n{\"flow\": [[0]], \"distance\": [[0]]}\n```\n", "line 2: the JSON stands in a Markdown fence")]
     [InlineData("{\"flow\": [[null]], \"distance\": [[0]]}", "flow[0][0]")]
     [InlineData("{\"flow\": [[0]],\n\"distance\": [[0", "line 2")]
     [InlineData("{\"facilities\": [\"a\"], \"flow\": [{\"from\": \"a\", \"to\": \"b\", \"amount\": 1}], \"distance\": [[0]]}", "flow[0].to: the label \"b\" names no facility")]

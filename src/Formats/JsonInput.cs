@@ -12,10 +12,16 @@ internal sealed class JsonInput(InputFile file, JsonElement element, string path
 
     public string Name => $"{file.Name}, {path}";
 
-    public static bool Starts(string text) => text.AsSpan().TrimStart() is ['{' or '[', ..] || (text.AsSpan().TrimStart() is ['/', '/' or '*', ..] && text.Contains('{'));
+    public static bool Starts(string text) =>
+        text.AsSpan().TrimStart() is ['{' or '[', ..] || (text.AsSpan().TrimStart() is ['/', '/' or '*', ..] && text.Contains('{')) || IsFenced(text);
 
     public static JsonInput Parse(InputFile file, string text)
     {
+        if (IsFenced(text))
+        {
+            throw file.Fault($"line {text.AsSpan(0, text.IndexOf('`')).Count('\n') + 1}", "the JSON stands in a Markdown fence; remove the lines of backticks.");
+        }
+
         try
         {
             var options = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
@@ -82,4 +88,7 @@ internal sealed class JsonInput(InputFile file, JsonElement element, string path
             throw Fault("a string holds an escape that is not a character.");
         }
     }
+
+    private static bool IsFenced(string text) =>
+        text.AsSpan().TrimStart() is ['`', '`', '`', .. var rest] && rest[(rest.IndexOf('\n') + 1)..].TrimStart() is ['{' or '[', ..];
 }
