@@ -191,6 +191,31 @@ public class KernelTests
         }
     }
 
+    [Theory]
+    [InlineData("grid", 12)]
+    [InlineData("restricted", 10)]
+    [InlineData("symmetric", 3)]
+    public void Iterates_have_the_same_bits_on_any_number_of_threads(string kind, int size)
+    {
+        Subproblem root = Subproblem.Root(Generator.Make(kind, size, 1).Instance);
+        double[] Iterate(int threads)
+        {
+            using var team = new Team(threads, default) { Width = threads };
+            var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
+            relaxer.Load(root, null, 0, long.MaxValue);
+            for (int t = 0; t < 10; t++)
+            {
+                relaxer.Iterate();
+            }
+
+            return [relaxer.Estimate(), .. relaxer.Marginals];
+        }
+
+        double[] alone = Iterate(1);
+        Assert.All(alone, value => Assert.True(double.IsFinite(value)));
+        Assert.All([2, 3, 7], threads => Assert.Equal(alone, Iterate(threads)));
+    }
+
     [Fact]
     public void An_iteration_allocates_nothing()
     {
