@@ -1,17 +1,10 @@
 using QapBnB.Model;
-using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
 
 /// <summary>Chooses the line to branch on, and makes one child per orbit of its open pairs.</summary>
 internal sealed class Brancher
 {
-    /// <summary>No child is free, and none is endless.</summary>
-    private const double LeastWeight = 0.001, LeastMarginal = 0.02, LeastResistance = 0.1;
-
-    /// <summary>Fitted to the iterations below the children of grid and random instances.</summary>
-    private const double WorkPower = 0.6;
-
     private readonly Subproblem problem;
     private readonly Symmetry ofFacilities, ofLocations;
 
@@ -37,32 +30,6 @@ internal sealed class Brancher
         }
     }
 
-    /// <summary>Each open pair's predicted share of the work, where no relaxation ran: the more of the gap its bound keeps, the more it weighs.</summary>
-    public static double[] WeightsFrom(Subproblem problem, DualBound? bound, long cutoff)
-    {
-        var weights = new double[problem.Open.Length];
-        for (int cell = 0; cell < weights.Length; cell++)
-        {
-            double kept = bound is null ? 1 : (double)(cutoff - bound.With(new Pair(cell / problem.Size, cell % problem.Size))) / (cutoff - bound.Value);
-            weights[cell] = LeastWeight + (kept > 0 ? kept * kept * kept : 0);
-        }
-
-        return weights;
-    }
-
-    /// <summary>A child's work grows with its pair's marginal, and falls with the share of the gap that fixing the pair closes at once.</summary>
-    public static double[] WeightsFrom(Relaxer relaxer, double gap)
-    {
-        (PairList pairs, double[] marginals, double[] resistances) = (relaxer.Pairs, relaxer.Marginals, relaxer.Resistances());
-        var weights = new double[pairs.Size * pairs.Size];
-        for (int a = 0; a < pairs.Count; a++)
-        {
-            weights[(pairs.Facility[a] * pairs.Size) + pairs.Location[a]] = Math.Pow((marginals[a] + LeastMarginal) / ((resistances[a] / gap) + LeastResistance), WorkPower);
-        }
-
-        return weights;
-    }
-
     /// <summary>A line with at most one child, if there is one: branching on it is free. Of several, the one that decides the most.</summary>
     public Line? ForcedLine()
     {
@@ -85,19 +52,14 @@ internal sealed class Brancher
         return forced;
     }
 
-    /// <summary>The line whose children weigh least. The cube root, which favours few children, gave the smallest trees.</summary>
-    public Line Best(double[] weights)
+    /// <summary>The line with the least work ahead.</summary>
+    public Line Best(Forecast forecast)
     {
         (Line best, double least) = (lines[0], double.PositiveInfinity);
         foreach (Line line in lines)
         {
-            double total = 0;
-            foreach (int other in Children(line))
-            {
-                total += Math.Cbrt(weights[problem.IndexOf(line.At(other))]);
-            }
-
-            (best, least) = total < least ? (line, total) : (best, least);
+            double work = forecast.WorkOf(line, Children(line));
+            (best, least) = work < least ? (line, work) : (best, least);
         }
 
         return best;

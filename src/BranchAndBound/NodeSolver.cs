@@ -200,14 +200,14 @@ internal sealed class NodeSolver
     {
         cancellation.ThrowIfCancellationRequested();
         Subproblem problem = visit.Problem;
-        double[] weights = visit.HasIterate
-            ? Brancher.WeightsFrom(relaxer.Value, Math.Max(1, Incumbent.Cutoff - visit.LastBound!.Value))
-            : Brancher.WeightsFrom(problem, visit.LastBound, Incumbent.Cutoff);
+        Forecast forecast = visit.HasIterate
+            ? new Forecast(problem, relaxer.Value, Math.Max(1, Incumbent.Cutoff - visit.LastBound!.Value))
+            : new Forecast(problem, visit.LastBound, Incumbent.Cutoff);
         WarmStart? warm = !context.Settings.WarmStarts ? null
             : visit.HasIterate ? relaxer.Value.Save(problem)
             : visit.Stop == StopReason.Diverged ? null
             : visit.Node.Warm;
-        visit.Branch(brancher.Split(forced ?? brancher.Best(weights), weights), weights, warm);
+        visit.Branch(brancher.Split(forced ?? brancher.Best(forecast), forecast.Weights), forecast.Weights, warm);
         visit.Charge(Phase.Branching);
     }
 }

@@ -191,6 +191,17 @@ internal sealed class Admm<T> : IAdmm
         double Reduced(int a, int b) => Penalty * double.CreateTruncating(T.MaxNative(pass.Cost[a, b] - Multiplier[a, b], T.Zero));
     }
 
+    public double[] Curvatures()
+    {
+        var curvatures = new double[Pairs.Count];
+        for (int a = 0; a < curvatures.Length; a++)
+        {
+            curvatures[a] = Penalty * double.CreateTruncating(pass.Sum[a, a]);
+        }
+
+        return curvatures;
+    }
+
     public DualBound Certify(ExactBound exact, Subproblem problem, int bits) => exact.Certify(problem, Dual, bits);
 
     public double SmallestEigenvalue() => double.CreateTruncating(Factor.Spectrum()[^1]);

@@ -39,6 +39,8 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
 
     public override double[] Resistances() => admm.Resistances();
 
+    public override double[] Curvatures() => admm.Curvatures();
+
     public override double[] RoundingWeights() => admm.RoundingWeights();
 
     public override WarmStart Save(Subproblem problem) => admm.Save(problem);

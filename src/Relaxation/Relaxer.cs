@@ -133,6 +133,9 @@ internal abstract class Relaxer(Team team)
     /// <summary>By open pair, about how much fixing it would raise the bound at once; zeros if the method cannot tell.</summary>
     public virtual double[] Resistances() => new double[Pairs.Count];
 
+    /// <summary>By open pair, the diagonal of the multiplier's semidefinite part WW'; null if the method does not keep it.</summary>
+    public virtual double[]? Curvatures() => null;
+
     /// <summary>The weights of the paper's LP (10), by open pair.</summary>
     public abstract double[] RoundingWeights();
 
