@@ -141,10 +141,14 @@ internal sealed class Search
         }
     }
 
+    /// <summary>
+    /// Sleeps at once. <see cref="Task.Wait(int)"/> first yields its core many times, and with a worker on every core each yield
+    /// takes a time slice: nodes are handed out late, and the scheduler puts two workers on one core.
+    /// </summary>
     private void AwaitMessage()
     {
         arrival ??= inbox.Reader.WaitToReadAsync().AsTask();
-        arrival = arrival.Wait(PollMilliseconds) ? null : arrival;
+        arrival = arrival.IsCompleted || ((IAsyncResult)arrival).AsyncWaitHandle.WaitOne(PollMilliseconds) ? null : arrival;
     }
 
     private void ReadMessages()
