@@ -72,8 +72,9 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
     {
         using var team = new Team(1, CancellationToken.None);
         Subproblem root = Subproblem.Root(ProblemFile.Read(PathOf(instance)).Instance);
-        (var pairs, var cost, var admm, var product) = (new PairList(root), new LiftedCost(root, new Centring(root.Instance)), new Admm<float>(team), new Product<float>(team));
-        admm.Load(root, pairs, cost, cost.Penalty(FastRelaxer.ColdPenalty), FactorRank.Of(pairs, FastRelaxer.RankShare), Regions.Find(root), null, long.MaxValue);
+        Regions? regions = Regions.Find(root);
+        (var pairs, var cost, var admm, var product) = (new PairList(root, regions), new LiftedCost(root, new Centring(root.Instance)), new Admm<float>(team), new Product<float>(team));
+        admm.Load(root, pairs, cost, cost.Penalty(FastRelaxer.ColdPenalty), FactorRank.Of(pairs, FastRelaxer.RankShare), regions, null, long.MaxValue);
         Enumerable.Range(0, 50).ToList().ForEach(_ => admm.Iterate());
         double iteration = Fastest(() => Enumerable.Range(0, 10).ToList().ForEach(_ => admm.Iterate())) / 10, estimate = Fastest(() => admm.Estimate());
         (int n, int rank, int width) = (pairs.Padded, admm.Rank, admm.Factor.Columns.Columns);

@@ -176,6 +176,7 @@ public class KernelTests
     [InlineData("restricted", 10, 1)]
     [InlineData("grid", 12, 3)]
     [InlineData("cube", 8, 1)]
+    [InlineData("swapped", 12, 2)]
     [InlineData("grid", 34, 2)]
     public void The_float_bound_is_the_exact_one_but_for_rounding(string kind, int size, int threads)
     {
@@ -194,6 +195,7 @@ public class KernelTests
     [Theory]
     [InlineData("grid", 12)]
     [InlineData("restricted", 10)]
+    [InlineData("swapped", 10)]
     [InlineData("symmetric", 3)]
     public void Iterates_have_the_same_bits_on_any_number_of_threads(string kind, int size)
     {
@@ -214,6 +216,30 @@ public class KernelTests
         double[] alone = Iterate(1);
         Assert.All(alone, value => Assert.True(double.IsFinite(value)));
         Assert.All([2, 3, 7], threads => Assert.Equal(alone, Iterate(threads)));
+    }
+
+    [Theory]
+    [InlineData("grid", false)]
+    [InlineData("swapped", true)]
+    public void A_sent_warm_start_serves_only_a_child_with_its_order_of_pairs(string kind, bool byLocation)
+    {
+        using var team = new Team(1, default);
+        Instance instance = Generator.Make(kind, 10, 1).Instance;
+        (Subproblem root, var writer) = (Subproblem.Root(instance), new ByteWriter());
+        Regions regions = Regions.Find(root);
+        var relaxer = new FastRelaxer(team, new Centring(instance), regions);
+        relaxer.Run(root, null, 0, new Incumbent(instance), long.MaxValue);
+        Assert.Equal(byLocation, relaxer.Pairs.IsByLocation);
+        var saved = (WarmState)relaxer.Save(root);
+        saved.Write(writer);
+        WarmState sent = WarmState.Read(new ByteReader(writer.Written.ToArray()));
+        var child = new Subproblem(instance, [relaxer.Pairs.Global[17]], PairSet.Empty(10));
+
+        Relaxed warm = relaxer.Run(child, sent, 0, new Incumbent(instance), long.MaxValue);
+        Assert.True(warm.StartedWarm);
+        Assert.Equal(relaxer.Run(child, saved, 0, new Incumbent(instance), long.MaxValue).Checks, warm.Checks);
+        var otherSide = new FastRelaxer(team, new Centring(instance), regions with { OfLocations = byLocation });
+        Assert.False(otherSide.Run(child, sent, 0, new Incumbent(instance), long.MaxValue).StartedWarm);
     }
 
     [Fact]

@@ -213,7 +213,7 @@ internal sealed class Admm<T> : IAdmm
     /// <summary>Row a of Y up to the diagonal. The next call overwrites it.</summary>
     public unsafe ReadOnlySpan<T> PrimalRow(int a)
     {
-        pass.WritePrimalRow(a, a + 1, scratch.Pointer(0), 0);
+        pass.WritePrimalRow(a, scratch.Pointer(0), 0);
         return scratch.Row(0)[..(a + 1)];
     }
 

@@ -65,15 +65,16 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         {
             solverCells[a] = (pairs.Facility[a] * outer.Costs.Stride) + pairs.Location[a];
             Span<double> row = factor.Row(a);
+            int source = pairs.WitnessRow[a];
             for (int t = 0; t < rank; t++)
             {
-                row[t] = witness.Factor[(a * rank) + t];
+                row[t] = witness.Factor[(source * rank) + t];
             }
 
             longestRow = Math.Max(longestRow, Simd.Dot<double>(row, row));
             for (int line = 0; line < lines; line++)
             {
-                shares[line, a] = (long)witness.Shares[(a * lines) + line] << witness.ShareExponent;
+                shares[line, a] = (long)witness.Shares[(source * lines) + line] << witness.ShareExponent;
             }
         }
 

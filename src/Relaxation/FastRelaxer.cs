@@ -47,9 +47,11 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
 
     public override Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline)
     {
-        var pairs = new PairList(problem);
+        var pairs = new PairList(problem, regions);
         var cost = new LiftedCost(problem, centring);
-        warm = warm is WarmState old && old.Penalty > LargestShrinkage * cost.Penalty(WarmPenalty) ? null : warm;
+
+        // Where regions fit both matrices about equally, another machine of a cluster may have taken the other side.
+        warm = warm is WarmState old && (old.IsByLocation != pairs.IsByLocation || old.Penalty > LargestShrinkage * cost.Penalty(WarmPenalty)) ? null : warm;
         double penalty = cost.Penalty(warm is null ? ColdPenalty : WarmPenalty);
         double least = Math.Min(EigenvalueOverPenalty * penalty, EigenvalueOverGap * gap / problem.Size);
         int rank = FactorRank.Of(pairs, warm is WarmState parent ? Math.Clamp(parent.ShareAbove(least, problem), LeastRankShare, MostRankShare) : RankShare);

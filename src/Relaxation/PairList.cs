@@ -4,20 +4,35 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>The open pairs of a subproblem in row-major order. They index the rows and columns of the lifted matrices.</summary>
+/// <summary>
+/// The open pairs of a subproblem, which index the rows and columns of the lifted matrices. They are listed facility by facility,
+/// or location by location if the regions are sets of facilities: the cuts then find each owner's rows together.
+/// </summary>
 internal sealed class PairList
 {
-    public PairList(Subproblem problem)
+    public PairList(Subproblem problem, Regions? regions = null)
     {
-        (Size, Count) = (problem.Size, problem.Open.AsSpan().Count(true));
-        (Facility, Location, Global) = (new int[Count], new int[Count], new Pair[Count]);
-        for (int cell = 0, a = 0; cell < problem.Open.Length; cell++)
+        (Size, Count, IsByLocation) = (problem.Size, problem.Open.AsSpan().Count(true), regions is { OfLocations: false });
+        (Facility, Location, Global, WitnessRow) = (new int[Count], new int[Count], new Pair[Count], new int[Count]);
+        var next = new int[Size + 1];
+        for (int cell = 0; cell < problem.Open.Length; cell++)
+        {
+            next[1 + (IsByLocation ? cell % Size : cell / Size)] += problem.Open[cell] ? 1 : 0;
+        }
+
+        for (int owner = 0; owner < Size; owner++)
+        {
+            next[owner + 1] += next[owner];
+        }
+
+        Starts = [.. next];
+        for (int cell = 0, row = 0; cell < problem.Open.Length; cell++)
         {
             if (problem.Open[cell])
             {
-                (Facility[a], Location[a]) = Math.DivRem(cell, Size);
-                Global[a] = problem.Global(new Pair(Facility[a], Location[a]));
-                a++;
+                (int i, int j) = Math.DivRem(cell, Size);
+                int a = next[IsByLocation ? j : i]++;
+                (Facility[a], Location[a], Global[a], WitnessRow[a]) = (i, j, problem.Global(new Pair(i, j)), row++);
             }
         }
 
@@ -38,6 +53,20 @@ internal sealed class PairList
     public int[] Facility { get; }
 
     public int[] Location { get; }
+
+    public bool IsByLocation { get; }
+
+    /// <summary>The side of each pair that the list is sorted by.</summary>
+    public int[] Owner => IsByLocation ? Location : Facility;
+
+    /// <summary>The other side of each pair.</summary>
+    public int[] Element => IsByLocation ? Facility : Location;
+
+    /// <summary>Where each owner's pairs start; the last entry is the count.</summary>
+    public int[] Starts { get; }
+
+    /// <summary>Each pair's row in a witness, which always goes facility by facility.</summary>
+    public int[] WitnessRow { get; }
 
     /// <summary>Spreads a number per facility over the pairs.</summary>
     public Lookup ByFacility { get; }

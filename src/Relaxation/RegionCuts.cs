@@ -23,9 +23,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     /// <summary>s by pair, a row per region, and its transpose. The last row, all ones, stands for the constant.</summary>
     private readonly Dense<T> signs = new(), signsByPair = new();
-    private int[] owner = [];
-    private int[]?[] pairsOf = [];
-    private Lookup byOwner = null!;
+    private PairList pairs = null!;
     private float[] means = [];
     private double centringConstant;
     private bool measuring;
@@ -46,10 +44,11 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     private Dense<float> Changes => Triangles.Changes;
 
+    /// <summary>The list must have been made for the same regions.</summary>
     public void Load(Subproblem problem, PairList list, Regions? regions)
     {
-        (m, centringConstant, OfLocations) = (list.Size, 0, regions?.OfLocations ?? false);
-        int[] elements = OfLocations ? problem.Locations : problem.Facilities, element = OfLocations ? list.Location : list.Facility;
+        (pairs, m, centringConstant, OfLocations) = (list, list.Size, 0, regions?.OfLocations ?? false);
+        int[] elements = OfLocations ? problem.Locations : problem.Facilities, element = list.Element;
         bool[][] all = regions?.Sets ?? [];
         (var origins, var sets, int count) = (new int[all.Length], new ulong[all.Length], 0);
         for (int origin = 0; origin < all.Length; origin++)
@@ -74,14 +73,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             return;
         }
 
-        owner = OfLocations ? list.Facility : list.Location;
-        (byOwner, pairsOf) = (OfLocations ? list.ByFacility : list.ByLocation, new int[]?[m]);
-        var filled = new int[m];
-        for (int a = 0; a < list.Count; a++)
-        {
-            (pairsOf[owner[a]] ??= new int[owner.AsSpan().Count(owner[a])])[filled[owner[a]]++] = a;
-        }
-
+        ArgumentOutOfRangeException.ThrowIfEqual(list.IsByLocation, OfLocations);
         products.Reset((count + 1) * m, m);
         signs.Reset(count + 1, list.Padded);
         overlaps.Reshape(count, count);
@@ -175,19 +167,19 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     void IChunkedJob.Run(int chunk, int member)
     {
-        if (pairsOf[chunk] is { } rows)
+        (int first, int end) = (pairs.Starts[chunk], pairs.Starts[chunk + 1]);
+        if (first < end)
         {
             Scratch space = scratch[member] ??= new Scratch();
-            int width = Padding.Up(rows[^1] + 1);
-            space.ByPair.Reshape(rows.Length, width);
+            int width = Padding.Up(end);
             space.ByRegion.Reshape(signsByPair.Columns, width + Lookup.Overhang);
             if (measuring)
             {
-                Measure(chunk, rows, space, member);
+                Measure(chunk, first, end, space, member);
             }
             else
             {
-                AddToCost(chunk, rows, space);
+                AddToCost(chunk, first, end, space);
             }
         }
     }
@@ -197,26 +189,21 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     /// <summary>One owner's products, from its rows of Y's lower triangle.</summary>
     [MethodImpl(Simd.Hot)]
-    private unsafe void Measure(int i, int[] rows, Scratch space, int member)
+    private unsafe void Measure(int i, int first, int end, Scratch space, int member)
     {
-        space.Signs.Reshape(signs.Rows, rows.Length);
-        for (int t = 0; t < rows.Length; t++)
+        int width = Padding.Up(end), lanes = Vector<T>.Count;
+        space.ByPair.Reshape(end - first, width);
+        for (int a = first; a < end; a++)
         {
-            int a = rows[t];
-            pass.WritePrimalRow(a, rows[Math.Min(t + 1, rows.Length - 1)], space.ByPair.Pointer(t), member);
-            space.ByPair.Row(t)[a..].Clear();
-            for (int r = 0; r < signs.Rows; r++)
-            {
-                space.Signs[r, t] = signs[r, a];
-            }
+            pass.WritePrimalRow(a, space.ByPair.Pointer(a - first), member);
+            space.ByPair.Row(a - first)[a..].Clear();
         }
 
-        int width = space.ByPair.Columns, lanes = Vector<T>.Count;
-        space.Product.Multiply(space.Signs.All, space.ByPair.All, space.ByRegion.Slice(0, 0, signs.Rows, width));
+        space.Product.Multiply(signs.ColumnRange(first, end - first), space.ByPair.All, space.ByRegion.Slice(0, 0, signs.Rows, width));
         space.Turned.Reshape(width, signsByPair.Columns);
         Transposition.Copy(space.ByRegion.ColumnRange(0, width), space.Turned.All);
         space.Totals.Reset(m, signsByPair.Columns);
-        ReadOnlySpan<int> owners = owner.AsSpan(0, rows[^1]);
+        ReadOnlySpan<int> owners = pairs.Owner.AsSpan(0, end - 1);
         for (int r = 0; r < signs.Rows; r += lanes)
         {
             T* sums = space.Turned.Pointer(0) + r, sign = signsByPair.Pointer(0) + r, totals = space.Totals.Pointer(0) + r;
@@ -240,11 +227,10 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     }
 
     [MethodImpl(Simd.Hot)]
-    private unsafe void AddToCost(int i, int[] rows, Scratch space)
+    private unsafe void AddToCost(int i, int first, int end, Scratch space)
     {
-        space.Signs.Reshape(rows.Length, signsByPair.Columns);
         space.Totals.Reshape(1, m + Lookup.Overhang);
-        int width = space.ByPair.Columns;
+        (int width, Lookup byOwner) = (Padding.Up(end), OfLocations ? pairs.ByFacility : pairs.ByLocation);
         for (int r = 0; r < signs.Rows; r++)
         {
             T* target = space.ByRegion.Pointer(r), sign = signs.Pointer(r);
@@ -256,31 +242,14 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
 
-        for (int t = 0; t < rows.Length; t++)
-        {
-            signsByPair.Row(rows[t]).CopyTo(space.Signs.Row(t));
-        }
-
-        (Block<T> left, Block<T> right) = (space.Signs.ColumnRange(0, signs.Rows), space.ByRegion.Slice(0, 0, signs.Rows, width));
-        if (OfLocations)
-        {
-            // A facility's rows lie together. What lands past the diagonal tiles is never read.
-            space.Product.MultiplyAdd(left, right, pass.Cost.Slice(rows[0], 0, rows.Length, width));
-            return;
-        }
-
-        space.Product.Multiply(left, right, space.ByPair.All);
-        for (int t = 0; t < rows.Length; t++)
-        {
-            Simd.AddScaled(T.One, space.ByPair.Row(t)[..Padding.Up(rows[t] + 1)], pass.Cost.Row(rows[t]));
-        }
+        // What lands past the diagonal tiles is never read.
+        space.Product.MultiplyAdd(
+            signsByPair.Slice(first, 0, end - first, signs.Rows), space.ByRegion.Slice(0, 0, signs.Rows, width), pass.Cost.Slice(first, 0, end - first, width));
     }
 
     private sealed class Scratch
     {
         public Product<T> Product { get; } = new(new Team(1, CancellationToken.None));
-
-        public Dense<T> Signs { get; } = new();
 
         public Dense<T> ByPair { get; } = new();
 

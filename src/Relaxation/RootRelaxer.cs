@@ -56,7 +56,7 @@ internal sealed class RootRelaxer(Team team, Regions? regions) : ConvergingRelax
 
     public override Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline)
     {
-        var pairs = new PairList(problem);
+        var pairs = new PairList(problem, regions);
         (this.problem, cost, iterations, nextReview) = (problem, new LiftedCost(problem, new Centring(problem.Instance)), 0, FirstReview);
         admm.Load(problem, pairs, cost, cost.Penalty(PenaltyShare), FactorRank.Of(pairs, RankShare), regions, (WarmState?)warm, deadline);
         return new Schedule(10, 10, 0, int.MaxValue);

@@ -66,13 +66,13 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         team.Run(this, squares.Length);
     }
 
-    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal. Row <paramref name="next"/> is fetched meanwhile.</summary>
+    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal. The next row is fetched meanwhile.</summary>
     [MethodImpl(Simd.Hot)]
-    public void WritePrimalRow(int a, int next, T* target, int member)
+    public void WritePrimalRow(int a, T* target, int member)
     {
         var shares = new ShareRow(this, a, member);
         T* gram = Sum.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
-        nint ahead = (nint)(next - a) * Sum.Stride;
+        nint ahead = Sum.Stride;
         for (nint b = 0; b <= a; b += Vector<T>.Count)
         {
             Prefetch(gram + ahead + b, state + ahead + b, cost + ahead + b);

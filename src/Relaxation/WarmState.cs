@@ -36,6 +36,9 @@ internal sealed class WarmState : WarmStart
 
     public double Penalty { get; }
 
+    /// <summary>The order of its pairs, which a descendant's must share.</summary>
+    public bool IsByLocation { get; private init; }
+
     private static int Lanes => Vector<float>.Count;
 
     public override long Bytes => sizeof(float) * ((long)primal.Length + multiplier.Length + columns.Length + (3 * cuts.Length));
@@ -65,7 +68,7 @@ internal sealed class WarmState : WarmStart
             cuts[t] = new SavedCut((byte)admm.Cuts.Origins[region], (byte)kind, (short)owners[i], (short)owners[j], (short)owners[k], active[t].Multiplier);
         }
 
-        return new WarmState(admm.Pairs.Global, problem.Fixed.Length, admm.Rank, admm.Penalty, primal, multiplier, columns, cuts);
+        return new WarmState(admm.Pairs.Global, problem.Fixed.Length, admm.Rank, admm.Penalty, primal, multiplier, columns, cuts) { IsByLocation = admm.Pairs.IsByLocation };
     }
 
     /// <summary>Reads what <see cref="Write"/> wrote. Its numbers only guide an iteration, so nothing proven rests on them.</summary>
@@ -73,7 +76,10 @@ internal sealed class WarmState : WarmStart
     {
         T[] Array<T>()
             where T : struct => MemoryMarshal.Cast<byte, T>(reader.Bytes()).ToArray();
-        return new WarmState(Array<Pair>(), reader.Below(int.MaxValue), reader.Below(int.MaxValue), reader.Real(), Array<float>(), Array<float>(), Array<float>(), Array<SavedCut>());
+        return new WarmState(Array<Pair>(), reader.Below(int.MaxValue), reader.Below(int.MaxValue), reader.Real(), Array<float>(), Array<float>(), Array<float>(), Array<SavedCut>())
+        {
+            IsByLocation = reader.Flag(),
+        };
     }
 
     public void Write(ByteWriter writer)
@@ -84,6 +90,7 @@ internal sealed class WarmState : WarmStart
         writer.Real(Penalty);
         Array.ForEach([primal, multiplier, columns], numbers => writer.Bytes(MemoryMarshal.AsBytes(numbers.AsSpan())));
         writer.Bytes(MemoryMarshal.AsBytes(cuts.AsSpan()));
+        writer.Flag(IsByLocation);
     }
 
     /// <summary>The share of the face's dimension that Z's eigenvalues above <paramref name="least"/> take, or a guess at it.</summary>
@@ -131,21 +138,21 @@ internal sealed class WarmState : WarmStart
             Simd.AddScaled(1f / m, columns.AsSpan(a * width, width), shift);
         }
 
-        // The chain leads from a pair to the one before it at the same location.
+        // The chain leads from a pair to the one before it with the same element.
         (float[] gain, float[] row, int[] runs) = (new float[list.Count + Lanes], new float[list.Count + Lanes], Runs(source));
-        (int[] chain, int[] latest) = (new int[list.Count], new int[m]);
+        (int[] chain, int[] latest, int[] element) = (new int[list.Count], new int[m], list.Element);
         for (int b = 0; b < list.Count; b++)
         {
             int diagonal = Entry(source[b], source[b]);
             gain[b] = Math.Min(marginals[b] / (primal[diagonal] + LeastMarginal), LargestGain);
             RestrictRow(b, source, runs, gain, ratio, row);
-            (chain[b], latest[list.Location[b]]) = (latest[list.Location[b]] - 1, b + 1);
+            (chain[b], latest[element[b]]) = (latest[element[b]] - 1, b + 1);
             for (int c = chain[b]; c >= 0; c = chain[c])
             {
                 row[c] += ratio / 4 * (linear[b] + linear[c]);
             }
 
-            for (int c = b - 1; c >= 0 && list.Facility[c] == list.Facility[b]; c--)
+            for (int c = list.Starts[list.Owner[b]]; c < b; c++)
             {
                 row[c] += ratio / 4 * (linear[b] + linear[c]);
             }

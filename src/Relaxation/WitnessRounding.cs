@@ -71,10 +71,10 @@ internal static class WitnessRounding
         int shareExponent = Math.Max(0, Math.Max(
             (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1, Math.ILogB(Math.Max(1, scale * largestShare)) - 29));
         double factorScale = Math.Sqrt(scale), shareScale = Math.ScaleB(scale, -shareExponent);
-        int[] factor = GC.AllocateUninitializedArray<int>(count * rank), shares = new int[count * lines];
+        int[] factor = GC.AllocateUninitializedArray<int>(count * rank), shares = new int[count * lines], rowOf = iterate.Pairs.WitnessRow;
         for (int a = 0; a < count; a++)
         {
-            Simd.Round<T>(factorScale, w.Row(a), factor.AsSpan(a * rank, rank));
+            Simd.Round<T>(factorScale, w.Row(a), factor.AsSpan(rowOf[a] * rank, rank));
         }
 
         var row = new int[count];
@@ -83,7 +83,7 @@ internal static class WitnessRounding
             Simd.Round<T>(shareScale, u.Row(line)[..count], row);
             for (int a = 0; a < count; a++)
             {
-                shares[(a * lines) + line] = row[a];
+                shares[(rowOf[a] * lines) + line] = row[a];
             }
         }
 

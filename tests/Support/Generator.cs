@@ -4,7 +4,7 @@ namespace QapBnB.Tests;
 internal static class Generator
 {
     public static readonly string[] Kinds =
-        ["symmetric", "asymmetric", "negative", "linear", "sparse", "grid", "cube", "twins", "huge", "scales", "offset", "rectangular", "restricted", "maximize", "decimal", "rounded"];
+        ["symmetric", "asymmetric", "negative", "linear", "sparse", "grid", "cube", "twins", "huge", "scales", "offset", "rectangular", "restricted", "maximize", "decimal", "rounded", "swapped"];
 
     public static Problem Make(string kind, int size, int seed)
     {
@@ -37,6 +37,7 @@ internal static class Generator
             "linear" => Problem.Create(Symmetric(n, () => 2 * random.Next(5)), grid, Any(n, n, 0, 30)),
             "sparse" => Problem.Create(Symmetric(n, () => random.Next(4) == 0 ? random.Next(9) : 0), Any(n, n, 0, 30)),
             "grid" or "rectangular" or "restricted" => Problem.Create(Symmetric(n, () => random.Next(10)), grid),
+            "swapped" => Problem.Create(grid, Symmetric(n, () => random.Next(10))),
             "cube" => Problem.Create(Table(n, n, (j, l) => int.PopCount(j ^ l)), Any(n, n, 0, 3)),
             "twins" => Problem.Create(Table(n, n, (i, k) => types[i % 3, k % 3]), grid),
             "huge" => Problem.Create(Any(n, n, -60_000_000, 60_000_000), Any(n, n, 0, 60_000_000)),
@@ -45,7 +46,7 @@ internal static class Generator
             "decimal" => Problem.Create(Symmetric(n, () => random.Next(1000) / 100m), Symmetric(n, () => random.Next(100) / 8m), Table(n, n, (_, _) => random.Next(99) / 10m)),
             _ => Problem.Create(Symmetric(n, () => (decimal)(100 * random.NextDouble())), Symmetric(n, () => (decimal)Math.Sqrt(random.Next(1, 99)))),
         };
-        if (kind == "restricted" || (kind == "rectangular" && seed % 2 == 0))
+        if (kind is "restricted" or "swapped" || (kind == "rectangular" && seed % 2 == 0))
         {
             // One hidden assignment stays feasible.
             int[] hidden = [.. Enumerable.Range(0, size).OrderBy(_ => random.Next())];
