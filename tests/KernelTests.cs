@@ -19,6 +19,7 @@ public class KernelTests
     [InlineData(300, 20, 72, 1)]
     [InlineData(88, 17, 88, 2)]
     [InlineData(250, 530, 104, 3)]
+    [InlineData(376, 30, 376, 2)]
     public void Products_match_MathNet(int rows, int depth, int columns, int threads)
     {
         Check<float>(1e-4);
@@ -37,6 +38,49 @@ public class KernelTests
             product.MultiplyLower(From<T>(a).All, From<T>(b).All, c.All);
             AssertClose((a * b).LowerTriangle(), To(c).LowerTriangle(), tolerance);
         }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_product_also_writes_its_transpose(int threads)
+    {
+        using var team = new Team(threads, default) { Width = threads };
+        (Matrix a, Matrix b, Matrix c) = (Matrix.Build.Random(400, 80, 1), Matrix.Build.Random(80, 64, 2), Matrix.Build.Random(400, 64, 3));
+        var turned = new Dense<float>(64, 400);
+        new Product<float>(team).MultiplyAdd(From<float>(a).All, From<float>(b).All, From<float>(c).All, turned.All);
+        AssertClose((c + (a * b)).Transpose(), To(turned), 1e-5);
+    }
+
+    [Fact]
+    public void Chunks_cover_every_row_once_and_start_on_a_vector()
+    {
+        var chunks = new RowChunks();
+        foreach ((int members, bool triangle) in new[] { 1, 2, 3, 16 }.SelectMany(members => new[] { (members, false), (members, true) }))
+        {
+            foreach (int rows in Enumerable.Range(0, 300).Concat([729, 1000, 4096]))
+            {
+                chunks.Cut(rows, members, triangle);
+                (int First, int End)[] all = [.. Enumerable.Range(0, chunks.Count).Select(chunk => chunks[chunk])];
+                Assert.Equal(all.Select(chunk => chunk.First).Append(rows), all.Select(chunk => chunk.End).Prepend(0));
+                Assert.All(all, chunk => Assert.True(chunk.First < chunk.End && chunk.First % Padding.Quantum == 0));
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Work_beside_a_product_runs_once_and_its_fault_reaches_the_caller(int threads)
+    {
+        using var team = new Team(threads, default) { Width = threads };
+        (Matrix a, Matrix b, int runs) = (Matrix.Build.Random(200, 200, 1), Matrix.Build.Random(200, 64, 2), 0);
+        (var product, var c) = (new Product<float>(team), new Dense<float>(200, 64));
+        Assert.Throws<InvalidOperationException>(() => product.Multiply(From<float>(a).All, From<float>(b).All, c.All, () => throw new InvalidOperationException()));
+        c.Reset(200, 64);
+        product.Multiply(From<float>(a).All, From<float>(b).All, c.All, () => runs++);
+        Assert.Equal(1, runs);
+        AssertClose(a * b, To(c), 1e-5);
     }
 
     [Fact]
@@ -193,9 +237,9 @@ public class KernelTests
     }
 
     [Theory]
-    [InlineData("grid", 12)]
+    [InlineData("grid", 20)]
     [InlineData("restricted", 10)]
-    [InlineData("swapped", 10)]
+    [InlineData("swapped", 16)]
     [InlineData("symmetric", 3)]
     public void Iterates_have_the_same_bits_on_any_number_of_threads(string kind, int size)
     {

@@ -88,6 +88,9 @@ internal readonly unsafe struct Block<T>(T[] owner, T* origin, int rows, int col
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Row(int row) => new(Pointer(row), columns);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Block<T> Slice(int row, int column, int height, int width) => new(owner, Pointer(row) + column, height, width, stride);
 }
 
 /// <summary>The kernels work on whole vectors, so their matrices have padded dimensions.</summary>

@@ -11,19 +11,18 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     /// <summary>The right matrix is packed in panels of this depth, which stay in or next to the first-level cache.</summary>
     private const int PanelDepth = 256;
 
-    /// <summary>A chunk's part of the left matrix stays in the second-level cache. A multiple of the tile and of any padding.</summary>
-    private const int ChunkRows = 288, SharedRows = 48;
+    /// <summary>Below this many multiplications, moving the matrices between cores takes longer than sharing saves.</summary>
+    private const double LeastShared = 1.5e6;
 
-    private int chunkRows;
-
-    private Block<T> left, right, result;
+    private readonly RowChunks chunks = new();
+    private Block<T> left, right, result, transpose;
     private bool accumulate, lowerOnly;
 
-    /// <summary>c = a b.</summary>
-    public void Multiply(Block<T> a, Block<T> b, Block<T> c) => Start(a, b, c, add: false, lower: false);
+    /// <summary>c = a b. One thread does <paramref name="beside"/> meanwhile; it must use neither this object nor its team.</summary>
+    public void Multiply(Block<T> a, Block<T> b, Block<T> c, Action? beside = null) => Start(a, b, c, add: false, lower: false, beside);
 
-    /// <summary>c += a b.</summary>
-    public void MultiplyAdd(Block<T> a, Block<T> b, Block<T> c) => Start(a, b, c, add: true, lower: false);
+    /// <summary>c += a b. If <paramref name="turned"/> is given, it becomes the transpose of c, whose rows must then be padded too.</summary>
+    public void MultiplyAdd(Block<T> a, Block<T> b, Block<T> c, Block<T> turned = default) => Start(a, b, c, add: true, lower: false, turned: turned);
 
     /// <summary>c = a b on and below the diagonal tiles; entries above them are left undefined.</summary>
     public void MultiplyLower(Block<T> a, Block<T> b, Block<T> c) => Start(a, b, c, add: false, lower: true);
@@ -34,8 +33,8 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     {
         byte* space = stackalloc byte[(PanelDepth * 3 * sizeof(Vector512<T>)) + 64];
         var panel = (void*)(((nint)space + 63) & -64);
-        int depth = left.Columns, first = chunk * chunkRows, end = Math.Min(first + chunkRows, result.Rows);
-        int columns = lowerOnly ? Math.Min(Padding.Up(end), result.Columns) : result.Columns;
+        (int first, int end) = chunks[chunk];
+        int depth = left.Columns, columns = lowerOnly ? Math.Min(Padding.Up(end), result.Columns) : result.Columns;
         int panels = (depth + PanelDepth - 1) / PanelDepth, step = (depth + panels - 1) / panels;
         var strip = new ProductStrip<T> { LeftStride = left.Stride, RightStride = right.Stride, ResultStride = result.Stride };
         for (int k = 0; k < depth; k += step)
@@ -49,6 +48,11 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
                 strip.Right = right.Pointer(k) + column;
                 strip.Result = result.Pointer(row) + column;
             }
+        }
+
+        if (transpose.Rows > 0)
+        {
+            Transposition.Copy(result.Slice(first, 0, end - first, columns), transpose.Slice(0, first, columns, end - first));
         }
     }
 
@@ -64,17 +68,16 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
             : ProductTile<PortableLanes<T>, Vector<T>, T, OneVector>.Strip(strip, (Vector<T>*)panel);
     }
 
-    private void Start(Block<T> a, Block<T> b, Block<T> c, bool add, bool lower)
+    private void Start(Block<T> a, Block<T> b, Block<T> c, bool add, bool lower, Action? beside = null, Block<T> turned = default)
     {
         if (a.Rows != c.Rows || a.Columns != b.Rows || b.Columns != c.Columns || a.Columns == 0 || c.Columns % Vector<T>.Count != 0)
         {
             throw new ArgumentException("The shapes of a matrix product do not fit.");
         }
 
-        (left, right, result, accumulate, lowerOnly) = (a, b, c, add, lower);
-
-        // Smaller chunks pack the right matrix more often, but share out more evenly.
-        chunkRows = team.Width == 1 ? ChunkRows : SharedRows * Math.Clamp(c.Rows / (4 * team.Width * SharedRows), 1, ChunkRows / SharedRows);
-        team.Run(this, (c.Rows + chunkRows - 1) / chunkRows);
+        (left, right, result, transpose, accumulate, lowerOnly) = (a, b, c, turned, add, lower);
+        int members = (double)c.Rows * c.Columns * a.Columns < LeastShared ? 1 : team.Width;
+        chunks.Cut(c.Rows, members, lower);
+        team.Run(this, chunks.Count, members, beside);
     }
 }

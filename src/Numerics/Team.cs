@@ -39,11 +39,16 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
         set => width = Math.Clamp(value, 1, capacity);
     }
 
-    public void Run(IChunkedJob work, int chunks)
+    /// <summary>
+    /// Runs all chunks, on the calling thread alone if <paramref name="wanted"/> is 1. The caller first does <paramref name="beside"/>,
+    /// which must not use this team, while the helpers begin.
+    /// </summary>
+    public void Run(IChunkedJob work, int chunks, int wanted = int.MaxValue, Action? beside = null)
     {
-        int members = Math.Min(width, chunks);
+        int members = Math.Min(Math.Min(width, wanted), chunks);
         if (members <= 1)
         {
+            beside?.Invoke();
             for (int chunk = 0; chunk < chunks; chunk++)
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -60,6 +65,15 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
         if (sleepers > 0)
         {
             wake.Release(sleepers);
+        }
+
+        try
+        {
+            beside?.Invoke();
+        }
+        catch (Exception error)
+        {
+            failure = ExceptionDispatchInfo.Capture(error);
         }
 
         Drain(0);

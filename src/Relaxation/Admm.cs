@@ -34,6 +34,7 @@ internal sealed class Admm<T> : IAdmm
     private readonly Face<T> face;
     private readonly StatePass<T> pass;
     private readonly BoundEstimate<T> estimate;
+    private readonly Action findShares;
     private readonly Dense<T> scratch = new();
     private double[] linear = [], targets = [];
     private double offset, simplexShift;
@@ -42,11 +43,12 @@ internal sealed class Admm<T> : IAdmm
     public Admm(Team team)
     {
         var product = new Product<T>(team);
-        face = new Face<T>(product);
+        face = new Face<T>(new Product<T>(new Team(1, team.Cancellation)));
         Factor = new FactorTracker<T>(product, face, team.Cancellation);
         pass = new StatePass<T>(team, face);
         Cuts = new RegionCuts<T>(team, pass);
         estimate = new BoundEstimate<T>(team, pass.Cost, pass.Multiplier);
+        findShares = () => face.FindShares(pass.Sum);
     }
 
     public PairList Pairs { get; private set; } = null!;
@@ -121,8 +123,7 @@ internal sealed class Admm<T> : IAdmm
             Factor.ExtraDamping = DampingPerChange * Residual;
         }
 
-        face.FindShares(pass.Sum);
-        Factor.Step(pass.Sum);
+        Factor.Step(pass.Sum, beside: findShares);
         Factor.Expand(pass.Sum);
         ProjectDiagonal();
         projected = true;

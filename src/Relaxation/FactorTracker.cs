@@ -85,11 +85,11 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     /// <summary>Writes the lower triangle of WW'.</summary>
     public void Expand(Dense<T> target) => product.MultiplyLower(Columns.ColumnRange(0, Rank), Rows.RowRange(0, Rank), target.All);
 
-    /// <summary>One step, given H = T + WW'.</summary>
+    /// <summary>One step, given H = T + WW'. Work that only reads H can run beside its longest product.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Step(Dense<T> sum)
+    public void Step(Dense<T> sum, Action? beside = null)
     {
-        product.Multiply(sum.All, Columns.All, residual.All);
+        product.Multiply(sum.All, Columns.All, residual.All, beside);
         face.Project(residual);
         DampLeading();
         if (steps++ % StepsPerInverse == 0 || ExtraDamping > FirstDamping)
@@ -97,8 +97,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
             Precondition();
         }
 
-        product.MultiplyAdd(residual.ColumnRange(0, Rank), gram.All, Columns.ColumnRange(0, Rank));
-        Transposition.Copy(Columns.All, Rows.All);
+        product.MultiplyAdd(residual.ColumnRange(0, Rank), gram.All, Columns.ColumnRange(0, Rank), turned: Rows.RowRange(0, Rank));
         AdvanceLeading();
     }
 

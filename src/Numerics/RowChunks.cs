@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+
+namespace QapBnB.Numerics;
+
+/// <summary>
+/// Cuts a product's rows into chunks for a <see cref="Team"/>, whose members work inwards from both ends. Each chunk packs the
+/// right matrix anew, so the outer ones are large; the inner ones are small, so that the members finish together.
+/// </summary>
+internal sealed class RowChunks
+{
+    /// <summary>A chunk's part of the left matrix stays in the second-level cache. A multiple of any <see cref="LeastRows"/>.</summary>
+    private const int MostRows = 288;
+
+    /// <summary>A chunk takes this much of a member's share of the work that is left.</summary>
+    private const double Greed = 0.6;
+
+    private int[] starts = [];
+
+    public int Count { get; private set; }
+
+    /// <summary>Whole tiles, and whole vectors once transposed.</summary>
+    private static int LeastRows => 3 * Padding.Quantum;
+
+    public (int First, int End) this[int chunk] => (starts[chunk], starts[chunk + 1]);
+
+    /// <summary>In a <paramref name="triangle"/>, a row's work grows with its index.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Cut(int rows, int members, bool triangle)
+    {
+        int units = (rows + LeastRows - 1) / LeastRows, front = 0, back = units;
+        starts = starts.Length > units ? starts : new int[units + 1];
+        for (int low = 0, high = units; low < high;)
+        {
+            double work = members == 1 ? rows * (double)rows : Greed / members * (high - low) * (triangle ? high + low : 1);
+            starts[front++] = low * LeastRows;
+            low += Units(triangle ? Math.Sqrt((low * low) + work) - low : work);
+            if (low < high && members > 1)
+            {
+                high = Math.Max(low, high - Units(triangle ? high - Math.Sqrt((high * high) - work) : work));
+                starts[--back] = high * LeastRows;
+            }
+        }
+
+        Array.Copy(starts, back, starts, front, units - back);
+        Count = front + units - back;
+        starts[Count] = rows;
+    }
+
+    private static int Units(double wanted) => (int)Math.Clamp(wanted + 0.5, 1, MostRows / LeastRows);
+}
