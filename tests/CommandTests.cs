@@ -21,6 +21,17 @@ public sealed class CommandTests : IDisposable
         Assert.Contains("Src", run.Errors);
     }
 
+    [Theory]
+    [InlineData("solve a.dat", true)]
+    [InlineData("solve a.dat --threads 16", true)]
+    [InlineData("solve --threads=2 a.dat", true)]
+    [InlineData("solve a.dat --threads 1", false)]
+    [InlineData("solve --threads=1 a.dat", false)]
+    [InlineData("solve a.dat --threads", false)]
+    [InlineData("verify a.dat a.proof", false)]
+    public void Only_a_solve_on_several_threads_compiles_ahead(string line, bool expected) =>
+        Assert.Equal(expected, Cli.SolveCommand.MayUseSpareCore(line.Split(' ')));
+
     [Fact]
     public void The_report_says_which_way_the_assignment_reads()
     {

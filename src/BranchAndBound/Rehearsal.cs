@@ -18,7 +18,7 @@ internal static class Rehearsal
     private static readonly Lock NativeCode = new();
     private static int started;
 
-    /// <summary>What every solve needs: the tree, tabu search and Gilmore-Lawler search. It takes about as long as reading a problem.</summary>
+    /// <summary>What every solve needs: the tree, tabu search and Gilmore-Lawler search. It takes about as long as parsing the arguments and reading a problem.</summary>
     public static void StartSearch() =>
         Task.Run(() => Solver.Run(Toy(), new SearchSettings(new SolveOptions { Threads = 1 }) { Relaxation = false }, [], CancellationToken.None));
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using QapBnB.BranchAndBound;
 using QapBnB.Model;
 
 namespace QapBnB.Cli;
@@ -21,6 +22,11 @@ internal static class Program
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
         try
         {
+            if (Environment.ProcessorCount > 1 && SolveCommand.MayUseSpareCore(args))
+            {
+                Rehearsal.StartSearch();
+            }
+
             Console.OutputEncoding = new UTF8Encoding(false);
             var root = new Command("qapbnb", "An exact solver for the quadratic assignment problem: place facilities so that flow times distance is least.")
             {
