@@ -78,6 +78,6 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
         (left, right, result, transpose, accumulate, lowerOnly) = (a, b, c, turned, add, lower);
         int members = (double)c.Rows * c.Columns * a.Columns < LeastShared ? 1 : team.Width;
         chunks.Cut(c.Rows, members, lower);
-        team.Run(this, chunks.Count, members, beside);
+        team.Run(this, chunks.Count, alone: members == 1, beside);
     }
 }

@@ -23,7 +23,7 @@ internal sealed class RowChunks
 
     public (int First, int End) this[int chunk] => (starts[chunk], starts[chunk + 1]);
 
-    /// <summary>In a <paramref name="triangle"/>, a row's work grows with its index.</summary>
+    /// <summary>In a <paramref name="triangle"/>, a row's work grows with its index. A lone member takes the largest chunks.</summary>
     [MethodImpl(Simd.Hot)]
     public void Cut(int rows, int members, bool triangle)
     {
@@ -31,7 +31,7 @@ internal sealed class RowChunks
         starts = starts.Length > units ? starts : new int[units + 1];
         for (int low = 0, high = units; low < high;)
         {
-            double work = members == 1 ? rows * (double)rows : Greed / members * (high - low) * (triangle ? high + low : 1);
+            double work = members == 1 ? double.PositiveInfinity : Greed / members * (high - low) * (triangle ? high + low : 1);
             starts[front++] = low * LeastRows;
             low += Units(triangle ? Math.Sqrt((low * low) + work) - low : work);
             if (low < high && members > 1)

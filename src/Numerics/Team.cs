@@ -40,12 +40,12 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
     }
 
     /// <summary>
-    /// Runs all chunks, on the calling thread alone if <paramref name="wanted"/> is 1. The caller first does <paramref name="beside"/>,
+    /// Runs all chunks, without helpers if <paramref name="alone"/>. The caller first does <paramref name="beside"/>,
     /// which must not use this team, while the helpers begin.
     /// </summary>
-    public void Run(IChunkedJob work, int chunks, int wanted = int.MaxValue, Action? beside = null)
+    public void Run(IChunkedJob work, int chunks, bool alone = false, Action? beside = null)
     {
-        int members = Math.Min(Math.Min(width, wanted), chunks);
+        int members = alone ? 1 : Math.Min(width, chunks);
         if (members <= 1)
         {
             beside?.Invoke();
