@@ -61,11 +61,11 @@ public class EnumerationTests
         {
             Problem problem = Generator.Make(kind, 5, seed);
             Subproblem root = Subproblem.Root(problem.Instance);
-            var pairs = new PairList(root);
+            var pairs = new PairList(root, twins: seed % 3 == 0 ? null : Twins.Find(root));
             int[] Noise(int count) => [.. Enumerable.Range(0, count).Select(_ => random.Next(-seed, seed + 1))];
             var cuts = new CutSet(seed % 2 == 0, [6], [(new Triangle(0, 0, 1, 3, seed % 4), random.Next(100))]);
             int exponent = Math.Min(random.Next(-2, 9), 44 - (int)long.Log2(problem.Instance.Magnitude));
-            DualBound bound = new ExactBound(team).Evaluate(root, pairs, new Witness(exponent, 8, Noise(8 * pairs.Count), seed % 3, Noise(2 * root.Size * pairs.Count), cuts));
+            DualBound bound = new ExactBound(team).Evaluate(root, pairs, new Witness(exponent, 8, Noise(8 * pairs.Whole.Count), seed % 3, Noise(2 * root.Size * pairs.Whole.Count), cuts));
             Assert.True(bound.Value <= new Enumeration(problem).Costs.First());
         }
     }

@@ -222,11 +222,15 @@ public class KernelTests
     [InlineData("cube", 8, 1)]
     [InlineData("swapped", 12, 2)]
     [InlineData("grid", 34, 2)]
+    [InlineData("twins", 11, 1)]
+    [InlineData("twin rooms", 10, 2)]
+    [InlineData("floors", 12, 1)]
+    [InlineData("rectangular", 12, 1)]
     public void The_float_bound_is_the_exact_one_but_for_rounding(string kind, int size, int threads)
     {
         using var team = new Team(threads, default) { Width = threads };
         Subproblem root = Subproblem.Root(Generator.Make(kind, size, 1).Instance);
-        var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
+        var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root), Twins.Find(root));
         relaxer.Load(root, null, 0, deadline: size > 30 ? 0 : long.MaxValue);
         for (int t = 0; t < (size > 30 ? 2 : 20); t++)
         {
@@ -240,6 +244,7 @@ public class KernelTests
     [InlineData("grid", 20)]
     [InlineData("restricted", 10)]
     [InlineData("swapped", 16)]
+    [InlineData("floors", 18)]
     [InlineData("symmetric", 3)]
     public void Iterates_have_the_same_bits_on_any_number_of_threads(string kind, int size)
     {
@@ -247,7 +252,7 @@ public class KernelTests
         double[] Iterate(int threads)
         {
             using var team = new Team(threads, default) { Width = threads };
-            var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
+            var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root), Twins.Find(root));
             relaxer.Load(root, null, 0, long.MaxValue);
             for (int t = 0; t < 10; t++)
             {
@@ -286,12 +291,14 @@ public class KernelTests
         Assert.False(otherSide.Run(child, sent, 0, new Incumbent(instance), long.MaxValue).StartedWarm);
     }
 
-    [Fact]
-    public void An_iteration_allocates_nothing()
+    [Theory]
+    [InlineData("grid")]
+    [InlineData("twins")]
+    public void An_iteration_allocates_nothing(string kind)
     {
         using var team = new Team(1, default);
-        Subproblem root = Subproblem.Root(Generator.Make("grid", 12, 1).Instance);
-        var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
+        Subproblem root = Subproblem.Root(Generator.Make(kind, 12, 1).Instance);
+        var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root), Twins.Find(root));
         relaxer.Load(root, null, 0, long.MaxValue);
         long Allocated()
         {

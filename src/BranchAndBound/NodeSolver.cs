@@ -48,6 +48,7 @@ internal sealed class NodeSolver
     private readonly Random random;
     private readonly Improver? improver;
     private readonly Lazy<Structure> structure;
+    private readonly Lazy<Twins> twins;
     private readonly Lazy<Relaxer> relaxer;
     private readonly GilmoreLawlerBound cheapBound;
     private readonly GilmoreLawlerSearch cheapSearch;
@@ -60,9 +61,10 @@ internal sealed class NodeSolver
         largestRelaxed = settings.LargestRelaxed(context.Instance.Size);
         random = new Random(unchecked((settings.Options.Seed * SolveOptions.MaxThreads) + worker));
         improver = settings.Heuristics ? new Improver(context.Instance, Incumbent, random, team) : null;
+        twins = new Lazy<Twins>(() => settings.Options.Method == BoundMethod.Reference ? Twins.None(context.Instance.Size) : Twins.Find(Subproblem.Root(context.Instance)));
         relaxer = new Lazy<Relaxer>(() => settings.Options.Method == BoundMethod.Reference
             ? new ReferenceRelaxer(team)
-            : new FastRelaxer(team, structure.Value.Centring, settings.Cuts ? structure.Value.Regions : null));
+            : new FastRelaxer(team, structure.Value.Centring, settings.Cuts ? structure.Value.Regions : null, twins.Value));
         cheapBound = new GilmoreLawlerBound(cancellation);
         cheapSearch = GilmoreLawlerSearch.For(context.Instance, Incumbent, cancellation);
     }
@@ -143,7 +145,7 @@ internal sealed class NodeSolver
         }
 
         bool cold = visit.Node.Warm is null;
-        double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.OpenPairs) * trust * (cold ? ColdFactor : 1));
+        double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.Problem, twins.Value) * trust * (cold ? ColdFactor : 1));
         budget = Math.Min(budget, context.Settings.Options.NodeTimeLimit?.TotalNanoseconds * CheapShare ?? budget);
         for (int attempt = 0; attempt < 2; attempt++)
         {
@@ -179,7 +181,7 @@ internal sealed class NodeSolver
         }
         else if (context.Settings.Relaxation && problem.Size >= SmallestRelaxed && problem.Size <= largestRelaxed)
         {
-            visit.Work += Relaxer.Work(visit.OpenPairs);
+            visit.Work += Relaxer.Work(visit.Problem, twins.Value);
             visit.Relaxed(relaxer.Value.Run(problem, visit.Node.Warm, visit.Node.Bound, Incumbent, deadline, visit.Announce));
             visit.Charge(Phase.Relaxation);
         }

@@ -39,8 +39,6 @@ internal sealed class NodeVisit
 
     public Subproblem Problem { get; }
 
-    public int OpenPairs => Problem.Open.AsSpan().Count(true);
-
     /// <summary>Counted work, in about nanoseconds.</summary>
     public double Work { get; set; }
 

@@ -110,4 +110,21 @@ internal static class Simd
     [MethodImpl(Inline)]
     public static void Scale<T>(T a, Span<T> x)
         where T : unmanaged, IFloatingPointIeee754<T> => Combine(a, x, T.Zero, x);
+
+    /// <summary>y *= a x, entry by entry.</summary>
+    [MethodImpl(Hot)]
+    public static void Multiply<T>(T a, ReadOnlySpan<T> x, Span<T> y)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int t = 0;
+        for (; t + Vector<T>.Count <= y.Length; t += Vector<T>.Count)
+        {
+            (new Vector<T>(y[t..]) * (new Vector<T>(x[t..]) * a)).CopyTo(y[t..]);
+        }
+
+        for (; t < y.Length; t++)
+        {
+            y[t] *= x[t] * a;
+        }
+    }
 }

@@ -47,7 +47,7 @@ internal sealed class Admm<T> : IAdmm
         Factor = new FactorTracker<T>(product, face, team.Cancellation);
         pass = new StatePass<T>(team, face);
         Cuts = new RegionCuts<T>(team, pass);
-        estimate = new BoundEstimate<T>(team, pass.Cost, pass.Multiplier);
+        estimate = new BoundEstimate<T>(team, pass.Cost, pass.Multiplier, Scales);
         findShares = () => face.FindShares(pass.Sum);
     }
 
@@ -61,11 +61,13 @@ internal sealed class Admm<T> : IAdmm
 
     public RegionCuts<T> Cuts { get; }
 
-    public DualPoint<T> Dual => new(Pairs, Penalty, Factor.Columns.ColumnRange(0, Factor.Rank), Shares)
+    public PairScales<T> Scales => face.Scales;
+
+    public DualPoint<T> Dual => new(Pairs, Penalty, Factor.Columns.ColumnRange(0, Factor.Rank), Shares, Scales)
     {
         CutsOfLocations = Cuts.OfLocations,
         Regions = Cuts.Sets,
-        Cuts = Cuts.Triangles.Active(),
+        Cuts = Cuts.Inequalities,
     };
 
     /// <summary>The lower triangle of -Z / beta, as of the last estimate.</summary>
@@ -87,6 +89,8 @@ internal sealed class Admm<T> : IAdmm
         Residual = 1;
         Factor.Reset(pairs, rank, warm is null ? ColdNoise : WarmNoise);
         cost.Write(pairs, 1 / penalty, Prohibitive, pass.Cost, scratch);
+        Scales.ScaleCosts(pass.Cost);
+        Transposition.MirrorDiagonal(pass.Cost.All);
         for (int a = 0; a < pairs.Count; a++)
         {
             linear[a] = double.CreateTruncating(pass.Cost[a, a]);
@@ -98,7 +102,7 @@ internal sealed class Admm<T> : IAdmm
         }
         else
         {
-            warm.Restrict(problem, pairs, penalty, pass.State, Factor);
+            warm.Restrict(problem, pairs, penalty, pass.State, Factor, Scales);
             warm.HandDownCuts(problem, penalty, Cuts);
         }
 
@@ -152,7 +156,7 @@ internal sealed class Admm<T> : IAdmm
         }
 
         pass.WriteMultiplier();
-        return offset + (Penalty * (estimate.Evaluate(Pairs) + Cuts.Constant - (Pairs.Size * simplexShift)));
+        return offset + (Penalty * (estimate.Evaluate(Pairs) + Cuts.Constant - (Pairs.Twins.Classes * simplexShift)));
     }
 
     public double[] RoundingWeights()
@@ -161,7 +165,7 @@ internal sealed class Admm<T> : IAdmm
         double sum = 0;
         for (int a = 0; a < weights.Length; a++)
         {
-            sum += weights[a] = double.CreateTruncating(Factor.LeadingVector[a]);
+            sum += weights[a] = double.CreateTruncating(Factor.LeadingVector[a] * Scales.Units[a]);
         }
 
         Simd.Scale(sum < 0 ? -1.0 : 1.0, weights);
@@ -189,7 +193,7 @@ internal sealed class Admm<T> : IAdmm
         return resistances;
 
         [MethodImpl(Simd.Inline)]
-        double Reduced(int a, int b) => Penalty * double.CreateTruncating(T.MaxNative(pass.Cost[a, b] - Multiplier[a, b], T.Zero));
+        double Reduced(int a, int b) => Penalty * double.CreateTruncating(T.MaxNative(pass.Cost[a, b] - Multiplier[a, b], T.Zero) * Scales.Inverses[a] * Scales.Inverses[b]);
     }
 
     public double[] Curvatures()
@@ -197,7 +201,7 @@ internal sealed class Admm<T> : IAdmm
         var curvatures = new double[Pairs.Count];
         for (int a = 0; a < curvatures.Length; a++)
         {
-            curvatures[a] = Penalty * double.CreateTruncating(pass.Sum[a, a]);
+            curvatures[a] = Penalty * double.CreateTruncating(pass.Sum[a, a]) / Pairs.Copies(a);
         }
 
         return curvatures;
@@ -225,45 +229,52 @@ internal sealed class Admm<T> : IAdmm
     [MethodImpl(Simd.Hot)]
     private void StartCold()
     {
-        int m = Pairs.Size, count = Pairs.Count;
-        (double total, double clashing, double clashes, double trace) = (0, 0, 0, 0);
+        (int m, int count, Twins twins) = (Pairs.Size, Pairs.Count, Pairs.Twins);
+        (int[] merged, int[] other) = twins.OfLocations ? (Pairs.Location, Pairs.Facility) : (Pairs.Facility, Pairs.Location);
+        (double total, double trace, double alongLines, double totalOfLevel, double copies, double together) = (0, 0, 0, 0, 0, 0);
         for (int a = 0; a < count; a++)
         {
-            trace += linear[a];
+            int own = Pairs.Copies(a);
+            (trace, total, alongLines, copies) = (trace + linear[a], total + (own * linear[a]), alongLines + ((own + 1) * linear[a]), copies + own);
             for (int b = 0; b < a; b++)
             {
-                double entry = Spread(a, b);
-                total += 2 * entry;
-                (clashing, clashes) = Pairs.Clash(a, b) ? (clashing + (2 * entry), clashes + 2) : (clashing, clashes);
+                (double entry, double units) = (2 * Spread(a, b), Units(a, b));
+                (total, totalOfLevel, together) = (total + (units * entry), totalOfLevel + (2 * units * LevelShare(a, b)), together + (2 * units * Together(a, b)));
+                alongLines += merged[a] == merged[b] ? entry : other[a] == other[b] ? units * entry : 0;
             }
+
+            totalOfLevel += own * own;
         }
 
         // On a full table, the trace on the centred subspace follows from these three sums.
-        total += trace;
-        double slope = (trace - ((clashing + (2 * trace)) / m) + (total / count)) / ((m - 1.0) * (m - 1));
-        double level = (total - (slope * count)) / (count + (clashes / 2));
-        double diagonal = (double)m / count, offDiagonal = m * (m - 1.0) / Math.Max(1, ((double)count * (count - 1)) - clashes);
+        double slope = (trace - (alongLines / m) + (total / copies)) / Math.Max(1, (m - 1.0) * (twins.Classes - 1));
+        double level = (total - (slope * copies)) / totalOfLevel, offDiagonal = m * (m - 1.0) / Math.Max(1, together);
         for (int a = 0; a < count; a++)
         {
             for (int b = 0; b < a; b++)
             {
-                pass.State[a, b] = T.CreateTruncating((Pairs.Clash(a, b) ? level / 2 : offDiagonal) - Spread(a, b));
+                pass.State[a, b] = T.CreateTruncating((level * LevelShare(a, b)) + (offDiagonal * Together(a, b)) - Spread(a, b));
             }
 
-            pass.State[a, a] = T.CreateTruncating(diagonal - linear[a] + level + slope);
+            pass.State[a, a] = T.CreateTruncating((m / copies) - linear[a] + (level * Pairs.Copies(a)) + slope);
         }
 
-        double Spread(int a, int b) => Pairs.Clash(a, b) ? (linear[a] + linear[b]) / 4 : double.CreateTruncating(pass.Cost[a, b]);
+        double Units(int a, int b) => double.CreateTruncating(Scales.Units[a] * Scales.Units[b]);
+        double Spread(int a, int b) => Pairs.Clash(a, b)
+            ? Units(a, b) * ((Pairs.ClashShare(a) * linear[a] / Pairs.Copies(a)) + (Pairs.ClashShare(b) * linear[b] / Pairs.Copies(b)))
+            : double.CreateTruncating(pass.Cost[a, b]);
+        double LevelShare(int a, int b) => Pairs.Clash(a, b) ? Units(a, b) * (Pairs.ClashShare(a) + Pairs.ClashShare(b)) : 0;
+        double Together(int a, int b) => Pairs.Clash(a, b) ? 0 : merged[a] == merged[b] ? Pairs.Copies(a) - 1 : Units(a, b);
     }
 
-    /// <summary>The diagonal of Y lies on a simplex of sum m. Its multiplier goes into the cost, so the fused pass needs no special case.</summary>
+    /// <summary>The diagonal of Y lies on a simplex, with a sum of 1 per class. Its multiplier goes into the cost, so the fused pass needs no special case.</summary>
     [MethodImpl(Simd.Hot)]
     private void ProjectDiagonal()
     {
-        (int m, double largest) = (Pairs.Size, double.MinValue);
+        (int m, int sum, double largest) = (Pairs.Size, Pairs.Twins.Classes, double.MinValue);
         for (int a = 0; a < targets.Length; a++)
         {
-            T share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Sum[a, a] - share - share;
+            T unit = Scales.Units[a], share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Sum[a, a] - (share * unit) - (share * unit);
             targets[a] = double.CreateTruncating(pass.State[a, a] + d + d) - linear[a];
             largest = double.MaxNative(largest, targets[a]);
         }
@@ -283,12 +294,12 @@ internal sealed class Admm<T> : IAdmm
                 break;
             }
 
-            (simplexShift, before) = (count > 0 ? shift + ((excess - m) / count) : largest - m, count);
+            (simplexShift, before) = (count > 0 ? shift + ((excess - sum) / count) : largest - sum, count);
         }
 
         for (int a = 0; a < targets.Length; a++)
         {
-            Marginals[a] = double.MaxNative(targets[a] - simplexShift, 0);
+            Marginals[a] = Pairs.Copies(a) * double.MaxNative(targets[a] - simplexShift, 0);
             pass.Cost[a, a] = T.CreateTruncating(linear[a] + simplexShift);
         }
     }

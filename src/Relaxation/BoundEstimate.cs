@@ -8,7 +8,7 @@ namespace QapBnB.Relaxation;
 /// The two-level bound of C - D in floats. It guides the iteration and proves nothing. Dual ascent, on a vector of rows at a time,
 /// bounds every leader from below; only the leaders that the outer assignment then chooses are solved for in full.
 /// </summary>
-internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T> multiplier) : IChunkedJob
+internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T> multiplier, PairScales<T> scales) : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>, IMinMaxValue<T>
 {
     /// <summary>After two rounds of ascent, about one leader in twelve is solved for in full. More rounds cost more than they spare.</summary>
@@ -19,13 +19,16 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
 
     private readonly AssignmentSolver<T> inner = new(), outer = new();
 
-    /// <summary>For each thread, a vector per cell of the m x m table, and then one per facility. Each lane holds another row of the matrix.</summary>
+    /// <summary>For each thread, a vector per cell of the table of pairs, and then one per row. Each lane holds another row of the matrix.</summary>
     private readonly Dense<T> tables = new();
 
-    /// <summary>For each vector of rows, the duals of the locations. They carry over from one estimate to the next.</summary>
+    /// <summary>For each vector of rows, the duals of the table's columns. They carry over from one estimate to the next.</summary>
     private readonly Dense<T> duals = new();
     private PairList pairs = null!;
     private int[] cells = [], solverCells = [], pairAt = [];
+
+    /// <summary>The table has a row per class of the merged side. An assignment problem repeats a class's row for each further member.</summary>
+    private int[] classOfRow = [], copies = [];
     private bool[] solved = [];
 
     private static int Lanes => Vector<T>.Count;
@@ -45,14 +48,15 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
         Array.Clear(solved);
         while (true)
         {
+            RepeatTwins(outer.Costs);
             T bound = outer.Solve();
             bool settled = true;
             for (int i = 0; i < m; i++)
             {
-                if (pairAt[(i * m) + outer.Assignment[i]] is >= 0 and int a && !solved[a])
+                if (pairAt[(classOfRow[i] * m) + outer.Assignment[i]] is >= 0 and int a && !solved[a])
                 {
                     (solved[a], settled) = (true, false);
-                    outer.Costs[i, pairs.Location[a]] = Leader(a);
+                    outer.Costs.Pointer(0)[solverCells[a]] = Leader(a);
                 }
             }
 
@@ -66,19 +70,32 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
     [MethodImpl(Simd.Hot)]
     void IChunkedJob.Run(int chunk, int member)
     {
-        int m = pairs.Size, first = chunk * Lanes;
-        Vector<T>* table = (Vector<T>*)tables.Pointer(member), ofFacility = table + (m * m), ofLocation = (Vector<T>*)duals.Pointer(chunk);
+        int m = pairs.Size, classes = copies.Length, first = chunk * Lanes;
+        Vector<T>* table = (Vector<T>*)tables.Pointer(member), ofRow = table + (m * m), ofColumn = (Vector<T>*)duals.Pointer(chunk);
         Fill(table, first);
         T half = T.CreateTruncating(0.5);
         Vector<T> total = default;
         for (int round = 1; round <= Rounds; round++)
         {
-            total = Ascend(table, m, 1, ofLocation, ofFacility, half) + Ascend(table, 1, m, ofFacility, ofLocation, round < Rounds ? half : T.Zero);
+            total = Vector<T>.Zero;
+            for (int row = 0; row < classes; row++)
+            {
+                ofRow[row] = copies[row] == 1 ? Ascend(table + (row * m), 1, m, ofColumn, half) : AscendClass(table + (row * m), copies[row], ofColumn, half);
+                total += ofRow[row] * T.CreateTruncating(copies[row]);
+            }
+
+            Vector<T> columns = Vector<T>.Zero;
+            for (int column = 0; column < m; column++)
+            {
+                columns += ofColumn[column] = Ascend(table + column, m, classes, ofRow, round < Rounds ? half : T.Zero);
+            }
+
+            total += columns;
         }
 
         for (int a = first; a < Math.Min(pairs.Count, first + Lanes); a++)
         {
-            outer.Costs[pairs.Facility[a], pairs.Location[a]] = cost[a, a] - multiplier[a, a] + total[a - first];
+            outer.Costs.Pointer(0)[solverCells[a]] = ((cost[a, a] - multiplier[a, a]) / T.CreateTruncating(pairs.Copies(a))) + total[a - first];
         }
     }
 
@@ -89,10 +106,23 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
         (pairs, cells, solverCells, pairAt) = (list, new int[list.Count], new int[list.Count], new int[m * m]);
         solved = new bool[list.Count];
         Array.Fill(pairAt, -1);
+        (Twins twins, int[] rowOf) = (list.Twins, new int[m]);
+        (classOfRow, copies) = (new int[m], new int[twins.Classes]);
+        for (int e = 0, row = 0, spare = twins.Classes; e < m; e++)
+        {
+            if (twins.Copies[e] > 0)
+            {
+                (rowOf[e], classOfRow[row], copies[row]) = (row, row, twins.Copies[e]);
+                classOfRow.AsSpan(spare, copies[row] - 1).Fill(row);
+                spare += copies[row++] - 1;
+            }
+        }
+
         for (int a = 0; a < list.Count; a++)
         {
-            pairAt[cells[a] = (list.Facility[a] * m) + list.Location[a]] = a;
-            solverCells[a] = (list.Facility[a] * inner.Costs.Stride) + list.Location[a];
+            (int row, int column) = twins.OfLocations ? (rowOf[list.Location[a]], list.Facility[a]) : (rowOf[list.Facility[a]], list.Location[a]);
+            pairAt[cells[a] = (row * m) + column] = a;
+            solverCells[a] = (row * inner.Costs.Stride) + column;
         }
 
         tables.Reshape(team.Capacity, (m + 1) * m * Lanes);
@@ -113,6 +143,8 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
         var tile = (Vector<T>*)(((nint)space + sizeof(Vector<T>) - 1) & -sizeof(Vector<T>));
         Vector<T>* turned = tile + Lanes;
         int[] cell = cells;
+        T* inverse = scales.InversePointer;
+        Vector<T> own = Vector.Load(inverse + first);
         nint stride = cost.Stride;
         for (int b = 0; b < first; b += Lanes)
         {
@@ -125,14 +157,14 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
             Transposition.Tile((T*)tile, Lanes, (T*)turned, Lanes);
             for (int t = 0; t < Lanes; t++)
             {
-                table[cell[b + t]] = turned[t];
+                table[cell[b + t]] = turned[t] * (own * inverse[b + t]);
             }
         }
 
         T* below = cost.Pointer(first) + first, other = multiplier.Pointer(first) + first;
         for (int b = first; b < cell.Length; b++, below += stride, other += stride)
         {
-            table[cell[b]] = Vector.Load(below) - Vector.Load(other);
+            table[cell[b]] = (Vector.Load(below) - Vector.Load(other)) * (own * inverse[b]);
         }
 
         for (int a = first; a < Math.Min(cell.Length, first + Lanes); a++)
@@ -141,31 +173,53 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
         }
     }
 
-    /// <summary>
-    /// Sets each line's dual between its least and its second least reduced cost, and returns their sum. At the least, the duals
-    /// are feasible; further on, they leave room for the crossing lines to rise.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private Vector<T> Ascend(Vector<T>* table, nint lineStep, nint entryStep, Vector<T>* crossing, Vector<T>* own, T share)
+    private void RepeatTwins(Dense<T> costs)
     {
-        int m = pairs.Size;
-        Vector<T> total = Vector<T>.Zero, far = new(T.MaxValue), cap = new(T.CreateTruncating(LargestRise)), most = new(T.CreateTruncating(LargestDual));
-        for (int line = 0; line < m; line++, table += lineStep)
+        for (int row = copies.Length; row < classOfRow.Length; row++)
         {
-            Vector<T> least = far, second = far;
-            Vector<T>* entry = table;
-            for (nint t = 0; t < m; t++, entry += entryStep)
-            {
-                Vector<T> reduced = *entry - crossing[t];
-                second = Vector.MinNative(second, Vector.MaxNative(least, reduced));
-                least = Vector.MinNative(least, reduced);
-            }
+            costs.Row(classOfRow[row]).CopyTo(costs.Row(row));
+        }
+    }
 
-            total += own[line] = Vector.MinNative(least, most) + (Vector.MinNative(second - least, cap) * share);
+    /// <summary>
+    /// A line's dual, between its least and its second least reduced cost. At the least, the duals are feasible; further on,
+    /// they leave room for the crossing lines to rise.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private static Vector<T> Ascend(Vector<T>* entry, nint step, nint count, Vector<T>* crossing, T share)
+    {
+        Vector<T> least = new(T.MaxValue), second = least;
+        for (nint t = 0; t < count; t++, entry += step)
+        {
+            Vector<T> reduced = *entry - crossing[t];
+            second = Vector.MinNative(second, Vector.MaxNative(least, reduced));
+            least = Vector.MinNative(least, reduced);
         }
 
-        return total;
+        return Between(least, second, share);
     }
+
+    /// <summary>The dual of a row that is used several times lies past as many of its least reduced costs.</summary>
+    [MethodImpl(Simd.Hot)]
+    private Vector<T> AscendClass(Vector<T>* row, int uses, Vector<T>* crossing, T share)
+    {
+        Span<Vector<T>> least = stackalloc Vector<T>[uses + 1];
+        least.Fill(new Vector<T>(T.MaxValue));
+        for (int t = 0; t < pairs.Size; t++)
+        {
+            Vector<T> reduced = row[t] - crossing[t];
+            foreach (ref Vector<T> kept in least)
+            {
+                (kept, reduced) = (Vector.MinNative(kept, reduced), Vector.MaxNative(kept, reduced));
+            }
+        }
+
+        return Between(least[^2], least[^1], share);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector<T> Between(Vector<T> low, Vector<T> high, T share) =>
+        Vector.MinNative(low, new Vector<T>(T.CreateTruncating(LargestDual))) + (Vector.MinNative(high - low, new Vector<T>(T.CreateTruncating(LargestRise))) * share);
 
     /// <summary>The least that row a adds up to in an assignment that holds pair a.</summary>
     [MethodImpl(Simd.Hot)]
@@ -173,18 +227,21 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
     {
         int m = pairs.Size;
         inner.Reset(m);
-        T* table = inner.Costs.Pointer(0), c = cost.Pointer(a), d = multiplier.Pointer(a);
+        T* table = inner.Costs.Pointer(0), c = cost.Pointer(a), d = multiplier.Pointer(a), inverse = scales.InversePointer;
+        T own = inverse[a];
         int[] cell = solverCells;
         for (int b = 0; b < a; b++)
         {
-            table[cell[b]] = *c++ - *d++;
+            table[cell[b]] = (*c++ - *d++) * (own * inverse[b]);
         }
 
         nint stride = cost.Stride;
         for (int b = a; b < cell.Length; b++, c += stride, d += stride)
         {
-            table[cell[b]] = *c - *d;
+            table[cell[b]] = (*c - *d) * (own * inverse[b]);
         }
+
+        RepeatTwins(inner.Costs);
 
         // The duals found so far shorten the augmenting paths.
         Span<T> start = stackalloc T[inner.Costs.Columns];

@@ -1,3 +1,4 @@
+using System.Numerics;
 using QapBnB.Model;
 using QapBnB.Numerics;
 
@@ -11,8 +12,9 @@ internal readonly record struct Inequality(Triangle Triangle, float Multiplier);
 /// <param name="Penalty">The common factor.</param>
 /// <param name="Factor">W, a row per pair.</param>
 /// <param name="Shares">U', a row per line.</param>
-internal readonly record struct DualPoint<T>(PairList Pairs, double Penalty, Block<T> Factor, Dense<T> Shares)
-    where T : unmanaged
+/// <param name="Scales">The units of both.</param>
+internal readonly record struct DualPoint<T>(PairList Pairs, double Penalty, Block<T> Factor, Dense<T> Shares, PairScales<T> Scales)
+    where T : unmanaged, IFloatingPointIeee754<T>
 {
     public bool CutsOfLocations { get; init; }
 

@@ -9,6 +9,7 @@ namespace QapBnB.Relaxation;
 /// The relaxation's bound in integers. For any integer W and U and any assignment x, with L the subproblem's own integers,
 /// 2^e x'(2L)x &gt;= x'(floor(2^e 2L) - WW' + EU' - UE')x, so the floats only propose W and U. The right side is bounded on two
 /// levels: for each pair, the least that its row adds up to in an assignment that holds it (its leader), then the cheapest assignment of leaders.
+/// Of merged twins, only one member's rows and columns of the witness are read, so the matrix is alike for all, and they share their leaders.
 /// </summary>
 internal sealed class ExactBound(Team team) : IChunkedJob
 {
@@ -38,6 +39,10 @@ internal sealed class ExactBound(Team team) : IChunkedJob
 
     /// <summary>Where each pair lies in an assignment solver's costs.</summary>
     private int[] solverCells = [];
+
+    /// <summary>The cells of the twins that the list leaves out, each with the pair that stands for it.</summary>
+    private (int Cell, int Pair)[] twinCells = [];
+    private long[] leaders = [];
     private int exponent;
     private bool coarse;
     private Centring? centring;
@@ -50,8 +55,10 @@ internal sealed class ExactBound(Team team) : IChunkedJob
     [MethodImpl(Simd.Hot)]
     public DualBound Evaluate(Subproblem subproblem, PairList list, Witness witness)
     {
-        (problem, pairs, exponent, solverCells) = (subproblem, list, witness.Exponent, new int[list.Count]);
+        long constant = cuts.Load(witness.Cuts, list.Size);
+        (problem, pairs, exponent) = (subproblem, cuts.AreAlikeFor(list.Twins) ? list : list.Whole, witness.Exponent);
         outer.Reset(pairs.Size);
+        FindCells();
         centring ??= new Centring(subproblem.Instance);
         (long flows, long distances) = (WitnessRounding.Largest(subproblem.Flow), WitnessRounding.Largest(subproblem.Distance));
         (usualFlow, usualDistance) = (Math.Clamp(centring.Flow, -flows, flows), Math.Clamp(centring.Distance, -distances, distances));
@@ -63,7 +70,6 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         double longestRow = 0;
         for (int a = 0; a < pairs.Count; a++)
         {
-            solverCells[a] = (pairs.Facility[a] * outer.Costs.Stride) + pairs.Location[a];
             Span<double> row = factor.Row(a);
             int source = pairs.WitnessRow[a];
             for (int t = 0; t < rank; t++)
@@ -74,7 +80,7 @@ internal sealed class ExactBound(Team team) : IChunkedJob
             longestRow = Math.Max(longestRow, Simd.Dot<double>(row, row));
             for (int line = 0; line < lines; line++)
             {
-                shares[line, a] = (long)witness.Shares[(source * lines) + line] << witness.ShareExponent;
+                shares[line, a] = (long)witness.Shares[(source * lines) + pairs.HeadLines[line]] << witness.ShareExponent;
             }
         }
 
@@ -84,8 +90,13 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         Transposition.Copy(factor.All, factorRows.All);
         product.MultiplyLower(factor.All, factorRows.All, gram.All);
         Transposition.Mirror(gram.All);
-        long constant = cuts.Load(witness.Cuts, pairs.Size);
         team.Run(this, (pairs.Count + ChunkRows - 1) / ChunkRows);
+        PairList whole = pairs.Whole;
+        for (int b = 0; b < whole.Count; b++)
+        {
+            outer.Costs[whole.Facility[b], whole.Location[b]] = leaders[pairs.StandIn(b)];
+        }
+
         outer.Solve();
         return new DualBound(subproblem, outer, exponent + 1, witness, constant);
     }
@@ -107,8 +118,26 @@ internal sealed class ExactBound(Team team) : IChunkedJob
             }
 
             costs[i, j] = 0;
-            outer.Costs[i, j] = Leader(a, Math.Min(own + SolveRow(solver, member), AssignmentSolver<long>.Forbidden));
+            leaders[a] = Leader(a, Math.Min(own + SolveRow(solver, member), AssignmentSolver<long>.Forbidden));
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void FindCells()
+    {
+        (Twins twins, int stride, int count) = (pairs.Twins, outer.Costs.Stride, 0);
+        (solverCells, leaders, twinCells) = (new int[pairs.Count], new long[pairs.Count], new (int, int)[pairs.Size * (pairs.Size - twins.Classes)]);
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            (int i, int j) = (pairs.Facility[a], pairs.Location[a]);
+            solverCells[a] = (i * stride) + j;
+            for (int twin = twins.Previous[twins.OfLocations ? j : i]; twin >= 0; twin = twins.Previous[twin])
+            {
+                twinCells[count++] = (twins.OfLocations ? (i * stride) + twin : (twin * stride) + j, a);
+            }
+        }
+
+        twinCells = twinCells[..count];
     }
 
     /// <summary>Writes entry (a, b) of the matrix at each pair b's cell.</summary>
@@ -147,6 +176,11 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         for (int b = 0; b < cells.Length; b++)
         {
             target[cells[b]] = table[cells[b]] - double.ConvertToIntegerNative<long>(squares[b]) + ofFacility[b] + ofLocation[b];
+        }
+
+        foreach ((int cell, int b) in twinCells)
+        {
+            target[cell] = table[cell] - double.ConvertToIntegerNative<long>(squares[b]) + ofFacility[b] + ofLocation[b];
         }
     }
 

@@ -53,6 +53,26 @@ internal sealed class ExactCuts
         return constant;
     }
 
+    /// <summary>Whether trading two twins leaves the inequalities' sum as it is.</summary>
+    [MethodImpl(Simd.Hot)]
+    public bool AreAlikeFor(Twins twins)
+    {
+        Dense<long> table = twins.OfLocations == cuts.OfLocations ? parted : weights;
+        for (int row = 0; row < table.Rows; row++)
+        {
+            (int twin, int head) = (row % size, twins.Head[row % size]);
+            for (int other = 0; other < size && twin != head; other++)
+            {
+                if (other != twin && other != head && table[row, other] != table[row - twin + head, other])
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>About what <see cref="Write"/> adds throughout column l for a pair at location j.</summary>
     public long Usual(int j, int l) => usual[j, l];
 

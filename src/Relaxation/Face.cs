@@ -6,8 +6,8 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The subspace of tables whose 2m line sums are all equal. With E the incidence matrix of pairs and lines, the projector on it is
-/// P = I - E K E' for a small matrix K, so the paper's basis V is never formed.
+/// The subspace of tables whose 2m line sums are all equal, or with merged twins in proportion to their uses.
+/// With E the incidence matrix of pairs and lines, the projector on it is P = I - E K E' for a small matrix K, so the paper's basis V is never formed.
 /// </summary>
 internal sealed class Face<T>(Product<T> product)
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -25,25 +25,29 @@ internal sealed class Face<T>(Product<T> product)
     /// <summary>U, a row per pair.</summary>
     public Dense<T> SharesByPair { get; } = new();
 
+    /// <summary>The entries of E.</summary>
+    public PairScales<T> Scales { get; } = new();
+
     private int Lines => Padding.Up((2 * pairs.Size) + 1);
 
     [MethodImpl(Simd.Hot)]
     public void Load(PairList list)
     {
         pairs = list;
+        Scales.Load(list);
         int m = list.Size;
         exact.Reset(2 * m, 2 * m);
         for (int a = 0; a < list.Count; a++)
         {
             int i = list.Facility[a], j = m + list.Location[a];
-            exact[i, i]++;
-            exact[j, j]++;
-            exact[i, j] = exact[j, i] = 1;
+            exact[i, i] += list.Copies(a);
+            exact[j, j] += list.Copies(a);
+            exact[i, j] = exact[j, i] = list.Copies(a);
         }
 
-        Centre(exact);
+        Centre(exact, list.LineUses);
         Inversion<double>.Sweep(exact, ZeroPivot);
-        Centre(exact);
+        Centre(exact, list.LineUses);
         kernel.Reset(Lines, Lines);
         for (int i = 0; i < 2 * m; i++)
         {
@@ -69,27 +73,33 @@ internal sealed class Face<T>(Product<T> product)
         Transposition.Copy(SharesByPair.All, Shares.All);
     }
 
-    /// <summary>Takes the mean out of each row and each column of a symmetric matrix.</summary>
+    /// <summary>Takes the part along the uses out of each row and each column of a symmetric matrix.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Centre(Dense<double> matrix)
+    private static void Centre(Dense<double> matrix, int[] uses)
     {
+        double squares = 0;
+        foreach (int use in uses)
+        {
+            squares += use * use;
+        }
+
         Span<double> means = stackalloc double[matrix.Rows];
         for (int i = 0; i < matrix.Rows; i++)
         {
-            Simd.AddScaled(1.0 / matrix.Rows, matrix.Row(i), means);
+            Simd.AddScaled(uses[i] / squares, matrix.Row(i), means);
         }
 
         double overall = 0;
-        foreach (double mean in means)
+        for (int i = 0; i < matrix.Rows; i++)
         {
-            overall += mean / matrix.Rows;
+            overall += uses[i] * means[i] / squares;
         }
 
         for (int i = 0; i < matrix.Rows; i++)
         {
             for (int k = 0; k < matrix.Rows; k++)
             {
-                matrix[i, k] += overall - means[i] - means[k];
+                matrix[i, k] += (overall * uses[i] * uses[k]) - (means[i] * uses[k]) - (means[k] * uses[i]);
             }
         }
     }
@@ -104,17 +114,17 @@ internal sealed class Face<T>(Product<T> product)
         for (int a = 0; a < pairs.Count; a++)
         {
             T* row = columns.Pointer(a), first = sums.Pointer(pairs.Facility[a]), second = sums.Pointer(pairs.Size + pairs.Location[a]);
-            nint t = 0;
+            (T unit, nint t) = (Scales.Units[a], 0);
             for (; Vector512.IsHardwareAccelerated && t + Vector512<T>.Count <= width; t += Vector512<T>.Count)
             {
-                Vector512<T> entry = Vector512.Load(row + t);
+                Vector512<T> entry = Vector512.Load(row + t) * unit;
                 (Vector512.Load(first + t) + entry).Store(first + t);
                 (Vector512.Load(second + t) + entry).Store(second + t);
             }
 
             for (; t < width; t += Vector<T>.Count)
             {
-                Vector<T> entry = Vector.Load(row + t);
+                Vector<T> entry = Vector.Load(row + t) * unit;
                 (Vector.Load(first + t) + entry).Store(first + t);
                 (Vector.Load(second + t) + entry).Store(second + t);
             }
@@ -128,11 +138,11 @@ internal sealed class Face<T>(Product<T> product)
     {
         Weigh(columns);
         int vectors = columns.Columns / Vector<T>.Count;
-        var factor = new Vector<T>(-share);
         for (int a = 0; a < pairs.Count; a++)
         {
             Vector<T>* row = (Vector<T>*)columns.Pointer(a), first = (Vector<T>*)weights.Pointer(pairs.Facility[a]);
             var second = (Vector<T>*)weights.Pointer(pairs.Size + pairs.Location[a]);
+            var factor = new Vector<T>(-share * Scales.Units[a]);
             for (nint t = 0; t < vectors; t++)
             {
                 row[t] = Simd.MultiplyAdd(factor, first[t] + second[t], row[t]);

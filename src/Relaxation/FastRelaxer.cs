@@ -3,8 +3,8 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>Relaxes nodes by the single-precision <see cref="Admm{T}"/>.</summary>
-internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions) : Relaxer(team)
+/// <summary>Relaxes nodes by the single-precision <see cref="Admm{T}"/>. Twins are merged inside it, and apart again in all that it reports.</summary>
+internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions, Twins? twins = null) : Relaxer(team)
 {
     /// <summary>A warm multiplier has less far to go than the primal, so it gets a smaller penalty.</summary>
     public const double ColdPenalty = 0.7, WarmPenalty = 0.28;
@@ -33,28 +33,29 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
 
     private (int Size, double CostScale, bool IsWarm) loaded;
 
-    public override PairList Pairs => admm.Pairs;
+    public override PairList Pairs => admm.Pairs.Whole;
 
-    public override double[] Marginals => admm.Marginals;
+    public override double[] Marginals => admm.Pairs.Unmerge(admm.Marginals, divide: true);
 
-    public override double[] Resistances() => admm.Resistances();
+    public override double[] Resistances() => admm.Pairs.Unmerge(admm.Resistances(), divide: false);
 
-    public override double[] Curvatures() => admm.Curvatures();
+    public override double[] Curvatures() => admm.Pairs.Unmerge(admm.Curvatures(), divide: false);
 
-    public override double[] RoundingWeights() => admm.RoundingWeights();
+    public override double[] RoundingWeights() => admm.Pairs.Unmerge(admm.RoundingWeights(), divide: true);
 
     public override WarmStart Save(Subproblem problem) => admm.Save(problem);
 
     public override Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline)
     {
-        var pairs = new PairList(problem, regions);
+        var pairs = new PairList(problem, regions, twins);
         var cost = new LiftedCost(problem, centring);
 
-        // Where regions fit both matrices about equally, another machine of a cluster may have taken the other side.
-        warm = warm is WarmState old && (old.IsByLocation != pairs.IsByLocation || old.Penalty > LargestShrinkage * cost.Penalty(WarmPenalty)) ? null : warm;
-        double penalty = cost.Penalty(warm is null ? ColdPenalty : WarmPenalty);
+        // Y's trace is the number of classes, so merging twins makes it smaller against the cost.
+        double merging = Math.Sqrt((double)pairs.Size / pairs.Twins.Classes);
+        warm = warm is WarmState old && (!old.Fits(pairs) || old.Penalty > LargestShrinkage * merging * cost.Penalty(WarmPenalty)) ? null : warm;
+        double penalty = merging * cost.Penalty(warm is null ? ColdPenalty : WarmPenalty);
         double least = Math.Min(EigenvalueOverPenalty * penalty, EigenvalueOverGap * gap / problem.Size);
-        int rank = FactorRank.Of(pairs, warm is WarmState parent ? Math.Clamp(parent.ShareAbove(least, problem), LeastRankShare, MostRankShare) : RankShare);
+        int rank = FactorRank.Of(pairs, warm is WarmState parent ? Math.Clamp(parent.ShareAbove(least), LeastRankShare, MostRankShare) : RankShare);
         admm.Load(problem, pairs, cost, penalty, rank, regions, (WarmState?)warm, deadline);
         loaded = (problem.Size, cost.Penalty(1), warm is not null);
         return warm is null ? Cold : Warm;

@@ -55,7 +55,7 @@ internal sealed class LiftedCost
     /// <summary>A penalty in proportion to the cost's norm over Y's, which is about the root of m. A constant cost still gets a positive one.</summary>
     public double Penalty(double share) => share * Math.Max(Norm, 1e-3) / Math.Sqrt(m);
 
-    /// <summary>Writes the lower triangle of <paramref name="scale"/> L, with <paramref name="clash"/> wherever two pairs share a line and in the padding.</summary>
+    /// <summary>Writes the lower triangle of <paramref name="scale"/> L, with <paramref name="clash"/> wherever two pairs clash and in the padding.</summary>
     [MethodImpl(Simd.Hot)]
     public unsafe void Write<T>(PairList pairs, double scale, T clash, Dense<T> target, Dense<T> scratch)
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -63,13 +63,15 @@ internal sealed class LiftedCost
         target.Reshape(pairs.Padded, pairs.Padded);
         scratch.Reshape(5, Math.Max(4 * m * m, pairs.Padded) + Lookup.Overhang);
         T* tables = scratch.Pointer(0), flowOut = scratch.Pointer(1), flowIn = scratch.Pointer(2), distanceOut = scratch.Pointer(3), distanceIn = scratch.Pointer(4);
+        int[] facilityTwin = pairs.Twins.OnSide(locations: false).Previous, locationTwin = pairs.Twins.OnSide(locations: true).Previous;
         for (int i = 0; i < m; i++)
         {
-            // A line's own entry is not a number, which marks every clash.
+            // A line's own entry is the one between its twins. Without twins it is not a number, which marks every clash.
             for (int k = 0; k < m; k++)
             {
-                tables[(i * m) + k] = tables[((m + k) * m) + i] = i == k ? T.NaN : T.CreateTruncating(scale / 2 * flow[(i * m) + k]);
-                tables[(((2 * m) + i) * m) + k] = tables[(((3 * m) + k) * m) + i] = i == k ? T.NaN : T.CreateTruncating(distance[(i * m) + k]);
+                (int f, int l) = i == k ? (facilityTwin[i], locationTwin[i]) : (k, k);
+                tables[(i * m) + k] = tables[((m + k) * m) + i] = f < 0 ? T.NaN : T.CreateTruncating(scale / 2 * flow[(i * m) + f]);
+                tables[(((2 * m) + i) * m) + k] = tables[(((3 * m) + k) * m) + i] = l < 0 ? T.NaN : T.CreateTruncating(distance[(i * m) + l]);
             }
         }
 

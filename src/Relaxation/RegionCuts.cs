@@ -21,13 +21,14 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     /// <summary>A row per region and owner: the products with each other owner.</summary>
     private readonly Dense<float> products = new(), overlaps = new();
 
-    /// <summary>s by pair, a row per region, and its transpose. The last row, all ones, stands for the constant.</summary>
+    /// <summary>s by pair, in the pairs' units, a row per region, and its transpose. The last row, all ones, stands for the constant.</summary>
     private readonly Dense<T> signs = new(), signsByPair = new();
+    private readonly TwinOwners owners = new();
     private PairList pairs = null!;
     private float[] means = [];
     private double centringConstant;
     private bool measuring;
-    private int m;
+    private int m, singleElements;
 
     public bool OfLocations { get; private set; }
 
@@ -42,13 +43,19 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     public Triangles Triangles { get; } = new();
 
+    /// <summary>The inequalities in use, on single owners.</summary>
+    public Inequality[] Inequalities => owners.Any ? owners.Unmerge(Triangles.Active()) : Triangles.Active();
+
     private Dense<float> Changes => Triangles.Changes;
 
     /// <summary>The list must have been made for the same regions.</summary>
     public void Load(Subproblem problem, PairList list, Regions? regions)
     {
         (pairs, m, centringConstant, OfLocations) = (list, list.Size, 0, regions?.OfLocations ?? false);
-        int[] elements = OfLocations ? problem.Locations : problem.Facilities, element = list.Element;
+        int[] free = OfLocations ? problem.Locations : problem.Facilities, element = list.Element;
+        Twins classes = list.Twins.OnSide(OfLocations);
+        owners.Load(list.Twins.OnSide(!OfLocations));
+        singleElements = classes.Copies.AsSpan().Count(1);
         bool[][] all = regions?.Sets ?? [];
         (var origins, var sets, int count) = (new int[all.Length], new ulong[all.Length], 0);
         for (int origin = 0; origin < all.Length; origin++)
@@ -56,7 +63,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             ulong set = 0;
             for (int at = 0; at < m; at++)
             {
-                set |= all[origin][elements[at]] ? 1UL << at : 0;
+                set |= all[origin][free[classes.Head[at]]] ? 1UL << at : 0;
             }
 
             set = Regions.Canonical(set, m);
@@ -79,21 +86,23 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         overlaps.Reshape(count, count);
         signsByPair.Reset(list.Padded, Padding.Up(count + 1));
         means = new float[count];
+        ReadOnlySpan<T> units = pass.Scales.Units;
+        float entries = Overlap(0, 0);
         for (int r = 0; r < count; r++)
         {
-            means[r] = Overlap(Sets[r], 0) / (m * (m - 1));
+            means[r] = Overlap(Sets[r], 0) / entries;
         }
 
         for (int r = 0; r <= count; r++)
         {
             for (int a = 0; a < list.Count; a++)
             {
-                signs[r, a] = signsByPair[a, r] = r == count || ((Sets[r] >> element[a]) & 1) != 0 ? T.One : -T.One;
+                signs[r, a] = signsByPair[a, r] = r == count || ((Sets[r] >> element[a]) & 1) != 0 ? units[a] : -units[a];
             }
 
             for (int other = 0; other < count && r < count; other++)
             {
-                overlaps[r, other] = Response / 2 * (Overlap(Sets[r], Sets[other]) - (m * (m - 1) * means[r] * means[other]));
+                overlaps[r, other] = Response / 2 * (Overlap(Sets[r], Sets[other]) - (entries * means[r] * means[other]));
             }
         }
     }
@@ -105,6 +114,11 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         measuring = true;
         team.Run(this, m);
         int count = Sets.Length;
+        if (owners.Any)
+        {
+            owners.Average(products);
+        }
+
         for (int r = count; r >= 0; r--)
         {
             for (int i = 0; i < m; i++)
@@ -118,14 +132,20 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
 
+        Span<float> moved = stackalloc float[m];
         for (int r = 0; r < count; r++)
         {
-            Triangles.Sweep(r, overlaps[r, r], products);
-            for (int later = r + 1; later < count; later++)
+            Triangles.Sweep(r, overlaps[r, r], owners, products);
+            for (int i = 1; i < m; i++)
             {
-                for (int i = 1; i < m; i++)
+                for (int k = 0; k < i; k++)
                 {
-                    Simd.AddScaled(overlaps[r, later], Changes.Row((r * m) + i), products.Row((later * m) + i));
+                    moved[k] = Changes[(r * m) + i, k] * owners.Gives[i, k];
+                }
+
+                for (int later = r + 1; later < count; later++)
+                {
+                    Simd.AddScaled(overlaps[r, later], moved[..i], products.Row((later * m) + i));
                 }
             }
         }
@@ -159,6 +179,11 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
 
+        if (owners.Any)
+        {
+            owners.Fold(Changes);
+        }
+
         measuring = false;
         team.Run(this, m);
         Transposition.MirrorDiagonal(pass.Cost.All);
@@ -184,8 +209,8 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         }
     }
 
-    /// <summary>The sum of s(j)s(l)s'(j)s'(l) over distinct elements j and l.</summary>
-    private float Overlap(ulong one, ulong other) => MathF.Pow(m - (2 * BitOperations.PopCount(one ^ other)), 2) - m;
+    /// <summary>The sum of s(j)s(l)s'(j)s'(l) over the elements j and l that do not clash.</summary>
+    private float Overlap(ulong one, ulong other) => MathF.Pow(m - (2 * BitOperations.PopCount(one ^ other)), 2) - singleElements;
 
     /// <summary>One owner's products, from its rows of Y's lower triangle.</summary>
     [MethodImpl(Simd.Hot)]
@@ -203,12 +228,12 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         space.Turned.Reshape(width, signsByPair.Columns);
         Transposition.Copy(space.ByRegion.ColumnRange(0, width), space.Turned.All);
         space.Totals.Reset(m, signsByPair.Columns);
-        ReadOnlySpan<int> owners = pairs.Owner.AsSpan(0, end - 1);
+        ReadOnlySpan<int> earlier = pairs.Owner.AsSpan(0, end - 1);
         for (int r = 0; r < signs.Rows; r += lanes)
         {
             T* sums = space.Turned.Pointer(0) + r, sign = signsByPair.Pointer(0) + r, totals = space.Totals.Pointer(0) + r;
             nint stride = signsByPair.Stride;
-            foreach (int k in owners)
+            foreach (int k in earlier)
             {
                 (Vector.Load(totals + (k * stride)) + (Vector.Load(sums) * Vector.Load(sign))).Store(totals + (k * stride));
                 sums += stride;
@@ -242,9 +267,21 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
 
+        Span<T> diagonal = stackalloc T[end - first];
+        for (int a = first; a < end; a++)
+        {
+            diagonal[a - first] = pass.Cost[a, a];
+        }
+
         // What lands past the diagonal tiles is never read.
         space.Product.MultiplyAdd(
             signsByPair.Slice(first, 0, end - first, signs.Rows), space.ByRegion.Slice(0, 0, signs.Rows, width), pass.Cost.Slice(first, 0, end - first, width));
+
+        // The product of a class of twins with itself has no term on the diagonal.
+        for (int a = first; a < end; a++)
+        {
+            pass.Cost[a, a] = diagonal[a - first];
+        }
     }
 
     private sealed class Scratch

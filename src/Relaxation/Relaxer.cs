@@ -72,7 +72,12 @@ internal abstract class Relaxer(Team team)
     protected ExactBound Exact { get; } = new(team);
 
     /// <summary>About how many nanoseconds a warm node takes. Counted work, unlike time, makes runs repeat.</summary>
-    public static double Work(int pairs) => 80_000 + (pairs * (double)pairs * (20 + (0.26 * pairs)));
+    public static double Work(Subproblem problem, Twins twins)
+    {
+        // The assignment problems behind each merged pair's bound keep their full size.
+        double whole = problem.Open.AsSpan().Count(true), pairs = PairList.MergedCells(problem, twins.Within(problem)).AsSpan().Count(true);
+        return 80_000 + (pairs * ((20 * whole) + (0.26 * pairs * pairs)));
+    }
 
     /// <summary>About how much memory one worker's matrices take.</summary>
     public static long Bytes(int pairs) => 44L * pairs * pairs;

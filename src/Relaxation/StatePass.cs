@@ -36,6 +36,8 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     /// <summary>D = X - T = WW' - EU' - UE' in the lower triangle, after <see cref="WriteMultiplier"/>. The multiplier Z is -beta D.</summary>
     public Dense<T> Multiplier { get; } = new();
 
+    public PairScales<T> Scales => face.Scales;
+
     public void Load(PairList list)
     {
         pairs = list;
@@ -165,7 +167,8 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     /// <summary>Row a of EU' + UE' up to the diagonal tile, as four rows to add. It is zero in the padding.</summary>
     private readonly struct ShareRow
     {
-        private readonly T* ofFacility, ofLocation, byFacility, byLocation;
+        private readonly T* ofFacility, ofLocation, byFacility, byLocation, units;
+        private readonly Vector<T> unit;
 
         [MethodImpl(Simd.Inline)]
         public ShareRow(StatePass<T> pass, int a, int member)
@@ -175,16 +178,15 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
             ofLocation = face.Shares.Pointer(pairs.Size + pairs.Location[a]);
             byFacility = pass.scratch.Pointer(2 * member);
             byLocation = pass.scratch.Pointer((2 * member) + 1);
+            units = face.Scales.UnitPointer;
+            unit = new Vector<T>(units[a]);
             int end = (a | (Vector<T>.Count - 1)) + 1;
             pairs.ByFacility.Gather(face.SharesByPair.Pointer(a), byFacility, end);
             pairs.ByLocation.Gather(face.SharesByPair.Pointer(a) + pairs.Size, byLocation, end);
-            for (int b = pairs.Count; b < end; b++)
-            {
-                byFacility[b] = byLocation[b] = T.Zero;
-            }
         }
 
         [MethodImpl(Simd.Inline)]
-        public Vector<T> At(nint b) => Vector.Load(ofFacility + b) + Vector.Load(ofLocation + b) + (Vector.Load(byFacility + b) + Vector.Load(byLocation + b));
+        public Vector<T> At(nint b) => Simd.MultiplyAdd(
+            unit, Vector.Load(ofFacility + b) + Vector.Load(ofLocation + b), Vector.Load(units + b) * (Vector.Load(byFacility + b) + Vector.Load(byLocation + b)));
     }
 }

@@ -73,14 +73,13 @@ internal sealed class Triangles
     }
 
     /// <summary>
-    /// One Hildreth sweep, in which a product moves by <paramref name="response"/> times its multiplier's change. A vector of triples
-    /// is screened at once; those in use or violated then take their steps one after another.
+    /// One Hildreth sweep, in which a product moves by <paramref name="response"/> times its give times its multiplier's change.
+    /// A vector of triples is screened at once; those in use or violated then take their steps one after another.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public unsafe void Sweep(int region, float response, Dense<float> products)
+    public unsafe void Sweep(int region, float response, TwinOwners owners, Dense<float> products)
     {
         int first = region * m;
-        float perViolation = 1 / (3 * response);
         double total = 0;
         ReadOnlySpan<float> sign = [1, 1, -1, -1];
         fixed (float* allHeld = multipliers)
@@ -90,12 +89,13 @@ internal sealed class Triangles
             byte* kind = allKinds + (region * Triples);
             for (int k = 2; k < m; k++)
             {
-                float* ofK = products.Pointer(first + k), changeK = Changes.Pointer(first + k);
+                float* ofK = products.Pointer(first + k), changeK = Changes.Pointer(first + k), giveK = owners.Gives.Pointer(k);
                 for (int j = 1; j < k; held += j, kind += j, j++)
                 {
-                    float* ofJ = products.Pointer(first + j), changeJ = Changes.Pointer(first + j);
+                    float* ofJ = products.Pointer(first + j), changeJ = Changes.Pointer(first + j), giveJ = owners.Gives.Pointer(j);
+                    ulong firsts = owners.Firsts(j, k);
                     (float jk, float changeJk) = (ofK[j], 0);
-                    for (ulong due = Screen(ofJ, ofK, jk, held, j); due != 0; due &= due - 1)
+                    for (ulong due = firsts == 0 ? 0 : firsts & Screen(ofJ, ofK, jk, held, j); due != 0; due &= due - 1)
                     {
                         int i = BitOperations.TrailingZeroCount(due);
                         float ij = ofJ[i], ik = ofK[i];
@@ -106,11 +106,11 @@ internal sealed class Triangles
                             kind[i] = (byte)((apart ? 2 : 0) + ((apart ? ij - ik <= 0 : ij + ik >= 0) ? 1 : 0));
                         }
 
-                        float b = sign[(kind[i] & 1) * 2], c = sign[kind[i] & 2], a = b * c;
+                        float b = sign[(kind[i] & 1) * 2], c = sign[kind[i] & 2], a = b * c, perViolation = 1 / ((giveJ[i] + giveK[i] + giveK[j]) * response);
                         float step = float.MaxNative(-held[i], ((-1 - (a * ij) - (b * ik)) * perViolation) - (c * perViolation * jk));
                         (held[i], total) = (held[i] + step, total + step);
                         (changeJ[i], changeK[i], changeJk) = (changeJ[i] + (a * step), changeK[i] + (b * step), changeJk + (c * step));
-                        (ofJ[i], ofK[i], jk) = (ij + (a * response * step), ik + (b * response * step), jk + (c * response * step));
+                        (ofJ[i], ofK[i], jk) = (ij + (a * response * giveJ[i] * step), ik + (b * response * giveK[i] * step), jk + (c * response * giveK[j] * step));
                     }
 
                     (ofK[j], changeK[j]) = (jk, changeK[j] + changeJk);

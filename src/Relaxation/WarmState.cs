@@ -15,7 +15,7 @@ internal sealed class WarmState : WarmStart
     /// <summary>Keeps a pair whose marginal was zero from being scaled without limit.</summary>
     private const float LeastMarginal = 1e-4f, LargestGain = 4;
 
-    /// <summary>Rounds of Sinkhorn scaling that bring the new marginals' line sums near 1.</summary>
+    /// <summary>Rounds of Sinkhorn scaling that bring the new marginals' line sums near their uses.</summary>
     private const int BalancingRounds = 10;
 
     /// <summary>If all the eigenvalues that were followed matter, this many times as many are taken to.</summary>
@@ -24,7 +24,7 @@ internal sealed class WarmState : WarmStart
     private readonly Pair[] pairs;
     private readonly int depth, rank;
 
-    /// <summary>Lower triangles of Y and of Z over the penalty, row by row.</summary>
+    /// <summary>Lower triangles of Y and of Z over the penalty, row by row. They and W are in plain units, since a descendant's differ.</summary>
     private readonly float[] primal, multiplier;
 
     /// <summary>[W V], row by row, with W's longest columns first.</summary>
@@ -36,8 +36,12 @@ internal sealed class WarmState : WarmStart
 
     public double Penalty { get; }
 
-    /// <summary>The order of its pairs, which a descendant's must share.</summary>
-    public bool IsByLocation { get; private init; }
+    private bool IsByLocation { get; init; }
+
+    private int FaceDimension { get; init; }
+
+    /// <summary>The squared lengths of W's columns in the iteration's units.</summary>
+    private float[] Spectrum { get; init; } = [];
 
     private static int Lanes => Vector<float>.Count;
 
@@ -52,11 +56,26 @@ internal sealed class WarmState : WarmStart
         (Dense<T> factor, int count) = (admm.Factor.Columns, admm.Pairs.Count);
         float[] primal = GC.AllocateUninitializedArray<float>(Triangle(count)), multiplier = GC.AllocateUninitializedArray<float>(primal.Length);
         float[] columns = GC.AllocateUninitializedArray<float>(count * factor.Columns);
+        float[] spectrum = new float[admm.Rank], units = new float[count], inverses = new float[count];
+        Simd.Convert<T, float>(T.One, admm.Scales.Units[..count], units);
+        Simd.Convert<T, float>(T.One, admm.Scales.Inverses[..count], inverses);
         for (int a = 0; a < count; a++)
         {
             Simd.Convert(T.One, admm.PrimalRow(a), primal.AsSpan(Triangle(a)));
             Simd.Convert<T, float>(-T.One, admm.Multiplier.Row(a)[..(a + 1)], multiplier.AsSpan(Triangle(a)));
             Simd.Convert<T, float>(T.One, factor.Row(a), columns.AsSpan(a * factor.Columns));
+            for (int t = 0; t < spectrum.Length; t += Lanes)
+            {
+                var part = new Vector<float>(columns, (a * factor.Columns) + t);
+                (new Vector<float>(spectrum, t) + (part * part)).CopyTo(spectrum, t);
+            }
+
+            if (admm.Pairs.Twins.Any)
+            {
+                Simd.Multiply(units[a], units, primal.AsSpan(Triangle(a), a + 1));
+                Simd.Multiply(inverses[a], inverses, multiplier.AsSpan(Triangle(a), a + 1));
+                Simd.Scale(inverses[a], columns.AsSpan(a * factor.Columns, factor.Columns));
+            }
         }
 
         int[] owners = admm.Cuts.OfLocations ? problem.Facilities : problem.Locations;
@@ -68,7 +87,12 @@ internal sealed class WarmState : WarmStart
             cuts[t] = new SavedCut((byte)admm.Cuts.Origins[region], (byte)kind, (short)owners[i], (short)owners[j], (short)owners[k], active[t].Multiplier);
         }
 
-        return new WarmState(admm.Pairs.Global, problem.Fixed.Length, admm.Rank, admm.Penalty, primal, multiplier, columns, cuts) { IsByLocation = admm.Pairs.IsByLocation };
+        return new WarmState(admm.Pairs.Global, problem.Fixed.Length, admm.Rank, admm.Penalty, primal, multiplier, columns, cuts)
+        {
+            IsByLocation = admm.Pairs.IsByLocation,
+            FaceDimension = admm.Pairs.FaceDimension,
+            Spectrum = spectrum,
+        };
     }
 
     /// <summary>Reads what <see cref="Write"/> wrote. Its numbers only guide an iteration, so nothing proven rests on them.</summary>
@@ -79,6 +103,8 @@ internal sealed class WarmState : WarmStart
         return new WarmState(Array<Pair>(), reader.Below(int.MaxValue), reader.Below(int.MaxValue), reader.Real(), Array<float>(), Array<float>(), Array<float>(), Array<SavedCut>())
         {
             IsByLocation = reader.Flag(),
+            FaceDimension = reader.Below(int.MaxValue),
+            Spectrum = Array<float>(),
         };
     }
 
@@ -91,29 +117,26 @@ internal sealed class WarmState : WarmStart
         Array.ForEach([primal, multiplier, columns], numbers => writer.Bytes(MemoryMarshal.AsBytes(numbers.AsSpan())));
         writer.Bytes(MemoryMarshal.AsBytes(cuts.AsSpan()));
         writer.Flag(IsByLocation);
+        writer.Number(FaceDimension);
+        writer.Bytes(MemoryMarshal.AsBytes(Spectrum.AsSpan()));
     }
 
-    /// <summary>The share of the face's dimension that Z's eigenvalues above <paramref name="least"/> take, or a guess at it.</summary>
-    [MethodImpl(Simd.Hot)]
-    public double ShareAbove(double least, Subproblem descendant)
-    {
-        int width = columns.Length / pairs.Length, above = 0;
-        var squares = new float[width];
-        for (int entry = 0; entry < columns.Length; entry += width)
-        {
-            for (int t = 0; t + Lanes <= width; t += Lanes)
-            {
-                var part = new Vector<float>(columns, entry + t);
-                (new Vector<float>(squares, t) + (part * part)).CopyTo(squares, t);
-            }
-        }
+    /// <summary>
+    /// Whether a descendant's list is part of this one. Where regions fit both matrices about equally, another machine of a cluster
+    /// may have taken the other side; and a class of twins gets a new head if its old one is placed.
+    /// </summary>
+    public bool Fits(PairList list) => IsByLocation == list.IsByLocation && Locate(list.Global) is [] or [.., >= 0];
 
-        while (above < rank && squares[above] * Penalty > least)
+    /// <summary>The share of the face's dimension that Z's eigenvalues above <paramref name="least"/> take, or a guess at it.</summary>
+    public double ShareAbove(double least)
+    {
+        int above = 0;
+        while (above < rank && Spectrum[above] * Penalty > least)
         {
             above++;
         }
 
-        return (above < rank ? above : RankGrowth * rank) / PairList.FaceDimensionOf(pairs.Length, descendant.Size + descendant.Fixed.Length - depth);
+        return (above < rank ? above : RankGrowth * rank) / FaceDimension;
     }
 
     /// <summary>
@@ -121,13 +144,13 @@ internal sealed class WarmState : WarmStart
     /// the linear terms that arise are spread over the clashing entries, which keeps Z = -WW' on the face.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void Restrict<T>(Subproblem problem, PairList list, double newPenalty, Dense<T> state, FactorTracker<T> factor)
+    public void Restrict<T>(Subproblem problem, PairList list, double newPenalty, Dense<T> state, FactorTracker<T> factor, PairScales<T> scales)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int[] source = Locate(list.Global), placed = new int[problem.Fixed.Length - depth];
         for (int t = 0; t < placed.Length; t++)
         {
-            placed[t] = Locate([problem.Fixed[depth + t]])[0];
+            placed[t] = Locate([list.InstanceTwins?.Merge(problem.Fixed[depth + t]) ?? problem.Fixed[depth + t]])[0];
         }
 
         int width = columns.Length / pairs.Length, kept = Math.Min(rank, factor.Rank), m = list.Size;
@@ -144,23 +167,24 @@ internal sealed class WarmState : WarmStart
         for (int b = 0; b < list.Count; b++)
         {
             int diagonal = Entry(source[b], source[b]);
-            gain[b] = Math.Min(marginals[b] / (primal[diagonal] + LeastMarginal), LargestGain);
+            gain[b] = Math.Min(marginals[b] / (primal[diagonal] + LeastMarginal), LargestGain) / list.Copies(b);
             RestrictRow(b, source, runs, gain, ratio, row);
             (chain[b], latest[element[b]]) = (latest[element[b]] - 1, b + 1);
-            for (int c = chain[b]; c >= 0; c = chain[c])
+            for (int c = chain[b]; c >= 0 && list.Clash(b, c); c = chain[c])
             {
-                row[c] += ratio / 4 * (linear[b] + linear[c]);
+                row[c] += ratio * ((list.ClashShare(b) * linear[b]) + (list.ClashShare(c) * linear[c]));
             }
 
-            for (int c = list.Starts[list.Owner[b]]; c < b; c++)
+            for (int c = list.Starts[list.Owner[b]]; c < b && list.Clash(b, c); c++)
             {
-                row[c] += ratio / 4 * (linear[b] + linear[c]);
+                row[c] += ratio * ((list.ClashShare(b) * linear[b]) + (list.ClashShare(c) * linear[c]));
             }
 
-            row[b] = marginals[b] + (ratio * (multiplier[diagonal] + linear[b]));
+            row[b] = (marginals[b] / (list.Copies(b) * list.Copies(b))) + (ratio * (multiplier[diagonal] + linear[b]));
             Simd.Convert<float, T>(1, row.AsSpan(0, b + 1), state.Row(b));
             columns.AsSpan(source[b] * width, width).CopyTo(moved);
             Simd.AddScaled<float>(1, shift, moved);
+            Simd.Scale<float>(float.CreateTruncating(scales.Units[b]), moved);
             Span<T> target = factor.Columns.Row(b);
             Simd.Convert<float, T>(MathF.Sqrt(ratio), moved.AsSpan(0, kept), target);
             for (int t = 0; t < Math.Min(width - rank, target.Length - factor.Rank); t++)
@@ -168,6 +192,9 @@ internal sealed class WarmState : WarmStart
                 target[factor.Rank + t] += T.CreateTruncating(moved[rank + t]);
             }
         }
+
+        // Y has been divided by the copies, so that it scales like Z.
+        scales.ScaleCosts(state);
     }
 
     /// <summary>Passes on the inequalities whose owners are all still free.</summary>
@@ -264,7 +291,7 @@ internal sealed class WarmState : WarmStart
 
         for (int round = 0; round < BalancingRounds; round++)
         {
-            int[] line = round % 2 == 0 ? list.Facility : list.Location;
+            (int[] line, int first) = round % 2 == 0 ? (list.Facility, 0) : (list.Location, list.Size);
             Array.Clear(sums);
             for (int b = 0; b < marginals.Length; b++)
             {
@@ -273,26 +300,26 @@ internal sealed class WarmState : WarmStart
 
             for (int b = 0; b < marginals.Length; b++)
             {
-                marginals[b] /= sums[line[b]];
+                marginals[b] /= sums[line[b]] / list.LineUses[first + line[b]];
             }
         }
 
         return marginals;
     }
 
-    /// <summary>The index here of each of a descendant's pairs; both lists are in the same order.</summary>
+    /// <summary>The index here of each of a descendant's pairs; both lists are in the same order. From the first that is missing, -1.</summary>
     [MethodImpl(Simd.Hot)]
     private int[] Locate(Pair[] subset)
     {
         var indices = new int[subset.Length];
         for (int b = 0, a = 0; b < subset.Length; b++)
         {
-            while (pairs[a] != subset[b])
+            while (a < pairs.Length && pairs[a] != subset[b])
             {
                 a++;
             }
 
-            indices[b] = a;
+            indices[b] = a < pairs.Length ? a : -1;
         }
 
         return indices;

@@ -5,7 +5,10 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>Rounds a multiplier in floats to the integers of a witness. A poor rounding weakens a bound, and cannot make it false.</summary>
+/// <summary>
+/// Rounds a multiplier in floats to the integers of a witness, in which merged twins get equal rows and columns.
+/// A poor rounding weakens a bound, and cannot make it false.
+/// </summary>
 internal static class WitnessRounding
 {
     /// <summary>Costs have at most 60 bits, so a sound multiplier needs no lower exponent, and no shift by it overflows.</summary>
@@ -28,12 +31,13 @@ internal static class WitnessRounding
     public static Witness Round<T>(Subproblem subproblem, DualPoint<T> iterate, int bits)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        int[] pairOf = iterate.Pairs.PairOfRow;
         int count = iterate.Pairs.Count, rank = iterate.Factor.Columns, lines = 2 * subproblem.Size;
         (Block<T> w, Dense<T> u) = (iterate.Factor, iterate.Shares);
         double longestRow = 0, largestShare = 0;
         for (int a = 0; a < count; a++)
         {
-            longestRow = Math.Max(longestRow, double.CreateTruncating(Simd.Dot<T>(w.Row(a), w.Row(a))));
+            longestRow = Math.Max(longestRow, double.CreateTruncating(Simd.Dot<T>(w.Row(a), w.Row(a))) / iterate.Pairs.Copies(a));
         }
 
         for (int line = 0; line < lines; line++)
@@ -62,7 +66,7 @@ internal static class WitnessRounding
         if (exponent < LeastExponent)
         {
             // The multiplier dwarfs every cost, so its bound would be worthless; the zero one is as valid.
-            return new Witness(ExactBound.FineBits - 1 - Math.ILogB(largestCost), Padding.Quantum, new int[count * Padding.Quantum], 0, new int[count * lines], CutSet.None);
+            return new Witness(ExactBound.FineBits - 1 - Math.ILogB(largestCost), Padding.Quantum, new int[pairOf.Length * Padding.Quantum], 0, new int[pairOf.Length * lines], CutSet.None);
         }
 
         double scale = Math.ScaleB(twiceBeta, exponent);
@@ -71,19 +75,22 @@ internal static class WitnessRounding
         int shareExponent = Math.Max(0, Math.Max(
             (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1, Math.ILogB(Math.Max(1, scale * largestShare)) - 29));
         double factorScale = Math.Sqrt(scale), shareScale = Math.ScaleB(scale, -shareExponent);
-        int[] factor = GC.AllocateUninitializedArray<int>(count * rank), shares = new int[count * lines], rowOf = iterate.Pairs.WitnessRow;
-        for (int a = 0; a < count; a++)
+        int[] factor = GC.AllocateUninitializedArray<int>(pairOf.Length * rank), shares = new int[pairOf.Length * lines];
+        ReadOnlySpan<T> inverses = iterate.Scales.Inverses;
+        for (int row = 0; row < pairOf.Length; row++)
         {
-            Simd.Round<T>(factorScale, w.Row(a), factor.AsSpan(rowOf[a] * rank, rank));
+            Simd.Round<T>(factorScale * double.CreateTruncating(inverses[pairOf[row]]), w.Row(pairOf[row]), factor.AsSpan(row * rank, rank));
         }
 
-        var row = new int[count];
+        (T[] plain, int[] rounded) = (new T[count], new int[count]);
         for (int line = 0; line < lines; line++)
         {
-            Simd.Round<T>(shareScale, u.Row(line)[..count], row);
-            for (int a = 0; a < count; a++)
+            u.Row(iterate.Pairs.HeadLines[line])[..count].CopyTo(plain);
+            Simd.Multiply(T.One, inverses, plain);
+            Simd.Round<T>(shareScale, plain, rounded);
+            for (int row = 0; row < pairOf.Length; row++)
             {
-                shares[(rowOf[a] * lines) + line] = row[a];
+                shares[(row * lines) + line] = rounded[pairOf[row]];
             }
         }
 

@@ -80,7 +80,7 @@ internal sealed class ReferenceRelaxer(Team team, bool box = true) : ConvergingR
         });
         face.Load(pairs);
         face.FindShares(multiplier);
-        return Exact.Certify(problem, new DualPoint<double>(pairs, Admm.Scale, factor.All, face.Shares), bits);
+        return Exact.Certify(problem, new DualPoint<double>(pairs, Admm.Scale, factor.All, face.Shares, face.Scales), bits);
     }
 
     private void Detached(Action step)
