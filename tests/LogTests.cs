@@ -14,7 +14,14 @@ public sealed class LoggedSolve : IDisposable
 
     public LoggedSolve()
     {
-        string problem = File.ReadAllText(Places.Data("hospital.json")).Replace("\"Laboratory\"", JsonSerializer.Serialize(Name));
+        // Random data leave the relaxation a wide gap, so the search must branch.
+        Matrices data = Generator.Make("symmetric", 15, 1).Data;
+        string problem = JsonSerializer.Serialize(new
+        {
+            facilities = Enumerable.Range(0, 15).Select(i => i == 4 ? Name : $"Ward {i}"),
+            flow = data.Flow.Cast<decimal>().Chunk(15),
+            distance = data.Distance.Cast<decimal>().Chunk(15),
+        });
         Result = Tool("solve", Scratch.Write("problem.json", problem), "--json", "--log", Log, "--log-level", "verbose");
     }
 

@@ -51,6 +51,9 @@ internal sealed class Admm<T> : IAdmm
         findShares = () => face.FindShares(pass.Sum);
     }
 
+    /// <summary>Whether a warm start sets the pairs' units by their marginals. The residual and <see cref="PrimalAt"/> are in those units.</summary>
+    public bool Emphasises { get; init; }
+
     public PairList Pairs { get; private set; } = null!;
 
     public double Penalty { get; private set; }
@@ -79,11 +82,11 @@ internal sealed class Admm<T> : IAdmm
 
     private Dense<T> Shares => face.Shares;
 
-    public void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, WarmState? warm, long deadline)
+    public void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, Descent? warm, long deadline)
     {
         (Pairs, Penalty, offset, projected, simplexShift) = (pairs, penalty, cost.Offset, false, 0);
         (linear, targets, Marginals) = (new double[pairs.Count], new double[pairs.Count], new double[pairs.Count]);
-        face.Load(pairs);
+        face.Load(pairs, Emphasises ? warm?.Marginals : null);
         pass.Load(pairs);
         Cuts.Load(problem, pairs, regions);
         Residual = 1;
@@ -102,8 +105,8 @@ internal sealed class Admm<T> : IAdmm
         }
         else
         {
-            warm.Restrict(problem, pairs, penalty, pass.State, Factor, Scales);
-            warm.HandDownCuts(problem, penalty, Cuts);
+            warm.Restrict(penalty, pass.State, Factor, Scales);
+            warm.HandDownCuts(penalty, Cuts);
         }
 
         Transposition.MirrorDiagonal(pass.State.All);
@@ -201,7 +204,7 @@ internal sealed class Admm<T> : IAdmm
         var curvatures = new double[Pairs.Count];
         for (int a = 0; a < curvatures.Length; a++)
         {
-            curvatures[a] = Penalty * double.CreateTruncating(pass.Sum[a, a]) / Pairs.Copies(a);
+            curvatures[a] = Penalty * double.CreateTruncating(pass.Sum[a, a]) / Scales.Squares[a];
         }
 
         return curvatures;
@@ -267,26 +270,30 @@ internal sealed class Admm<T> : IAdmm
         double Together(int a, int b) => Pairs.Clash(a, b) ? 0 : merged[a] == merged[b] ? Pairs.Copies(a) - 1 : Units(a, b);
     }
 
-    /// <summary>The diagonal of Y lies on a simplex, with a sum of 1 per class. Its multiplier goes into the cost, so the fused pass needs no special case.</summary>
+    /// <summary>
+    /// The diagonal of Y lies on a simplex: weighted by the emphases, it adds up to 1 per class.
+    /// Its multiplier goes into the cost, so the fused pass needs no special case.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void ProjectDiagonal()
     {
         (int m, int sum, double largest) = (Pairs.Size, Pairs.Twins.Classes, double.MinValue);
+        double[] weights = Scales.Emphases;
         for (int a = 0; a < targets.Length; a++)
         {
             T unit = Scales.Units[a], share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Sum[a, a] - (share * unit) - (share * unit);
             targets[a] = double.CreateTruncating(pass.State[a, a] + d + d) - linear[a];
-            largest = double.MaxNative(largest, targets[a]);
+            largest = double.MaxNative(largest, (targets[a] - (sum / weights[a])) / weights[a]);
         }
 
         // Newton's method from the last shift. After one step the shift only rises, and it stops when it excludes no further entry.
         for (int step = 0, before = int.MaxValue; ; step++)
         {
-            (double shift, double excess, int count) = (simplexShift, 0, 0);
-            foreach (double target in targets)
+            (double shift, double excess, double slope, int count) = (simplexShift, 0, 0, 0);
+            for (int a = 0; a < targets.Length; a++)
             {
-                excess += double.MaxNative(target - shift, 0);
-                count += target > shift ? 1 : 0;
+                double rest = targets[a] - (shift * weights[a]), weight = rest > 0 ? weights[a] : 0;
+                (excess, slope, count) = (excess + (weight * rest), slope + (weight * weight), count + (rest > 0 ? 1 : 0));
             }
 
             if (count == before || (step > 1 && count > before) || (step > 0 && count == 0))
@@ -294,13 +301,13 @@ internal sealed class Admm<T> : IAdmm
                 break;
             }
 
-            (simplexShift, before) = (count > 0 ? shift + ((excess - sum) / count) : largest - sum, count);
+            (simplexShift, before) = (count > 0 ? shift + ((excess - sum) / slope) : largest, count);
         }
 
         for (int a = 0; a < targets.Length; a++)
         {
-            Marginals[a] = Pairs.Copies(a) * double.MaxNative(targets[a] - simplexShift, 0);
-            pass.Cost[a, a] = T.CreateTruncating(linear[a] + simplexShift);
+            Marginals[a] = Scales.Squares[a] * double.MaxNative(targets[a] - (simplexShift * weights[a]), 0);
+            pass.Cost[a, a] = T.CreateTruncating(linear[a] + (simplexShift * weights[a]));
         }
     }
 }

@@ -95,7 +95,7 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
 
         for (int a = first; a < Math.Min(pairs.Count, first + Lanes); a++)
         {
-            outer.Costs.Pointer(0)[solverCells[a]] = ((cost[a, a] - multiplier[a, a]) / T.CreateTruncating(pairs.Copies(a))) + total[a - first];
+            outer.Costs.Pointer(0)[solverCells[a]] = ((cost[a, a] - multiplier[a, a]) / T.CreateTruncating(scales.Squares[a])) + total[a - first];
         }
     }
 

@@ -30,19 +30,20 @@ internal sealed class Face<T>(Product<T> product)
 
     private int Lines => Padding.Up((2 * pairs.Size) + 1);
 
+    /// <summary>The marginals, if any, set the pairs' units.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Load(PairList list)
+    public void Load(PairList list, float[]? marginals = null)
     {
         pairs = list;
-        Scales.Load(list);
+        Scales.Load(list, marginals);
         int m = list.Size;
         exact.Reset(2 * m, 2 * m);
         for (int a = 0; a < list.Count; a++)
         {
             int i = list.Facility[a], j = m + list.Location[a];
-            exact[i, i] += list.Copies(a);
-            exact[j, j] += list.Copies(a);
-            exact[i, j] = exact[j, i] = list.Copies(a);
+            exact[i, i] += Scales.Squares[a];
+            exact[j, j] += Scales.Squares[a];
+            exact[i, j] = exact[j, i] = Scales.Squares[a];
         }
 
         Centre(exact, list.LineUses);

@@ -6,32 +6,39 @@ namespace QapBnB.Relaxation;
 /// <summary>Relaxes nodes by the single-precision <see cref="Admm{T}"/>. Twins are merged inside it, and apart again in all that it reports.</summary>
 internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions, Twins? twins = null) : Relaxer(team)
 {
-    /// <summary>A warm multiplier has less far to go than the primal, so it gets a smaller penalty.</summary>
-    public const double ColdPenalty = 0.7, WarmPenalty = 0.28;
+    /// <summary>The nearer the multiplier starts to its goal, the smaller the penalty: a cold start, a restart, and a parent's iterate.</summary>
+    public const double ColdPenalty = 2.2, RestartPenalty = 0.55, WarmPenalty = 0.3;
 
     /// <summary>A third of the spectrum is negative, but its small end adds less to the bound than it costs. This share starts a cold node.</summary>
-    public const double RankShare = 0.27;
+    public const double RankShare = 0.22;
 
     /// <summary>A child follows the eigenvalues that in its parent exceed this times the penalty, or this times the gap per facility.</summary>
-    private const double EigenvalueOverPenalty = 0.05, EigenvalueOverGap = 2;
+    private const double EigenvalueOverPenalty = 0.1, EigenvalueOverGap = 4;
+
+    /// <summary>A restart follows eigenvalues down to this share of that, since they are still growing.</summary>
+    private const double RestartFineness = 0.33;
+
+    /// <summary>A cold node knows no marginals and no spectrum. It restarts from itself after so many iterations, and again as they grow by this factor.</summary>
+    private const double FirstRestart = 25, RestartGrowth = 2.5;
 
     private const double LeastRankShare = 0.06, MostRankShare = 0.33;
 
     /// <summary>If the costs shrink by more than this factor from parent to child, the parent's errors exceed the child's costs.</summary>
     private const double LargestShrinkage = 8;
 
-    /// <summary>The horizon per squared size, where the gap equals the cost's scale. Anything from 1 to 2 does about as well.</summary>
-    private const double Patience = 1.5;
+    /// <summary>The horizon per squared size, where the gap equals the cost's scale. Anything from 0.6 to 1.2 does about as well.</summary>
+    private const double Patience = 0.8;
 
     /// <summary>A cold node's horizon is this much longer, since all its descendants start from its iterate.</summary>
     private const double ColdPatience = 2;
 
-    private static readonly Schedule Cold = new(FirstCheck: 10, CheckEvery: 10, Least: 100, Most: 300);
+    private static readonly Schedule Cold = new(FirstCheck: 10, CheckEvery: 10, Least: 70, Most: 300);
     private static readonly Schedule Warm = new(FirstCheck: 3, CheckEvery: 3, Least: 15, Most: 150, IsWarm: true);
 
-    private readonly Admm<float> admm = new(team);
+    private readonly Admm<float> admm = new(team) { Emphasises = true };
 
-    private (int Size, double CostScale, bool IsWarm) loaded;
+    private Loaded loaded = null!;
+    private int iterations, nextRestart;
 
     public override PairList Pairs => admm.Pairs.Whole;
 
@@ -51,17 +58,23 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
         var cost = new LiftedCost(problem, centring);
 
         // Y's trace is the number of classes, so merging twins makes it smaller against the cost.
-        double merging = Math.Sqrt((double)pairs.Size / pairs.Twins.Classes);
-        warm = warm is WarmState old && (!old.Fits(pairs) || old.Penalty > LargestShrinkage * merging * cost.Penalty(WarmPenalty)) ? null : warm;
-        double penalty = merging * cost.Penalty(warm is null ? ColdPenalty : WarmPenalty);
-        double least = Math.Min(EigenvalueOverPenalty * penalty, EigenvalueOverGap * gap / problem.Size);
-        int rank = FactorRank.Of(pairs, warm is WarmState parent ? Math.Clamp(parent.ShareAbove(least), LeastRankShare, MostRankShare) : RankShare);
-        admm.Load(problem, pairs, cost, penalty, rank, regions, (WarmState?)warm, deadline);
-        loaded = (problem.Size, cost.Penalty(1), warm is not null);
-        return warm is null ? Cold : Warm;
+        double scale = cost.Penalty(Math.Sqrt((double)pairs.Size / pairs.Twins.Classes));
+        Descent? descent = warm is WarmState saved && saved.Penalty <= LargestShrinkage * WarmPenalty * scale ? Descent.From(saved, problem, pairs) : null;
+        (loaded, iterations, nextRestart) = (new Loaded(problem, pairs, cost, scale, gap, descent is not null), 0, descent is null ? (int)FirstRestart : int.MaxValue);
+        Start(descent, descent is null ? ColdPenalty : WarmPenalty, 1, deadline);
+        return descent is null ? Cold : Warm;
     }
 
-    public override void Iterate() => admm.Iterate();
+    public override void Iterate()
+    {
+        if (iterations++ == nextRestart && !double.IsNaN(admm.Estimate()))
+        {
+            nextRestart = (int)(RestartGrowth * nextRestart);
+            Start(Descent.From(admm.Save(loaded.Problem), loaded.Problem, loaded.Pairs), RestartPenalty, RestartFineness, long.MaxValue);
+        }
+
+        admm.Iterate();
+    }
 
     public override double Estimate() => admm.Estimate();
 
@@ -69,5 +82,16 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
 
     /// <summary>Giving up costs a subtree, which grows with the node's size and with the gap that is left.</summary>
     protected override double Horizon(double gap) =>
-        (loaded.IsWarm ? 1 : ColdPatience) * Math.Max(LeastHorizon, Patience * loaded.Size * loaded.Size * Math.Sqrt(gap / loaded.CostScale));
+        (loaded.IsWarm ? 1 : ColdPatience) * Math.Max(LeastHorizon, Patience * Math.Pow(loaded.Problem.Size, 2) * Math.Sqrt(gap / loaded.Cost.Penalty(1)));
+
+    private void Start(Descent? descent, double penaltyShare, double fineness, long deadline)
+    {
+        (Subproblem problem, PairList pairs, double penalty) = (loaded.Problem, loaded.Pairs, penaltyShare * loaded.Scale);
+        double least = fineness * Math.Min(EigenvalueOverPenalty * penalty, EigenvalueOverGap * loaded.Gap / problem.Size);
+        double share = descent is null ? RankShare : Math.Clamp(descent.Saved.ShareAbove(least), LeastRankShare, MostRankShare);
+        admm.Load(problem, pairs, loaded.Cost, penalty, FactorRank.Of(pairs, share), regions, descent, deadline);
+    }
+
+    /// <summary>The node in hand. Its penalties are shares of the scale.</summary>
+    private sealed record Loaded(Subproblem Problem, PairList Pairs, LiftedCost Cost, double Scale, double Gap, bool IsWarm);
 }

@@ -20,7 +20,7 @@ internal interface IAdmm
     double Residual { get; }
 
     /// <summary>Starts on a subproblem, from a saved iterate or else from the mean of all assignments.</summary>
-    void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, WarmState? warm, long deadline);
+    void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, Descent? warm, long deadline);
 
     /// <summary>Equations (6) and (7) for the last projection, then (5): the next projection X = PTP + WW'.</summary>
     void Iterate();

@@ -5,14 +5,23 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The ADMM's unit for each pair: the root of its copies, and zero in the padding. In these units a table with merged twins is
-/// as long as the one it stands for, so the iteration converges alike. Y is divided by two pairs' units, and costs are multiplied.
+/// The ADMM's unit for each pair, and zero in the padding. Y is divided by two pairs' units, and costs are multiplied: the
+/// relaxation stays the same, and only the path to its solution changes. A unit's square is the pair's copies times its emphasis.
+/// With the first, a table of merged twins is as long as the one it stands for. The second evens out Y's entries, so that one
+/// penalty suits both the likely pairs, whose entries have far to move, and the unlikely ones, whose multipliers have.
 /// </summary>
 internal sealed class PairScales<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>The emphasis is this power of a floor plus the pair's marginal over the mean one.</summary>
+    private const double Power = 0.7, Floor = 0.45;
+
     private readonly Dense<T> rows = new();
-    private PairList pairs = null!;
+
+    /// <summary>By pair; their geometric mean is 1.</summary>
+    public double[] Emphases { get; private set; } = [];
+
+    public double[] Squares { get; private set; } = [];
 
     public ReadOnlySpan<T> Units => rows.Row(0);
 
@@ -22,14 +31,23 @@ internal sealed class PairScales<T>
 
     public unsafe T* InversePointer => rows.Pointer(1);
 
+    /// <summary>Without marginals, every emphasis is 1.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Load(PairList list)
+    public void Load(PairList list, float[]? marginals)
     {
-        pairs = list;
+        (Emphases, Squares, double mean) = (new double[list.Count], new double[list.Count], 0);
+        for (int a = 0; marginals is not null && a < list.Count; a++)
+        {
+            Emphases[a] = Power * Math.Log(Floor + (marginals[a] / list.Copies(a) * list.Count / list.Twins.Classes));
+            mean += Emphases[a] / list.Count;
+        }
+
         rows.Reset(2, list.Padded);
         for (int a = 0; a < list.Count; a++)
         {
-            rows[0, a] = T.Sqrt(T.CreateTruncating(list.Copies(a)));
+            Emphases[a] = Math.Exp(Emphases[a] - mean);
+            Squares[a] = list.Copies(a) * Emphases[a];
+            rows[0, a] = T.Sqrt(T.CreateTruncating(Squares[a]));
             rows[1, a] = T.One / rows[0, a];
         }
     }
@@ -38,7 +56,7 @@ internal sealed class PairScales<T>
     [MethodImpl(Simd.Hot)]
     public void ScaleCosts(Dense<T> lower)
     {
-        for (int a = 0; pairs.Twins.Any && a < pairs.Count; a++)
+        for (int a = 0; a < Squares.Length; a++)
         {
             Simd.Multiply(Units[a], Units, lower.Row(a)[..(a + 1)]);
         }

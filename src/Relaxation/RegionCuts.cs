@@ -13,13 +13,11 @@ namespace QapBnB.Relaxation;
 internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The share of Y's entries assumed to move with a multiplier; those at zero do not. Below 0.5 the sweeps oscillate.</summary>
-    private const float Response = 0.9f;
-
     private readonly Scratch?[] scratch = new Scratch?[team.Capacity];
 
     /// <summary>A row per region and owner: the products with each other owner.</summary>
-    private readonly Dense<float> products = new(), overlaps = new();
+    private readonly Dense<float> products = new();
+    private readonly CutResponses responses = new();
 
     /// <summary>s by pair, in the pairs' units, a row per region, and its transpose. The last row, all ones, stands for the constant.</summary>
     private readonly Dense<T> signs = new(), signsByPair = new();
@@ -28,7 +26,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     private float[] means = [];
     private double centringConstant;
     private bool measuring;
-    private int m, singleElements;
+    private int m;
 
     public bool OfLocations { get; private set; }
 
@@ -55,7 +53,6 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         int[] free = OfLocations ? problem.Locations : problem.Facilities, element = list.Element;
         Twins classes = list.Twins.OnSide(OfLocations);
         owners.Load(list.Twins.OnSide(!OfLocations));
-        singleElements = classes.Copies.AsSpan().Count(1);
         bool[][] all = regions?.Sets ?? [];
         (var origins, var sets, int count) = (new int[all.Length], new ulong[all.Length], 0);
         for (int origin = 0; origin < all.Length; origin++)
@@ -83,14 +80,14 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         ArgumentOutOfRangeException.ThrowIfEqual(list.IsByLocation, OfLocations);
         products.Reset((count + 1) * m, m);
         signs.Reset(count + 1, list.Padded);
-        overlaps.Reshape(count, count);
         signsByPair.Reset(list.Padded, Padding.Up(count + 1));
-        means = new float[count];
         ReadOnlySpan<T> units = pass.Scales.Units;
-        float entries = Overlap(0, 0);
+
+        // The mean of s(j)s(l) over the elements that do not clash.
+        (means, int singles) = (new float[count], classes.Copies.AsSpan().Count(1));
         for (int r = 0; r < count; r++)
         {
-            means[r] = Overlap(Sets[r], 0) / entries;
+            means[r] = (MathF.Pow(m - (2 * BitOperations.PopCount(Sets[r])), 2) - singles) / ((m * m) - singles);
         }
 
         for (int r = 0; r <= count; r++)
@@ -99,17 +96,14 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             {
                 signs[r, a] = signsByPair[a, r] = r == count || ((Sets[r] >> element[a]) & 1) != 0 ? units[a] : -units[a];
             }
-
-            for (int other = 0; other < count && r < count; other++)
-            {
-                overlaps[r, other] = Response / 2 * (Overlap(Sets[r], Sets[other]) - (entries * means[r] * means[other]));
-            }
         }
+
+        responses.Load(list, owners, signs, means);
     }
 
     /// <summary>Measures the Y that the pass's multiplier gives, and moves the inequalities' multipliers towards the projection.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Sweep()
+    public unsafe void Sweep()
     {
         measuring = true;
         team.Run(this, m);
@@ -132,20 +126,19 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
 
-        Span<float> moved = stackalloc float[m];
         for (int r = 0; r < count; r++)
         {
-            Triangles.Sweep(r, overlaps[r, r], owners, products);
-            for (int i = 1; i < m; i++)
+            Triangles.Sweep(r, responses.Of(r, r), owners, products);
+            for (int later = r + 1; later < count; later++)
             {
-                for (int k = 0; k < i; k++)
+                Block<float> answers = responses.Of(r, later);
+                for (int i = 1; i < m; i++)
                 {
-                    moved[k] = Changes[(r * m) + i, k] * owners.Gives[i, k];
-                }
-
-                for (int later = r + 1; later < count; later++)
-                {
-                    Simd.AddScaled(overlaps[r, later], moved[..i], products.Row((later * m) + i));
+                    float* answer = answers.Pointer(i), change = Changes.Pointer((r * m) + i), product = products.Pointer((later * m) + i);
+                    for (int k = 0; k < i; k += Vector<float>.Count)
+                    {
+                        Simd.MultiplyAdd(Vector.Load(answer + k), Vector.Load(change + k), Vector.Load(product + k)).Store(product + k);
+                    }
                 }
             }
         }
@@ -208,9 +201,6 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
     }
-
-    /// <summary>The sum of s(j)s(l)s'(j)s'(l) over the elements j and l that do not clash.</summary>
-    private float Overlap(ulong one, ulong other) => MathF.Pow(m - (2 * BitOperations.PopCount(one ^ other)), 2) - singleElements;
 
     /// <summary>One owner's products, from its rows of Y's lower triangle.</summary>
     [MethodImpl(Simd.Hot)]

@@ -58,7 +58,7 @@ internal sealed class RootRelaxer(Team team, Regions? regions) : ConvergingRelax
     {
         var pairs = new PairList(problem, regions);
         (this.problem, cost, iterations, nextReview) = (problem, new LiftedCost(problem, new Centring(problem.Instance)), 0, FirstReview);
-        admm.Load(problem, pairs, cost, cost.Penalty(PenaltyShare), FactorRank.Of(pairs, RankShare), regions, (WarmState?)warm, deadline);
+        admm.Load(problem, pairs, cost, cost.Penalty(PenaltyShare), FactorRank.Of(pairs, RankShare), regions, warm is WarmState saved ? Descent.From(saved, problem, pairs) : null, deadline);
         return new Schedule(10, 10, 0, int.MaxValue);
     }
 
@@ -86,7 +86,7 @@ internal sealed class RootRelaxer(Team team, Regions? regions) : ConvergingRelax
             (WarmState state, PairList pairs, double penalty) = (admm.Save(problem), Pairs, admm.Penalty);
             int rank = widen ? Padding.Up(Math.Min(pairs.FaceDimension, admm.Rank + 1 + (admm.Rank / 4))) : admm.Rank;
             admm = refine ? new Admm<double>(team) : admm;
-            admm.Load(problem, pairs, cost, penalty, rank, regions, state, long.MaxValue);
+            admm.Load(problem, pairs, cost, penalty, rank, regions, Descent.From(state, problem, pairs), long.MaxValue);
         }
     }
 }

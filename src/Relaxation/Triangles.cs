@@ -73,11 +73,11 @@ internal sealed class Triangles
     }
 
     /// <summary>
-    /// One Hildreth sweep, in which a product moves by <paramref name="response"/> times its give times its multiplier's change.
+    /// One Hildreth sweep, in which a product moves by its entry of <paramref name="responses"/> times its multiplier's change.
     /// A vector of triples is screened at once; those in use or violated then take their steps one after another.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public unsafe void Sweep(int region, float response, TwinOwners owners, Dense<float> products)
+    public unsafe void Sweep(int region, Block<float> responses, TwinOwners owners, Dense<float> products)
     {
         int first = region * m;
         double total = 0;
@@ -89,10 +89,10 @@ internal sealed class Triangles
             byte* kind = allKinds + (region * Triples);
             for (int k = 2; k < m; k++)
             {
-                float* ofK = products.Pointer(first + k), changeK = Changes.Pointer(first + k), giveK = owners.Gives.Pointer(k);
+                float* ofK = products.Pointer(first + k), changeK = Changes.Pointer(first + k), responseK = responses.Pointer(k);
                 for (int j = 1; j < k; held += j, kind += j, j++)
                 {
-                    float* ofJ = products.Pointer(first + j), changeJ = Changes.Pointer(first + j), giveJ = owners.Gives.Pointer(j);
+                    float* ofJ = products.Pointer(first + j), changeJ = Changes.Pointer(first + j), responseJ = responses.Pointer(j);
                     ulong firsts = owners.Firsts(j, k);
                     (float jk, float changeJk) = (ofK[j], 0);
                     for (ulong due = firsts == 0 ? 0 : firsts & Screen(ofJ, ofK, jk, held, j); due != 0; due &= due - 1)
@@ -106,11 +106,11 @@ internal sealed class Triangles
                             kind[i] = (byte)((apart ? 2 : 0) + ((apart ? ij - ik <= 0 : ij + ik >= 0) ? 1 : 0));
                         }
 
-                        float b = sign[(kind[i] & 1) * 2], c = sign[kind[i] & 2], a = b * c, perViolation = 1 / ((giveJ[i] + giveK[i] + giveK[j]) * response);
+                        float b = sign[(kind[i] & 1) * 2], c = sign[kind[i] & 2], a = b * c, perViolation = 1 / (responseJ[i] + responseK[i] + responseK[j]);
                         float step = float.MaxNative(-held[i], ((-1 - (a * ij) - (b * ik)) * perViolation) - (c * perViolation * jk));
                         (held[i], total) = (held[i] + step, total + step);
                         (changeJ[i], changeK[i], changeJk) = (changeJ[i] + (a * step), changeK[i] + (b * step), changeJk + (c * step));
-                        (ofJ[i], ofK[i], jk) = (ij + (a * response * giveJ[i] * step), ik + (b * response * giveK[i] * step), jk + (c * response * giveK[j] * step));
+                        (ofJ[i], ofK[i], jk) = (ij + (a * responseJ[i] * step), ik + (b * responseK[i] * step), jk + (c * responseK[j] * step));
                     }
 
                     (ofK[j], changeK[j]) = (jk, changeK[j] + changeJk);

@@ -18,21 +18,23 @@ internal sealed class TwinOwners
 
     public bool Any => twins.Any;
 
-    /// <summary>Below the diagonal, how far each product moves with its multiplier, against a product of two single owners.</summary>
+    public int[] Head => twins.Head;
+
+    /// <summary>Below the diagonal, how far each mean moves with its multiplier, against the sum over a block of Y.</summary>
     public Dense<float> Gives { get; } = new();
 
     public void Load(Twins classes)
     {
         int m = classes.Head.Length;
         twins = classes;
-        Gives.Reset(m, m);
+        Gives.Reset(m, Padding.Up(m));
         for (int i = 0; i < m; i++)
         {
             for (int k = 0; k < i; k++)
             {
                 // A class has half as many entries with itself as with another.
                 float share = twins.Head[i] == twins.Head[k] ? 0.5f : twins.Head[i] == i && twins.Head[k] == k ? 1 : SecondsGive;
-                Gives[i, k] = share * twins.Copies[twins.Head[i]] * twins.Copies[twins.Head[k]] / (Terms(i, k) * Terms(i, k));
+                Gives[i, k] = share / (Terms(i, k) * Terms(i, k));
             }
         }
     }

@@ -34,18 +34,20 @@ internal static class WitnessRounding
         int[] pairOf = iterate.Pairs.PairOfRow;
         int count = iterate.Pairs.Count, rank = iterate.Factor.Columns, lines = 2 * subproblem.Size;
         (Block<T> w, Dense<T> u) = (iterate.Factor, iterate.Shares);
+        ReadOnlySpan<T> inverses = iterate.Scales.Inverses;
         double longestRow = 0, largestShare = 0;
         for (int a = 0; a < count; a++)
         {
-            longestRow = Math.Max(longestRow, double.CreateTruncating(Simd.Dot<T>(w.Row(a), w.Row(a))) / iterate.Pairs.Copies(a));
+            longestRow = Math.Max(longestRow, double.CreateTruncating(Simd.Dot<T>(w.Row(a), w.Row(a))) / iterate.Scales.Squares[a]);
         }
 
         for (int line = 0; line < lines; line++)
         {
             T largest = T.Zero;
-            foreach (T share in u.Row(line)[..count])
+            ReadOnlySpan<T> ofLine = u.Row(line);
+            for (int a = 0; a < count; a++)
             {
-                largest = T.MaxNative(largest, T.Abs(share));
+                largest = T.MaxNative(largest, T.Abs(ofLine[a] * inverses[a]));
             }
 
             largestShare = Math.Max(largestShare, double.CreateTruncating(largest));
@@ -76,7 +78,6 @@ internal static class WitnessRounding
             (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1, Math.ILogB(Math.Max(1, scale * largestShare)) - 29));
         double factorScale = Math.Sqrt(scale), shareScale = Math.ScaleB(scale, -shareExponent);
         int[] factor = GC.AllocateUninitializedArray<int>(pairOf.Length * rank), shares = new int[pairOf.Length * lines];
-        ReadOnlySpan<T> inverses = iterate.Scales.Inverses;
         for (int row = 0; row < pairOf.Length; row++)
         {
             Simd.Round<T>(factorScale * double.CreateTruncating(inverses[pairOf[row]]), w.Row(pairOf[row]), factor.AsSpan(row * rank, rank));
