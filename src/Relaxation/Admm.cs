@@ -101,7 +101,7 @@ internal sealed class Admm<T> : IAdmm
 
         if (warm is null)
         {
-            StartCold();
+            ColdStart.Write(pairs, pass.Cost, pass.State);
         }
         else
         {
@@ -226,67 +226,22 @@ internal sealed class Admm<T> : IAdmm
     }
 
     /// <summary>
-    /// T = barycentre - C', where C' has C's quadratic form on assignments but for a constant, and is as small as can be on the face:
-    /// its linear part is spread over the clashing entries, and its mean and trace are taken out.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private void StartCold()
-    {
-        (int m, int count, Twins twins) = (Pairs.Size, Pairs.Count, Pairs.Twins);
-        (int[] merged, int[] other) = twins.OfLocations ? (Pairs.Location, Pairs.Facility) : (Pairs.Facility, Pairs.Location);
-        (double total, double trace, double alongLines, double totalOfLevel, double copies, double together) = (0, 0, 0, 0, 0, 0);
-        for (int a = 0; a < count; a++)
-        {
-            int own = Pairs.Copies(a);
-            (trace, total, alongLines, copies) = (trace + linear[a], total + (own * linear[a]), alongLines + ((own + 1) * linear[a]), copies + own);
-            for (int b = 0; b < a; b++)
-            {
-                (double entry, double units) = (2 * Spread(a, b), Units(a, b));
-                (total, totalOfLevel, together) = (total + (units * entry), totalOfLevel + (2 * units * LevelShare(a, b)), together + (2 * units * Together(a, b)));
-                alongLines += merged[a] == merged[b] ? entry : other[a] == other[b] ? units * entry : 0;
-            }
-
-            totalOfLevel += own * own;
-        }
-
-        // On a full table, the trace on the centred subspace follows from these three sums.
-        double slope = (trace - (alongLines / m) + (total / copies)) / Math.Max(1, (m - 1.0) * (twins.Classes - 1));
-        double level = (total - (slope * copies)) / totalOfLevel, offDiagonal = m * (m - 1.0) / Math.Max(1, together);
-        for (int a = 0; a < count; a++)
-        {
-            for (int b = 0; b < a; b++)
-            {
-                pass.State[a, b] = T.CreateTruncating((level * LevelShare(a, b)) + (offDiagonal * Together(a, b)) - Spread(a, b));
-            }
-
-            pass.State[a, a] = T.CreateTruncating((m / copies) - linear[a] + (level * Pairs.Copies(a)) + slope);
-        }
-
-        double Units(int a, int b) => double.CreateTruncating(Scales.Units[a] * Scales.Units[b]);
-        double Spread(int a, int b) => Pairs.Clash(a, b)
-            ? Units(a, b) * ((Pairs.ClashShare(a) * linear[a] / Pairs.Copies(a)) + (Pairs.ClashShare(b) * linear[b] / Pairs.Copies(b)))
-            : double.CreateTruncating(pass.Cost[a, b]);
-        double LevelShare(int a, int b) => Pairs.Clash(a, b) ? Units(a, b) * (Pairs.ClashShare(a) + Pairs.ClashShare(b)) : 0;
-        double Together(int a, int b) => Pairs.Clash(a, b) ? 0 : merged[a] == merged[b] ? Pairs.Copies(a) - 1 : Units(a, b);
-    }
-
-    /// <summary>
     /// The diagonal of Y lies on a simplex: weighted by the emphases, it adds up to 1 per class.
     /// Its multiplier goes into the cost, so the fused pass needs no special case.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     private void ProjectDiagonal()
     {
-        (int m, int sum, double largest) = (Pairs.Size, Pairs.Twins.Classes, double.MinValue);
+        (int m, int sum) = (Pairs.Size, Pairs.Twins.Classes);
         double[] weights = Scales.Emphases;
         for (int a = 0; a < targets.Length; a++)
         {
             T unit = Scales.Units[a], share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Sum[a, a] - (share * unit) - (share * unit);
             targets[a] = double.CreateTruncating(pass.State[a, a] + d + d) - linear[a];
-            largest = double.MaxNative(largest, (targets[a] - (sum / weights[a])) / weights[a]);
         }
 
-        // Newton's method from the last shift. After one step the shift only rises, and it stops when it excludes no further entry.
+        // Newton's method from the last shift, or if that leaves no entry, from one at which the first entry alone makes the sum.
+        // After one step the shift only rises, and it stops when it excludes no further entry.
         for (int step = 0, before = int.MaxValue; ; step++)
         {
             (double shift, double excess, double slope, int count) = (simplexShift, 0, 0, 0);
@@ -301,7 +256,7 @@ internal sealed class Admm<T> : IAdmm
                 break;
             }
 
-            (simplexShift, before) = (count > 0 ? shift + ((excess - sum) / slope) : largest, count);
+            (simplexShift, before) = (count > 0 ? shift + ((excess - sum) / slope) : (targets[0] - (sum / weights[0])) / weights[0], count);
         }
 
         for (int a = 0; a < targets.Length; a++)

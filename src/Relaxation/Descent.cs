@@ -12,7 +12,7 @@ internal sealed class Descent
     private const float PlainShare = 0.15f;
 
     /// <summary>Keeps a pair whose marginal was zero from being scaled without limit.</summary>
-    private const float LeastMarginal = 1e-4f, LargestGain = 4;
+    private const float LeastMarginal = 1e-4f, LargestGain = 5;
 
     /// <summary>Rounds of Sinkhorn scaling that bring the new marginals' line sums near their uses.</summary>
     private const int BalancingRounds = 10;

@@ -19,7 +19,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     private const double DampingShare = 1.1;
 
     /// <summary>The leading eigenvalues are measured with a lag, so the damping starts high, falls no faster than this, and has a floor.</summary>
-    private const double FirstDamping = 0.3, DampingDecay = 0.85, LeastDamping = 0.1;
+    private const double FirstDamping = 0.3, DampingDecay = 0.85, LeastDamping = 0.08;
 
     /// <summary>W'W changes slowly, so its inverse serves this many steps, unless the iteration is still far from feasible.</summary>
     private const int StepsPerInverse = 5;

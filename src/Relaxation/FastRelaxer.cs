@@ -7,7 +7,7 @@ namespace QapBnB.Relaxation;
 internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions, Twins? twins = null) : Relaxer(team)
 {
     /// <summary>The nearer the multiplier starts to its goal, the smaller the penalty: a cold start, a restart, and a parent's iterate.</summary>
-    public const double ColdPenalty = 2.2, RestartPenalty = 0.55, WarmPenalty = 0.3;
+    public const double ColdPenalty = 2.2, RestartPenalty = 0.55, WarmPenalty = 0.38;
 
     /// <summary>A third of the spectrum is negative, but its small end adds less to the bound than it costs. This share starts a cold node.</summary>
     public const double RankShare = 0.22;

@@ -14,7 +14,7 @@ internal sealed class PairScales<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>The emphasis is this power of a floor plus the pair's marginal over the mean one.</summary>
-    private const double Power = 0.7, Floor = 0.45;
+    private const double Power = 0.7, Floor = 0.38;
 
     private readonly Dense<T> rows = new();
 
