@@ -51,7 +51,7 @@ public sealed class TwinTests : IDisposable
     public void Twins_have_the_leaders_that_they_would_get_one_by_one(string kind)
     {
         Subproblem root = Subproblem.Root(Generator.Make(kind, 10, 1).Instance);
-        FastRelaxer relaxer = Iterated(root, Regions.Find(root), Twins.Find(root), 15);
+        FastRelaxer relaxer = Iterated(root, Regions.Find(root), Twins.Find(root), 40);
         DualBound merged = relaxer.Certify(root, ExactBound.FineBits), apart = new ExactBound(team).Evaluate(root, relaxer.Pairs, merged.Step.Witness);
         Assert.NotEmpty(merged.Step.Witness.Cuts.Inequalities);
         Assert.Equal(apart.Step.Duals, merged.Step.Duals);

@@ -38,7 +38,7 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
     private readonly Admm<float> admm = new(team) { Emphasises = true };
 
     private Loaded loaded = null!;
-    private int iterations, nextRestart;
+    private int iterations;
 
     public override PairList Pairs => admm.Pairs.Whole;
 
@@ -60,20 +60,21 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
         // Y's trace is the number of classes, so merging twins makes it smaller against the cost.
         double scale = cost.Penalty(Math.Sqrt((double)pairs.Size / pairs.Twins.Classes));
         Descent? descent = warm is WarmState saved && saved.Penalty <= LargestShrinkage * WarmPenalty * scale ? Descent.From(saved, problem, pairs) : null;
-        (loaded, iterations, nextRestart) = (new Loaded(problem, pairs, cost, scale, gap, descent is not null), 0, descent is null ? (int)FirstRestart : int.MaxValue);
+        (loaded, iterations, RestartedAt) = (new Loaded(problem, pairs, cost, scale, gap, descent is not null), 0, 0);
         Start(descent, descent is null ? ColdPenalty : WarmPenalty, 1, deadline);
         return descent is null ? Cold : Warm;
     }
 
     public override void Iterate()
     {
-        if (iterations++ == nextRestart && !double.IsNaN(admm.Estimate()))
+        if (!loaded.IsWarm && iterations == (int)Math.Max(FirstRestart, RestartGrowth * RestartedAt) && !double.IsNaN(admm.Estimate()))
         {
-            nextRestart = (int)(RestartGrowth * nextRestart);
+            RestartedAt = iterations;
             Start(Descent.From(admm.Save(loaded.Problem), loaded.Problem, loaded.Pairs), RestartPenalty, RestartFineness, long.MaxValue);
         }
 
         admm.Iterate();
+        iterations++;
     }
 
     public override double Estimate() => admm.Estimate();

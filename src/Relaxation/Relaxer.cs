@@ -71,6 +71,9 @@ internal abstract class Relaxer(Team team)
 
     protected ExactBound Exact { get; } = new(team);
 
+    /// <summary>The iteration at which this node last started afresh. The bound may dip there, so no rate is measured across it.</summary>
+    protected int RestartedAt { get; set; }
+
     /// <summary>About how many nanoseconds a warm node takes. Counted work, unlike time, makes runs repeat.</summary>
     public static double Work(Subproblem problem, Twins twins)
     {
@@ -162,7 +165,7 @@ internal abstract class Relaxer(Team team)
     private bool Stalled(List<Check> checks, double target)
     {
         Check now = checks[^1], before = checks.FindLast(check => check.Iteration <= now.Iteration - Window);
-        return before.Iteration > 0 && now.Bound + (Horizon(Math.Max(0, target - now.Bound)) * Slope(before, now)) < target;
+        return before.Iteration > RestartedAt && now.Bound + (Horizon(Math.Max(0, target - now.Bound)) * Slope(before, now)) < target;
     }
 
     private static double Slope(Check before, Check now) => (now.Bound - before.Bound) / (now.Iteration - before.Iteration);
