@@ -20,9 +20,9 @@ public sealed class PairScaleTests : IDisposable
         Instance instance = Generator.Make(kind, 10, 1).Instance;
         Subproblem root = Subproblem.Root(instance);
         var relaxer = new FastRelaxer(team, new Centring(instance), Regions.Find(root), Twins.Find(root));
-        Iterate(relaxer, root, null, 40);
+        relaxer.Iterate(root, null, 40);
         var child = new Subproblem(instance, [relaxer.Pairs.Global[0]], PairSet.Empty(10));
-        Assert.True(Iterate(relaxer, child, relaxer.Save(root), 10).IsWarm);
+        Assert.True(relaxer.Iterate(child, relaxer.Save(root), 10).IsWarm);
         double estimate = relaxer.Estimate(), slack = 1e-5 * instance.Magnitude;
         Assert.InRange(relaxer.Certify(child, ExactBound.FineBits).Value, instance.RoundUp((long)Math.Floor(estimate - slack)), instance.RoundUp((long)Math.Ceiling(estimate + slack)));
     }
@@ -34,8 +34,8 @@ public sealed class PairScaleTests : IDisposable
         Subproblem root = Subproblem.Root(Generator.Make(kind, 10, 1).Instance);
         var equal = new RootRelaxer(team, Regions.Find(root));
         var scaled = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
-        Iterate(equal, root, null, 400);
-        Iterate(scaled, root, null, 400);
+        equal.Iterate(root, null, 400);
+        scaled.Iterate(root, null, 400);
         Assert.Equal(equal.Estimate(), scaled.Estimate(), 0.01 * Math.Abs(equal.Estimate()));
         Assert.Equal(root.Size, scaled.Marginals.Sum(), 1e-6);
     }
@@ -47,17 +47,5 @@ public sealed class PairScaleTests : IDisposable
         scales.Load(new PairList(Subproblem.Root(Generator.Make("negative", 2, 1).Instance)), [0.9f, 0.1f, 0.1f, 0.9f]);
         Assert.True(scales.Units[0] > 1);
         Assert.Equal(1, scales.Units[0] * scales.Units[1], 1e-12);
-    }
-
-    private static Relaxer.Schedule Iterate(Relaxer relaxer, Subproblem problem, WarmStart warm, int iterations)
-    {
-        Relaxer.Schedule schedule = relaxer.Load(problem, warm, problem.Instance.Magnitude, long.MaxValue);
-        for (int t = 0; t < iterations; t++)
-        {
-            relaxer.Iterate();
-        }
-
-        Assert.True(double.IsFinite(relaxer.Estimate()));
-        return schedule;
     }
 }

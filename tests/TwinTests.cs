@@ -103,13 +103,7 @@ public sealed class TwinTests : IDisposable
     private FastRelaxer Iterated(Subproblem root, Regions regions, Twins twins, int iterations)
     {
         var relaxer = new FastRelaxer(team, new Centring(root.Instance), regions, twins);
-        relaxer.Load(root, null, 0, long.MaxValue);
-        for (int t = 0; t < iterations; t++)
-        {
-            relaxer.Iterate();
-        }
-
-        Assert.True(double.IsFinite(relaxer.Estimate()));
+        relaxer.Iterate(root, null, iterations);
         return relaxer;
     }
 }

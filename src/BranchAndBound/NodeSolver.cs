@@ -6,9 +6,6 @@ using QapBnB.Relaxation.Reference;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>What the relaxation learns of an instance once, for all workers.</summary>
-internal sealed record Structure(Centring Centring, Regions? Regions);
-
 /// <summary>One worker's way through a node: the cheap bound, the cheap search if it is cheaper, the relaxation, then branching.</summary>
 internal sealed class NodeSolver
 {
@@ -47,24 +44,22 @@ internal sealed class NodeSolver
     private readonly CancellationToken cancellation;
     private readonly Random random;
     private readonly Improver? improver;
-    private readonly Lazy<Structure> structure;
-    private readonly Lazy<Twins> twins;
+    private readonly Structure structure;
     private readonly Lazy<Relaxer> relaxer;
     private readonly GilmoreLawlerBound cheapBound;
     private readonly GilmoreLawlerSearch cheapSearch;
     private double trust = 1;
 
-    public NodeSolver(SearchContext context, int worker, Team team, Lazy<Structure> structure)
+    public NodeSolver(SearchContext context, int worker, Team team, Structure structure)
     {
         SearchSettings settings = context.Settings;
         (this.context, this.worker, this.structure, cancellation) = (context, worker, structure, team.Cancellation);
         largestRelaxed = settings.LargestRelaxed(context.Instance.Size);
         random = new Random(unchecked((settings.Options.Seed * SolveOptions.MaxThreads) + worker));
         improver = settings.Heuristics ? new Improver(context.Instance, Incumbent, random, team) : null;
-        twins = new Lazy<Twins>(() => settings.Options.Method == BoundMethod.Reference ? Twins.None(context.Instance.Size) : Twins.Find(Subproblem.Root(context.Instance)));
         relaxer = new Lazy<Relaxer>(() => settings.Options.Method == BoundMethod.Reference
             ? new ReferenceRelaxer(team)
-            : new FastRelaxer(team, structure.Value.Centring, settings.Cuts ? structure.Value.Regions : null, twins.Value));
+            : new FastRelaxer(team, structure.Centring, structure.Regions, structure.Twins));
         cheapBound = new GilmoreLawlerBound(cancellation);
         cheapSearch = GilmoreLawlerSearch.For(context.Instance, Incumbent, cancellation);
     }
@@ -145,7 +140,7 @@ internal sealed class NodeSolver
         }
 
         bool cold = visit.Node.Warm is null;
-        double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.Problem, twins.Value) * trust * (cold ? ColdFactor : 1));
+        double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.Problem, structure.Twins) * trust * (cold ? ColdFactor : 1));
         budget = Math.Min(budget, context.Settings.Options.NodeTimeLimit?.TotalNanoseconds * CheapShare ?? budget);
         for (int attempt = 0; attempt < 2; attempt++)
         {
@@ -167,7 +162,7 @@ internal sealed class NodeSolver
     private bool TryRankOne(NodeVisit visit)
     {
         long before = Incumbent.Cutoff;
-        improver?.RunRankOne(visit.Problem, structure.Value.Centring, RankOneIterations, null);
+        improver?.RunRankOne(visit.Problem, structure.Centring, RankOneIterations, null);
         visit.Charge(Phase.Heuristics);
         return Incumbent.Cutoff < before;
     }
@@ -181,7 +176,7 @@ internal sealed class NodeSolver
         }
         else if (context.Settings.Relaxation && problem.Size >= SmallestRelaxed && problem.Size <= largestRelaxed)
         {
-            visit.Work += Relaxer.Work(visit.Problem, twins.Value);
+            visit.Work += Relaxer.Work(problem, structure.Twins);
             visit.Relaxed(relaxer.Value.Run(problem, visit.Node.Warm, visit.Node.Bound, Incumbent, deadline, visit.Announce));
             visit.Charge(Phase.Relaxation);
         }

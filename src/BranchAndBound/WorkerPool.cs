@@ -1,7 +1,6 @@
 using System.Threading.Channels;
 using QapBnB.Model;
 using QapBnB.Numerics;
-using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
 
@@ -39,7 +38,7 @@ internal sealed class WorkerPool : IWorkerPool
     private readonly SearchContext context;
     private readonly Channel<Node> queue = Mailbox.Create<Node>();
     private readonly CancellationTokenSource stop = new();
-    private readonly Lazy<Structure> structure;
+    private readonly Structure structure;
     private readonly Team[] teams;
     private readonly Thread[] threads;
     private readonly Lock gate = new();
@@ -50,7 +49,7 @@ internal sealed class WorkerPool : IWorkerPool
     {
         this.context = context;
         int count = context.Settings.Threads;
-        structure = new Lazy<Structure>(() => new Structure(new Centring(context.Instance), Regions.Find(Subproblem.Root(context.Instance))));
+        structure = new Structure(context.Instance, context.Settings);
         teams = [.. Enumerable.Range(0, count).Select(_ => new Team(count, stop.Token))];
         threads = [.. Enumerable.Range(0, count).Select(index => new Thread(() => Work(index)) { IsBackground = true, Name = "QapBnB worker" })];
         Array.ForEach(threads, thread => thread.Start());

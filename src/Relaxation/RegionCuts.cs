@@ -15,7 +15,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 {
     private readonly Scratch?[] scratch = new Scratch?[team.Capacity];
 
-    /// <summary>A row per region and owner: the products with each other owner.</summary>
+    /// <summary>A row per region and owner: the products with each earlier owner. The rest of a row means nothing.</summary>
     private readonly Dense<float> products = new();
     private readonly CutResponses responses = new();
 
@@ -52,7 +52,6 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         (pairs, m, centringConstant, OfLocations) = (list, list.Size, 0, regions?.OfLocations ?? false);
         int[] free = OfLocations ? problem.Locations : problem.Facilities, element = list.Element;
         Twins classes = list.Twins.OnSide(OfLocations);
-        owners.Load(list.Twins.OnSide(!OfLocations));
         bool[][] all = regions?.Sets ?? [];
         (var origins, var sets, int count) = (new int[all.Length], new ulong[all.Length], 0);
         for (int origin = 0; origin < all.Length; origin++)
@@ -78,6 +77,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         }
 
         ArgumentOutOfRangeException.ThrowIfEqual(list.IsByLocation, OfLocations);
+        owners.Load(list.Twins.OnSide(!OfLocations));
         products.Reset((count + 1) * m, m);
         signs.Reset(count + 1, list.Padded);
         signsByPair.Reset(list.Padded, Padding.Up(count + 1));
@@ -107,21 +107,18 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     {
         measuring = true;
         team.Run(this, m);
+        owners.Average(products);
         int count = Sets.Length;
-        if (owners.Any)
-        {
-            owners.Average(products);
-        }
 
-        for (int r = count; r >= 0; r--)
+        // A block of Y sums to 1 on the face, so its excess may be taken out: that centres the inequality's normal.
+        for (int r = 0; r < count; r++)
         {
-            for (int i = 0; i < m; i++)
+            for (int i = 1; i < m; i++)
             {
-                for (int k = 0; k < i; k++)
+                float* product = products.Pointer((r * m) + i), block = products.Pointer((count * m) + i);
+                for (int k = 0; k < i; k += Vector<float>.Count)
                 {
-                    // A block of Y sums to 1 on the face, so its excess may be taken out: that centres the inequality's normal.
-                    float sum = products[(r * m) + i, k] + products[(r * m) + k, i];
-                    products[(r * m) + i, k] = r == count ? sum : sum - (means[r] * (products[(count * m) + i, k] - 1));
+                    (Vector.Load(product + k) - ((Vector.Load(block + k) - Vector<float>.One) * means[r])).Store(product + k);
                 }
             }
         }
@@ -172,11 +169,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
 
-        if (owners.Any)
-        {
-            owners.Fold(Changes);
-        }
-
+        owners.Fold(Changes);
         measuring = false;
         team.Run(this, m);
         Transposition.MirrorDiagonal(pass.Cost.All);

@@ -16,6 +16,10 @@ internal sealed class TwinOwners
 
     private Twins twins = Twins.None(0);
 
+    /// <summary>Row by row, the products that are not just the sum over their own block of Y.</summary>
+    private Mean[] means = [];
+    private int meanCount;
+
     public bool Any => twins.Any;
 
     public int[] Head => twins.Head;
@@ -23,18 +27,23 @@ internal sealed class TwinOwners
     /// <summary>Below the diagonal, how far each mean moves with its multiplier, against the sum over a block of Y.</summary>
     public Dense<float> Gives { get; } = new();
 
+    [MethodImpl(Simd.Hot)]
     public void Load(Twins classes)
     {
-        int m = classes.Head.Length;
-        twins = classes;
+        (twins, int[] head, int m) = (classes, classes.Head, classes.Head.Length);
         Gives.Reset(m, Padding.Up(m));
+        (means, meanCount) = (twins.Any ? new Mean[m * m / 2] : [], 0);
         for (int i = 0; i < m; i++)
         {
             for (int k = 0; k < i; k++)
             {
                 // A class has half as many entries with itself as with another.
-                float share = twins.Head[i] == twins.Head[k] ? 0.5f : twins.Head[i] == i && twins.Head[k] == k ? 1 : SecondsGive;
-                Gives[i, k] = share / (Terms(i, k) * Terms(i, k));
+                float terms = Terms(i, k), share = head[i] == head[k] ? 0.5f : head[i] == i && head[k] == k ? 1 : SecondsGive;
+                Gives[i, k] = share / (terms * terms);
+                if ((terms > 1 || head[i] == head[k]) && IsNamed(i) && IsNamed(k))
+                {
+                    means[meanCount++] = new Mean(i, k, Math.Max(head[i], head[k]), Math.Min(head[i], head[k]), terms);
+                }
             }
         }
     }
@@ -45,22 +54,17 @@ internal sealed class TwinOwners
         : twins.Head[j] == j ? twins.Heads | Second(j) | Second(k)
         : twins.Previous[k] == j ? twins.Heads : 0;
 
-    /// <summary>Turns the sums between heads, on and below the diagonal, into means between all owners below it.</summary>
+    /// <summary>Turns the sums between heads, on and below the diagonal, into means between heads and seconds below it.</summary>
     [MethodImpl(Simd.Hot)]
     public void Average(Dense<float> products)
     {
-        (int[] head, int m) = (twins.Head, twins.Head.Length);
-        for (int first = 0; first < products.Rows; first += m)
+        for (int first = 0; first < products.Rows; first += Head.Length)
         {
-            for (int i = 0; i < m; i++)
+            // Heads come last, so the entry that is read has not been overwritten yet.
+            for (int t = 0; t < meanCount; t++)
             {
-                // Heads come last, so the entry that is read has not been overwritten yet.
-                for (int k = 0; k < i; k++)
-                {
-                    products[first + i, k] = products[first + Math.Max(head[i], head[k]), Math.Min(head[i], head[k])] / Terms(i, k);
-                }
-
-                products.Row(first + i)[i..].Clear();
+                (int i, int k, int high, int low, float terms) = means[t];
+                products[first + i, k] = products[first + high, low] / terms;
             }
         }
     }
@@ -69,17 +73,14 @@ internal sealed class TwinOwners
     [MethodImpl(Simd.Hot)]
     public void Fold(Dense<float> changes)
     {
-        (int[] head, int m) = (twins.Head, twins.Head.Length);
-        for (int first = 0; first < changes.Rows; first += m)
+        for (int first = 0; first < changes.Rows; first += Head.Length)
         {
-            for (int i = m - 1; i > 0; i--)
+            for (int t = meanCount - 1; t >= 0; t--)
             {
-                for (int k = i - 1; k >= 0; k--)
-                {
-                    (int high, int low, float change) = (Math.Max(head[i], head[k]), Math.Min(head[i], head[k]), changes[first + i, k]);
-                    changes[first + i, k] = changes[first + k, i] = 0;
-                    changes[first + low, high] = changes[first + high, low] += change / Terms(i, k);
-                }
+                (int i, int k, int high, int low, float terms) = means[t];
+                float change = changes[first + i, k];
+                changes[first + i, k] = changes[first + k, i] = 0;
+                changes[first + low, high] = changes[first + high, low] += change / terms;
             }
         }
     }
@@ -127,6 +128,10 @@ internal sealed class TwinOwners
     [MethodImpl(Simd.Inline)]
     private ulong Second(int head) => twins.Previous[head] < 0 ? 0 : 1UL << twins.Previous[head];
 
+    /// <summary>Whether an inequality can name this owner.</summary>
+    [MethodImpl(Simd.Inline)]
+    private bool IsNamed(int owner) => Head[owner] == owner || twins.Previous[Head[owner]] == owner;
+
     /// <summary>How many products of single owners the mean for these two is taken over.</summary>
     [MethodImpl(Simd.Inline)]
     private float Terms(int i, int k)
@@ -134,4 +139,7 @@ internal sealed class TwinOwners
         (int one, int other) = (twins.Copies[twins.Head[i]], twins.Copies[twins.Head[k]]);
         return twins.Head[i] == twins.Head[k] ? one * (one - 1) / 2 : one * other;
     }
+
+    /// <summary>The product of owners I and K is the sum between the heads High and Low, over its terms.</summary>
+    private readonly record struct Mean(int I, int K, int High, int Low, float Terms);
 }

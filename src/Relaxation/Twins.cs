@@ -8,6 +8,8 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal sealed class Twins
 {
+    private Twins? otherSide;
+
     /// <summary>Elements are twins if their labels, which lie below <paramref name="labelCount"/>, are equal.</summary>
     private Twins(bool ofLocations, int[] labels, int labelCount)
     {
@@ -71,7 +73,7 @@ internal sealed class Twins
     }
 
     /// <summary>The classes of one side; the side that is not merged has single elements.</summary>
-    public Twins OnSide(bool locations) => locations == OfLocations ? this : None(Head.Length);
+    public Twins OnSide(bool locations) => locations == OfLocations ? this : otherSide ??= None(Head.Length);
 
     /// <summary>The pair that stands for this one.</summary>
     public Pair Merge(Pair pair) => OfLocations ? pair with { Location = Head[pair.Location] } : pair with { Facility = Head[pair.Facility] };
