@@ -27,12 +27,7 @@ public class ForecastTests
         using var team = new Team(1, default);
         Subproblem root = Subproblem.Root(new Problem(new Matrices(flow, distance, null)).Instance);
         var relaxer = new FastRelaxer(team, new Centring(root.Instance), null);
-        relaxer.Load(root, null, 0, long.MaxValue);
-        for (int t = 0; t < 30; t++)
-        {
-            relaxer.Iterate();
-        }
-
+        relaxer.Iterate(root, null, 30);
         var forecast = new Forecast(root, relaxer, gap: 0.05 * relaxer.Estimate());
         double Work(int facility) => forecast.WorkOf(new Line(false, facility), [.. Enumerable.Range(0, Size)]);
         Assert.InRange(Work(Hub), double.Epsilon, Work(Idle));

@@ -253,12 +253,7 @@ public class KernelTests
         {
             using var team = new Team(threads, default) { Width = threads };
             var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root), Twins.Find(root));
-            relaxer.Load(root, null, 0, long.MaxValue);
-            for (int t = 0; t < 30; t++)
-            {
-                relaxer.Iterate();
-            }
-
+            relaxer.Iterate(root, null, 30);
             return [relaxer.Estimate(), .. relaxer.Marginals];
         }
 

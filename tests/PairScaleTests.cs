@@ -20,9 +20,9 @@ public sealed class PairScaleTests : IDisposable
         Instance instance = Generator.Make(kind, 10, 1).Instance;
         Subproblem root = Subproblem.Root(instance);
         var relaxer = new FastRelaxer(team, new Centring(instance), Regions.Find(root), Twins.Find(root));
-        relaxer.Iterate(root, null, 40);
+        relaxer.Iterate(root, null, 40, instance.Magnitude);
         var child = new Subproblem(instance, [relaxer.Pairs.Global[0]], PairSet.Empty(10));
-        Assert.True(relaxer.Iterate(child, relaxer.Save(root), 10).IsWarm);
+        Assert.True(relaxer.Iterate(child, relaxer.Save(root), 10, instance.Magnitude).IsWarm);
         double estimate = relaxer.Estimate(), slack = 1e-5 * instance.Magnitude;
         Assert.InRange(relaxer.Certify(child, ExactBound.FineBits).Value, instance.RoundUp((long)Math.Floor(estimate - slack)), instance.RoundUp((long)Math.Ceiling(estimate + slack)));
     }
@@ -34,8 +34,8 @@ public sealed class PairScaleTests : IDisposable
         Subproblem root = Subproblem.Root(Generator.Make(kind, 10, 1).Instance);
         var equal = new RootRelaxer(team, Regions.Find(root));
         var scaled = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root));
-        equal.Iterate(root, null, 400);
-        scaled.Iterate(root, null, 400);
+        equal.Iterate(root, null, 400, root.Instance.Magnitude);
+        scaled.Iterate(root, null, 400, root.Instance.Magnitude);
         Assert.Equal(equal.Estimate(), scaled.Estimate(), 0.01 * Math.Abs(equal.Estimate()));
         Assert.Equal(root.Size, scaled.Marginals.Sum(), 1e-6);
     }
