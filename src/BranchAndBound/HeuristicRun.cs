@@ -87,12 +87,11 @@ internal static class HeuristicRun
                     return;
                 }
 
-                var tabu = new TabuSearch(instance, incumbent, random, team);
-                tabu.Start(start);
+                var tabu = new MemeticSearch(instance, incumbent, random, team, start);
                 long steps = options.TimeLimit is not null ? long.MaxValue : (long)Math.Min((double)TabuStepsFactor * free * free, WorkLimit / tabu.WorkOfStep);
                 for (; iterations[index] < steps; iterations[index] += free)
                 {
-                    tabu.Run(free, SolutionSource.Tabu);
+                    tabu.Run(free);
                 }
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)

@@ -18,7 +18,8 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     private const int PolishStepsFactor = 4;
 
     private readonly AssignmentSolver<double> assignmentSolver = new();
-    private TabuSearch? tabu, polisher;
+    private MemeticSearch? tabu;
+    private TabuSearch? polisher;
     private double credit;
 
     /// <summary>Runs the first tabu search, if the incumbent is still the one that the search began with.</summary>
@@ -26,9 +27,7 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     {
         if (tabu is null && incumbent.Best is { } best)
         {
-            var first = new TabuSearch(instance, incumbent, random, team);
-            first.Start(best.Assignment);
-            tabu = first;
+            tabu = new MemeticSearch(instance, incumbent, random, team, best.Assignment);
             if (best.Source == SolutionSource.Start)
             {
                 Spend(Math.Min(FirstWorkLimit, FirstStepsFactor * tabu.WorkOfStep * instance.Size * instance.Facilities));
@@ -43,7 +42,7 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
         {
             long steps = (long)((credit += work) / tabu.WorkOfStep);
             credit -= steps * tabu.WorkOfStep;
-            tabu.Run(steps, SolutionSource.Tabu);
+            tabu.Run(steps);
         }
     }
 

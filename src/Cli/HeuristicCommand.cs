@@ -7,7 +7,7 @@ namespace QapBnB.Cli;
 internal sealed class HeuristicCommand : ProblemCommand
 {
     private readonly Flag<HeuristicMethod> method = Flags.Choice(
-        "--method", "Robust tabu search (default), or the paper's rank-one ADMM with local search.", ("tabu", HeuristicMethod.Tabu), ("rank-one", HeuristicMethod.RankOne));
+        "--method", "Tabu search with restarts from crossed solutions (default), or the paper's rank-one ADMM with local search.", ("tabu", HeuristicMethod.Tabu), ("rank-one", HeuristicMethod.RankOne));
 
     private readonly Flag<TimeSpan> timeLimit = Flags.Time("--time-limit", "Search for this long (30, 90s, 5m). Default: a fixed amount of work.");
     private readonly Flag<long> threads = Flags.Threads(), seed = Flags.Seed();

@@ -6,7 +6,7 @@ public enum SolutionSource
     /// <summary>The caller gave it, or it is the first feasible one.</summary>
     Start,
 
-    /// <summary>Robust tabu search.</summary>
+    /// <summary>Tabu search.</summary>
     Tabu,
 
     /// <summary>Rounding of a relaxation's solution, with local search.</summary>

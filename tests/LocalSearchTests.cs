@@ -1,0 +1,93 @@
+using QapBnB.Heuristics;
+using QapBnB.Numerics;
+
+namespace QapBnB.Tests;
+
+public class LocalSearchTests
+{
+    public static TheoryData<string> Kinds => [.. Generator.Kinds];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void The_swap_table_agrees_with_exact_costs_along_a_walk(string kind)
+    {
+        foreach (int size in new[] { 2, 6, 9, kind == "huge" ? 11 : 18 })
+        {
+            Problem problem = Generator.Make(kind, size, size);
+            Instance instance = problem.Instance;
+            using var team = new Team(1, default);
+            var table = new SwapTable(instance, team);
+            var random = new Random(size);
+            double tolerance = 1e-13 * instance.Magnitude;
+            table.Start(Feasibility.Find(problem).Assignment);
+            for (int step = 0; step < 20; step++)
+            {
+                int[] now = table.Position.ToArray();
+                Assert.Equal(instance.Cost(now), table.Cost, tolerance);
+                var allowed = new List<(int R, int S)>();
+                for (int cell = 0; cell < size * table.Changes.Columns; cell++)
+                {
+                    (int r, int s) = Math.DivRem(cell, table.Changes.Columns);
+                    if (s < table.Partners(r) && Swapped(now, r, s) is var next && instance.IsFeasible(next))
+                    {
+                        Assert.Equal(instance.Cost(next) - instance.Cost(now), table.Changes[r, s], tolerance);
+                        allowed.Add((r, s));
+                    }
+                    else
+                    {
+                        Assert.Equal(double.PositiveInfinity, table.Changes[r, s]);
+                    }
+                }
+
+                if (allowed.Count > 0)
+                {
+                    (int r, int s) = allowed[random.Next(allowed.Count)];
+                    table.Swap(r, s);
+                }
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void The_memetic_search_finds_small_optima(string kind)
+    {
+        for (int size = 1; size <= 7; size++)
+        {
+            Problem problem = Generator.Make(kind, size, size);
+            Assert.Equal(new Enumeration(problem).Optimum, problem.ObjectiveOf(Search(problem, 0, 3000)));
+        }
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(6)]
+    [InlineData(7)]
+    public void The_memetic_search_moves_only_what_is_not_fixed(int fixedCount)
+    {
+        Problem problem = Enumerable.Range(0, fixedCount).Aggregate(Generator.Make("asymmetric", 7, 1), (fixing, i) => fixing.Fix(i, 6 - i));
+        Assert.Equal(new Enumeration(problem).Optimum, problem.ObjectiveOf(Search(problem, 0, 1000)));
+    }
+
+    [SkippableTheory]
+    [InlineData("chr25a", 3796)]
+    [InlineData("kra30a", 88900)]
+    [InlineData("bur26a", 5426670)]
+    public void Crossing_leaves_the_valleys_of_uneven_problems(string name, long optimum) =>
+        Assert.All(Enumerable.Range(0, 3), seed => Assert.Equal(optimum, Search(Places.Qaplib(name), seed, 300_000).Cost));
+
+    private static Solution Search(Problem problem, int seed, int steps)
+    {
+        using var team = new Team(1, default);
+        var incumbent = new Incumbent(problem.Instance);
+        new MemeticSearch(problem.Instance, incumbent, new Random(seed), team, Feasibility.Find(problem).Assignment).Run(steps);
+        return incumbent.Best;
+    }
+
+    private static int[] Swapped(int[] assignment, int r, int s)
+    {
+        int[] result = [.. assignment];
+        (result[r], result[s]) = (result[s], result[r]);
+        return result;
+    }
+}
