@@ -15,7 +15,7 @@ internal sealed class Compare : Benchmark
         prototype = Declare("--prototype", "", "The path of prototype.py. It is given the optimum.");
         python = Declare("--python", "python3", "A Python with SciPy.");
         gilmoreLawler = Declare("--gilmore-lawler", "", "The path of gilmore_lawler.cpp, which g++ then builds.");
-        logs = Declare("--logs", "", "A folder in which to keep each search's log.");
+        logs = Declare("--logs", "", "A folder in which to keep each search's log. It is made if it is missing.");
         threads = Declare("--threads", 1, "The tool's threads.");
         repeats = Declare("--repeats", 1, "Report the median of this many runs of the tool.");
         limit = Declare("--limit", 3600.0, "The tool's time limit in seconds.");
@@ -36,7 +36,7 @@ internal sealed class Compare : Benchmark
             .. source.Length > 0 ? ["Gilmore-Lawler s", "Ratio"] : Array.Empty<string>()]);
         foreach (string instance in Instances)
         {
-            string[] log = Get(logs) is { Length: > 0 } folder ? ["--log", Path.Combine(folder, Label(instance) + ".jsonl")] : [];
+            string[] log = Get(logs) is { Length: > 0 } folder ? ["--log", Path.Combine(Directory.CreateDirectory(folder).FullName, Label(instance) + ".jsonl")] : [];
             Measured ours = Measured.Median(Get(repeats), () => Call("solve", instance, ["--threads", $"{Get(threads)}", "--time-limit", $"{Get(limit)}", .. log]));
             string objective = ours.Json.GetProperty("objective").GetRawText();
             List<string> cells =
