@@ -17,7 +17,7 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
 
     protected override bool Run()
     {
-        peak = Vector512.IsHardwareAccelerated ? Peak<WideLanes<float>, Vector512<float>>() : Peak<PortableLanes<float>, Vector<float>>();
+        peak = Simd.IsWide ? Peak<WideLanes<float>, Vector512<float>>() : Peak<PortableLanes<float>, Vector<float>>();
         Console.WriteLine($"Single-precision FMA peak of one core: {peak / 1e9:0} GFLOP/s.");
         nint blas = NativeLibrary.TryLoad("libopenblas.so.0", out nint handle) ? handle : 0;
         if (blas != 0)

@@ -60,7 +60,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     [MethodImpl(Simd.Inline)]
     private static int Multiply(ref ProductStrip<T> strip, int columns, void* panel)
     {
-        int halves = Vector512.IsHardwareAccelerated ? columns / Vector256<T>.Count : 0, wide = (halves + 1) / 2;
+        int halves = Simd.IsWide ? columns / Vector256<T>.Count : 0, wide = (halves + 1) / 2;
         strip.Half = halves is 3 or 5;
         return wide is 2 or 4 ? ProductTile<WideLanes<T>, Vector512<T>, T, TwoVectors>.Strip(strip, (Vector512<T>*)panel)
             : wide >= 3 ? ProductTile<WideLanes<T>, Vector512<T>, T, ThreeVectors>.Strip(strip, (Vector512<T>*)panel)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace QapBnB.Numerics;
 
@@ -14,6 +15,16 @@ internal static class Simd
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>
+    /// Whether kernels may use 512 bits. <c>Vector512.IsHardwareAccelerated</c> is false on Skylake and Cascade Lake servers,
+    /// whose clock drops under such code, but products there still run about 1.5 times as fast with it.
+    /// </summary>
+    public static bool IsWide
+    {
+        [MethodImpl(Inline)]
+        get => Avx512F.IsSupported;
+    }
 
     [MethodImpl(Inline)]
     public static Vector<T> MultiplyAdd<T>(Vector<T> a, Vector<T> b, Vector<T> c) =>

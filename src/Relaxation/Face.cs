@@ -116,7 +116,7 @@ internal sealed class Face<T>(Product<T> product)
         {
             T* row = columns.Pointer(a), first = sums.Pointer(pairs.Facility[a]), second = sums.Pointer(pairs.Size + pairs.Location[a]);
             (T unit, nint t) = (Scales.Units[a], 0);
-            for (; Vector512.IsHardwareAccelerated && t + Vector512<T>.Count <= width; t += Vector512<T>.Count)
+            for (; Simd.IsWide && t + Vector512<T>.Count <= width; t += Vector512<T>.Count)
             {
                 Vector512<T> entry = Vector512.Load(row + t) * unit;
                 (Vector512.Load(first + t) + entry).Store(first + t);

@@ -1,11 +1,11 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using QapBnB.BranchAndBound;
 using QapBnB.Model;
+using QapBnB.Numerics;
 
 namespace QapBnB.Reporting;
 
@@ -53,7 +53,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
         }
         else
         {
-            int vectorBits = Vector512.IsHardwareAccelerated ? 512 : 8 * Vector<byte>.Count;
+            int vectorBits = Simd.IsWide ? 512 : 8 * Vector<byte>.Count;
             var machine = new LogMachine(
                 RuntimeInformation.OSDescription, RuntimeInformation.ProcessArchitecture.ToString(), Environment.ProcessorCount, vectorBits, RuntimeInformation.FrameworkDescription);
             string program = $"QapBnB {typeof(LogWriter).Assembly.GetName().Version!.ToString(3)}";
