@@ -17,10 +17,16 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     /// <summary>Local search after rounding takes this many steps per facility.</summary>
     private const int PolishStepsFactor = 4;
 
+    /// <summary>Two populations often agree on a cost just above the optimum, and three seldom do.</summary>
+    private const int SettledAgreement = 3;
+
     private readonly AssignmentSolver<double> assignmentSolver = new();
     private MemeticSearch? tabu;
     private TabuSearch? polisher;
     private double credit;
+
+    /// <summary>Whether the tabu search has yet to reach its best cost a second time.</summary>
+    public bool IsInDoubt => tabu is not { Agreement: > 1 };
 
     /// <summary>Runs the first tabu search, if the incumbent is still the one that the search began with.</summary>
     public void Begin()
@@ -43,6 +49,15 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
             long steps = (long)((credit += work) / tabu.WorkOfStep);
             credit -= steps * tabu.WorkOfStep;
             tabu.Run(steps);
+        }
+    }
+
+    /// <summary>Goes on with the tabu search until its populations agree on the best cost, for at most about this many nanoseconds.</summary>
+    public void Settle(double work)
+    {
+        for (; work > 0 && tabu is { Agreement: < SettledAgreement }; work -= instance.Size * tabu.WorkOfStep)
+        {
+            tabu.Run(instance.Size);
         }
     }
 

@@ -30,13 +30,16 @@ internal sealed class NodeSolver
     /// <summary>On some problems the prediction is mostly far too low. A search given up halves the next budgets, down to this share, and a finished one doubles them.</summary>
     private const double LeastTrust = 1.0 / 16;
 
-    /// <summary>At the root the incumbent may be poor, and the prediction with it, so the cheap search gets this share of its budget regardless.</summary>
+    /// <summary>While the root's incumbent is in doubt, so is the prediction, and the cheap search gets this share of its budget regardless.</summary>
     private const double RootTrialShare = 0.15;
 
     /// <summary>Up to this size the cheap search takes about as long as making a child, so it runs even where a choice is forced.</summary>
     private const int LargestSearchedWhole = 10;
 
-    /// <summary>About a tenth of the root's work. On sparse problems it finds what tabu search misses; deeper down it found nothing.</summary>
+    /// <summary>Before the root is relaxed, tabu search gets up to one warm node's work, but no more than this.</summary>
+    private const double SettlingWorkLimit = 1e9;
+
+    /// <summary>About a tenth of the root's work. Rank-one ADMM seldom beats tabu search, so it runs only where that is in doubt.</summary>
     private const int RankOneIterations = 40;
 
     private readonly SearchContext context;
@@ -144,25 +147,31 @@ internal sealed class NodeSolver
         budget = Math.Min(budget, context.Settings.Options.NodeTimeLimit?.TotalNanoseconds * CheapShare ?? budget);
         for (int attempt = 0; attempt < 2; attempt++)
         {
-            Exhaustion? exhaustion = cheapSearch.TryExhaust(visit.Problem, budget, visit.IsRoot ? RootTrialShare * budget : 0, deadline, random);
+            double trial = visit.IsRoot && improver?.IsInDoubt != false ? RootTrialShare * budget : 0;
+            Exhaustion? exhaustion = cheapSearch.TryExhaust(visit.Problem, budget, trial, deadline, random);
             visit.Searched(exhaustion, cheapSearch.Nodes);
             visit.Work += cheapSearch.Work;
             trust = Math.Clamp(trust * (exhaustion is not null ? 2 : !visit.IsRoot && cheapSearch.Work > budget ? 0.5 : 1), LeastTrust, 1);
             visit.Charge(Phase.Cheap);
 
             // A better incumbent can shrink the cheap search by orders of magnitude. A node time limit is left to the relaxation.
-            if (visit.IsClosed || attempt > 0 || !visit.IsRoot || visit.Problem.Size > largestRelaxed || deadline < long.MaxValue || !TryRankOne(visit))
+            if (visit.IsClosed || attempt > 0 || !visit.IsRoot || visit.Problem.Size > largestRelaxed || deadline < long.MaxValue || !TrySettle(visit))
             {
                 return;
             }
         }
     }
 
-    /// <summary>Whether it found a better incumbent.</summary>
-    private bool TryRankOne(NodeVisit visit)
+    /// <summary>The top nodes are branched for the incumbent of the moment, and a poor one leaves a larger tree. Whether it found a better one.</summary>
+    private bool TrySettle(NodeVisit visit)
     {
         long before = Incumbent.Cutoff;
-        improver?.RunRankOne(visit.Problem, structure.Centring, RankOneIterations, null);
+        improver?.Settle(Math.Min(SettlingWorkLimit, Relaxer.Work(visit.Problem, structure.Twins)));
+        if (improver is { IsInDoubt: true })
+        {
+            improver.RunRankOne(visit.Problem, structure.Centring, RankOneIterations, null);
+        }
+
         visit.Charge(Phase.Heuristics);
         return Incumbent.Cutoff < before;
     }

@@ -43,7 +43,7 @@ internal sealed class WorkerPool : IWorkerPool
     private readonly Thread[] threads;
     private readonly Lock gate = new();
     private readonly Task rehearsal = Task.CompletedTask;
-    private int held;
+    private int held, begun;
 
     public WorkerPool(SearchContext context)
     {
@@ -51,7 +51,7 @@ internal sealed class WorkerPool : IWorkerPool
         int count = context.Settings.Threads;
         structure = new Structure(context.Instance, context.Settings);
         teams = [.. Enumerable.Range(0, count).Select(_ => new Team(count, stop.Token))];
-        threads = [.. Enumerable.Range(0, count).Select(index => new Thread(() => Work(index)) { IsBackground = true, Name = "QapBnB worker" })];
+        threads = [.. teams.Select(team => new Thread(() => Work(team)) { IsBackground = true, Name = "QapBnB worker" })];
         Array.ForEach(threads, thread => thread.Start());
         if (count > 1 && context.Instance.Size >= Rehearsal.SmallestWorthIt)
         {
@@ -90,13 +90,15 @@ internal sealed class WorkerPool : IWorkerPool
         }
     }
 
-    private void Work(int index)
+    private void Work(Team team)
     {
         try
         {
-            var solver = new NodeSolver(context, index, teams[index], structure);
+            NodeSolver? solver = null;
             while (queue.Reader.Receive() is { } node && !stop.IsCancellationRequested)
             {
+                // A worker's number picks its random choices. Numbered as they begin, they treat the root alike in every run.
+                solver ??= new NodeSolver(context, Interlocked.Increment(ref begun) - 1, team, structure);
                 NodeReport report = solver.Solve(node);
                 Hold(-1);
                 context.Inbox.TryWrite(new Message.Done(node, [report]));

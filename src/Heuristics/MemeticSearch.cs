@@ -32,7 +32,7 @@ internal sealed class MemeticSearch
     /// <summary>The facilities that are not fixed, and the same with the dummies.</summary>
     private readonly int[] movable, partners;
 
-    private double scale = 1;
+    private double scale = 1, record = double.PositiveInfinity;
     private long stepsLeft;
     private int failures;
 
@@ -56,6 +56,9 @@ internal sealed class MemeticSearch
 
     /// <summary>About how many nanoseconds a step takes.</summary>
     public double WorkOfStep => tabu.WorkOfStep;
+
+    /// <summary>How many finished populations reached the least cost of any. Each starts afresh, so they are independent.</summary>
+    public int Agreement { get; private set; }
 
     private int Capacity => (int)(FirstCapacity * scale);
 
@@ -86,10 +89,11 @@ internal sealed class MemeticSearch
     /// <summary>The finished search's best takes a free place or the worst member's, unless a member costs the same.</summary>
     private void Admit()
     {
-        (int worst, bool known) = (0, false);
+        (int worst, bool known, double least) = (0, false, double.PositiveInfinity);
         for (int m = 0; m < members.Count; m++)
         {
             (worst, known) = (members[m].Cost > members[worst].Cost ? m : worst, known || members[m].Cost == tabu.BestCost);
+            least = Math.Min(least, members[m].Cost);
         }
 
         if (members.Count < Capacity)
@@ -102,6 +106,7 @@ internal sealed class MemeticSearch
         }
         else if (++failures >= Patience * Capacity)
         {
+            (Agreement, record) = least < record ? (1, least) : (Agreement + (least == record ? 1 : 0), record);
             members.Clear();
             (scale, failures) = (scale * Growth, 0);
         }
