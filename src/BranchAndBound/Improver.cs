@@ -62,11 +62,8 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     }
 
     /// <summary>Rounds a relaxation's solution by the paper's LP (10), and improves the result.</summary>
-    public void Round(Subproblem problem, PairList pairs, double[] weights, bool bySimplex)
-    {
-        int[] rounded = (bySimplex ? Rounding.BySimplex(pairs, weights) : null) ?? Rounding.ByAssignment(pairs, weights, assignmentSolver);
-        Polish(problem.Complete(rounded), SolutionSource.Rounding);
-    }
+    public void Round(Subproblem problem, PairList pairs, double[] weights) =>
+        Polish(problem.Complete(Rounding.ByAssignment(pairs, weights, assignmentSolver)), SolutionSource.Rounding);
 
     /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives.</summary>
     public void RunRankOne(Subproblem problem, Centring centring, int iterations, Action<int[]>? each)

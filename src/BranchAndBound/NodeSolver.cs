@@ -195,7 +195,7 @@ internal sealed class NodeSolver
     {
         if (visit.HasIterate)
         {
-            improver?.Round(visit.Problem, relaxer.Value.Pairs, relaxer.Value.RoundingWeights(), bySimplex: visit.IsRoot);
+            improver?.Round(visit.Problem, relaxer.Value.Pairs, relaxer.Value.RoundingWeights());
         }
 
         improver?.Spend(visit.Work * (visit.Problem.Size > largestRelaxed ? TabuShareWithoutRelaxation : TabuShare));

@@ -5,8 +5,8 @@ using QapBnB.Relaxation;
 namespace QapBnB.BranchAndBound;
 
 /// <summary>
-/// Runs code once on a toy problem, on a core that would otherwise wait. Compiling the code and loading the LP solver take
-/// a third of a second, which the real search then need not spend.
+/// Runs code once on a toy problem, on a core that would otherwise wait. Compiling the code takes
+/// a quarter of a second, which the real search then need not spend.
 /// </summary>
 internal static class Rehearsal
 {
@@ -15,23 +15,15 @@ internal static class Rehearsal
 
     private const int Size = 6;
 
-    private static readonly Lock NativeCode = new();
     private static int started;
 
     /// <summary>What every solve needs: the tree, tabu search and Gilmore-Lawler search. It takes about as long as parsing the arguments and reading a problem.</summary>
     public static void StartSearch() =>
         Task.Run(() => Solver.Run(Toy(), new SearchSettings(new SolveOptions { Threads = 1 }) { Relaxation = false }, [], CancellationToken.None));
 
-    /// <summary>The relaxation's kernels and the LP solver, once per process.</summary>
+    /// <summary>The relaxation's kernels, once per process.</summary>
     public static Task StartRelaxation(CancellationToken cancellation) =>
         Interlocked.Exchange(ref started, 1) == 0 ? Task.Run(() => Relax(cancellation), cancellation) : Task.CompletedTask;
-
-    /// <summary>After cancelling, waits for any native library that is being loaded: a process must not exit in the middle of that.</summary>
-    public static void AwaitNativeCode()
-    {
-        NativeCode.Enter();
-        NativeCode.Exit();
-    }
 
     private static Problem Toy()
     {
@@ -54,10 +46,7 @@ internal static class Rehearsal
         cancellation.ThrowIfCancellationRequested();
         relaxer.Resistances();
         relaxer.Run(root, relaxer.Save(root), 0, incumbent, deadline: 0);
-        lock (NativeCode)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            new Improver(toy, incumbent, new Random(0), team).Round(root, relaxer.Pairs, relaxer.RoundingWeights(), bySimplex: true);
-        }
+        cancellation.ThrowIfCancellationRequested();
+        new Improver(toy, incumbent, new Random(0), team).Round(root, relaxer.Pairs, relaxer.RoundingWeights());
     }
 }

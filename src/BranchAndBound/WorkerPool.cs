@@ -75,7 +75,6 @@ internal sealed class WorkerPool : IWorkerPool
         queue.Writer.TryComplete();
         Array.ForEach(threads, thread => thread.Join());
         Array.ForEach(teams, team => team.Dispose());
-        Rehearsal.AwaitNativeCode();
         stop.Dispose();
     }
 
