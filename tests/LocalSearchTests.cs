@@ -76,6 +76,30 @@ public class LocalSearchTests
     public void Crossing_leaves_the_valleys_of_uneven_problems(string name, long optimum) =>
         Assert.All(Enumerable.Range(0, 3), seed => Assert.Equal(optimum, Search(Places.Qaplib(name), seed, 300_000).Cost));
 
+    [Fact]
+    public void Settling_ends_once_the_populations_agree_and_the_doubt_with_it()
+    {
+        Problem problem = Generator.Make("asymmetric", 8, 1);
+        using var team = new Team(1, default);
+        var incumbent = new Incumbent(problem.Instance);
+        incumbent.Offer(Feasibility.Find(problem).Assignment, SolutionSource.Leaf);
+        var improver = new Improver(problem.Instance, incumbent, new Random(0), team);
+        improver.Begin();
+        Assert.True(improver.IsInDoubt);
+        improver.Settle(double.PositiveInfinity);
+        Assert.Equal((false, new Enumeration(problem).Optimum), (improver.IsInDoubt, problem.ObjectiveOf(incumbent.Best)));
+    }
+
+    /// <summary>The first tabu search alone finds it about one time in three.</summary>
+    [SkippableFact]
+    public void The_optimum_of_kra30b_is_mostly_known_before_the_root_is_relaxed()
+    {
+        Problem problem = Places.Qaplib("kra30b");
+        decimal? AtRoot(int seed) =>
+            new Recording(problem, new SearchSettings(new SolveOptions { Threads = 1, Seed = seed, NodeLimit = 1 }) { Relaxation = false }).Result.Objective;
+        Assert.InRange(Enumerable.Range(0, 8).Count(seed => AtRoot(seed) == 91420), 6, 8);
+    }
+
     private static Solution Search(Problem problem, int seed, int steps)
     {
         using var team = new Team(1, default);

@@ -48,6 +48,18 @@ public class SearchTests
     }
 
     [Fact]
+    public void The_root_is_treated_alike_on_any_number_of_threads()
+    {
+        string Root(int threads)
+        {
+            NodeReport root = new Recording(Hard, new SearchSettings(new SolveOptions { Threads = threads, NodeLimit = 1 })).Nodes.Single().Report;
+            return $"{root.Worker} {root.Cutoff} {root.CheapNodes} {root.Iterations} {root.Bound} {string.Join(' ', root.Children)}";
+        }
+
+        Assert.All([2, 4, 8], threads => Assert.Equal(Root(1), Root(threads)));
+    }
+
+    [Fact]
     public void One_thread_and_a_seed_repeat_a_run_exactly()
     {
         string Story()
