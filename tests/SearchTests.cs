@@ -47,6 +47,10 @@ public class SearchTests
         Assert.Equal(order, order.Select(_ => frontier.Take(ample).Id).ToArray());
     }
 
+    /// <summary>A search ignores a fault in its rehearsal, and would only be slower.</summary>
+    [Fact]
+    public void The_rehearsal_runs_without_a_fault() => Assert.Null(Record.Exception(() => Rehearsal.Relax(default)));
+
     [Fact]
     public void The_root_is_treated_alike_on_any_number_of_threads()
     {

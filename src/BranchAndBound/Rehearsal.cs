@@ -10,8 +10,8 @@ namespace QapBnB.BranchAndBound;
 /// </summary>
 internal static class Rehearsal
 {
-    /// <summary>Smaller problems are mostly over before the relaxation is needed.</summary>
-    public const int SmallestWorthIt = 14;
+    /// <summary>Gilmore-Lawler search finishes smaller problems before the relaxation is needed.</summary>
+    public const int SmallestWorthIt = 11;
 
     private const int Size = 6;
 
@@ -36,8 +36,16 @@ internal static class Rehearsal
         return new Problem(new Matrices(line, line, null));
     }
 
-    private static void Relax(CancellationToken cancellation)
+    public static void Relax(CancellationToken cancellation)
     {
+        // A worker compiles the kernels as it meets them. Starting from the other end, the two do not wait for the same one.
+        Type[] lastFirst =
+        [
+            typeof(Descent), typeof(WarmState), typeof(AssignmentSolver<double>), typeof(ExactBound), typeof(ExactCuts), typeof(WitnessRounding),
+            typeof(AssignmentSolver<float>), typeof(BoundEstimate<float>), typeof(RegionCuts<float>), typeof(Triangles), typeof(Admm<float>),
+            typeof(Inversion<float>), typeof(SymmetricEigen<float>), typeof(FactorTracker<float>), typeof(StatePass<float>),
+        ];
+        Array.ForEach(lastFirst, type => Precompiler.Compile(type, cancellation));
         Instance toy = Toy().Instance;
         using var team = new Team(1, cancellation);
         (Subproblem root, var incumbent, var centring) = (Subproblem.Root(toy), new Incumbent(toy), new Centring(toy));
