@@ -214,6 +214,29 @@ public class KernelTests
         AssertClose(Matrix.Build.DenseIdentity(pairs.Count) - (span * span.Transpose()), To(columns).SubMatrix(0, pairs.Count, 0, pairs.Count), 1e-10);
     }
 
+    [Fact]
+    public void The_shares_shed_any_error_that_they_carry()
+    {
+        using var team = new Team(1, default);
+        var pairs = new PairList(Subproblem.Root(Generator.Make("restricted", 6, 1).Instance));
+        (var face, var random) = (new Face<float>(new Product<float>(team)), new Random(1));
+        face.Load(pairs);
+        Matrix lines = Matrix.Build.Dense(pairs.Padded, face.Shares.Rows, (a, line) => a < pairs.Count && (pairs.Facility[a] == line || pairs.Location[a] == line - 6) ? 1 : 0);
+        Matrix half = Matrix.Build.Dense(pairs.Padded, pairs.Padded, (a, b) => Math.Max(a, b) < pairs.Count ? random.NextDouble() : 0), whole = half + half.Transpose();
+        Matrix Rest() => whole - (lines * To(face.Shares)) - (lines * To(face.Shares)).Transpose();
+        for (int entry = 0; entry < 12 * pairs.Count; entry++)
+        {
+            face.Shares[entry % 12, entry / 12] = face.SharesByPair[entry / 12, entry % 12] = random.NextSingle();
+        }
+
+        // The first call takes out what lies along the lines' uses, and the second what that part had put into the rest.
+        face.FindShares(From<float>(Rest()));
+        face.FindShares(From<float>(Rest()));
+        Dense<float> projector = From<float>(Matrix.Build.DenseIdentity(pairs.Padded));
+        face.Project(projector);
+        AssertClose(To(projector) * whole * To(projector), Rest(), 1e-5);
+    }
+
     [Theory]
     [InlineData("symmetric", 9, 1)]
     [InlineData("negative", 11, 2)]

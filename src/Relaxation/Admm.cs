@@ -37,6 +37,9 @@ internal sealed class Admm<T> : IAdmm
     private readonly Action findShares;
     private readonly Dense<T> scratch = new();
     private double[] linear = [], targets = [];
+
+    /// <summary>The diagonal of WW'.</summary>
+    private double[] curvatures = [];
     private double offset, simplexShift;
     private bool projected;
 
@@ -47,8 +50,8 @@ internal sealed class Admm<T> : IAdmm
         Factor = new FactorTracker<T>(product, face, team.Cancellation);
         pass = new StatePass<T>(team, face);
         Cuts = new RegionCuts<T>(team, pass);
-        estimate = new BoundEstimate<T>(team, pass.Cost, pass.Multiplier, Scales);
-        findShares = () => face.FindShares(pass.Sum);
+        estimate = new BoundEstimate<T>(team, pass.Cost, pass.Work, Scales);
+        findShares = () => face.FindShares(pass.Work);
     }
 
     /// <summary>Whether a warm start sets the pairs' units by their marginals. The residual and <see cref="PrimalAt"/> are in those units.</summary>
@@ -73,8 +76,8 @@ internal sealed class Admm<T> : IAdmm
         Cuts = Cuts.Inequalities,
     };
 
-    /// <summary>The lower triangle of -Z / beta, as of the last estimate.</summary>
-    public Dense<T> Multiplier => pass.Multiplier;
+    /// <summary>The lower triangle of -Z / beta, between an estimate and the next iteration.</summary>
+    public Dense<T> Multiplier => pass.Work;
 
     public double[] Marginals { get; private set; } = [];
 
@@ -85,7 +88,7 @@ internal sealed class Admm<T> : IAdmm
     public void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, Descent? warm, long deadline)
     {
         (Pairs, Penalty, offset, projected, simplexShift) = (pairs, penalty, cost.Offset, false, 0);
-        (linear, targets, Marginals) = (new double[pairs.Count], new double[pairs.Count], new double[pairs.Count]);
+        (linear, targets, curvatures, Marginals) = (new double[pairs.Count], new double[pairs.Count], new double[pairs.Count], new double[pairs.Count]);
         face.Load(pairs, Emphasises ? warm?.Marginals : null);
         pass.Load(pairs);
         Cuts.Load(problem, pairs, regions);
@@ -111,13 +114,13 @@ internal sealed class Admm<T> : IAdmm
 
         Transposition.MirrorDiagonal(pass.State.All);
         Factor.Start();
-        Factor.Expand(pass.Sum);
+        Factor.Expand(pass.Work);
         pass.Advance(T.Zero);
         for (int step = 0; warm is null && step < ColdSteps && Stopwatch.GetTimestamp() < deadline; step++)
         {
             Factor.ExtraDamping = cost.Norm / penalty * DampingPerChange * Math.Pow(ColdDampingDecay, step);
-            Factor.Step(pass.Sum);
-            Factor.Expand(pass.Sum);
+            Factor.Step(pass.Work);
+            Factor.Expand(pass.Work);
             pass.Advance(T.Zero);
         }
     }
@@ -130,8 +133,8 @@ internal sealed class Admm<T> : IAdmm
             Factor.ExtraDamping = DampingPerChange * Residual;
         }
 
-        Factor.Step(pass.Sum, beside: findShares);
-        Factor.Expand(pass.Sum);
+        Factor.Step(pass.Work, beside: findShares);
+        Factor.Expand(pass.Work);
         ProjectDiagonal();
         projected = true;
         if (Cuts.Sets.Length > 0)
@@ -150,7 +153,7 @@ internal sealed class Admm<T> : IAdmm
 
         for (int a = 0; a < Pairs.Count; a++)
         {
-            size += double.CreateTruncating(pass.Sum[a, a] + T.Abs(pass.Cost[a, a]));
+            size += curvatures[a] + double.CreateTruncating(T.Abs(pass.Cost[a, a]));
         }
 
         if (!(size < 1e16))
@@ -201,13 +204,13 @@ internal sealed class Admm<T> : IAdmm
 
     public double[] Curvatures()
     {
-        var curvatures = new double[Pairs.Count];
-        for (int a = 0; a < curvatures.Length; a++)
+        var plain = new double[Pairs.Count];
+        for (int a = 0; a < plain.Length; a++)
         {
-            curvatures[a] = Penalty * double.CreateTruncating(pass.Sum[a, a]) / Scales.Squares[a];
+            plain[a] = Penalty * curvatures[a] / Scales.Squares[a];
         }
 
-        return curvatures;
+        return plain;
     }
 
     public DualBound Certify(ExactBound exact, Subproblem problem, int bits) => exact.Certify(problem, Dual, bits);
@@ -236,7 +239,8 @@ internal sealed class Admm<T> : IAdmm
         double[] weights = Scales.Emphases;
         for (int a = 0; a < targets.Length; a++)
         {
-            T unit = Scales.Units[a], share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Sum[a, a] - (share * unit) - (share * unit);
+            T unit = Scales.Units[a], share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Work[a, a] - (share * unit) - (share * unit);
+            curvatures[a] = double.CreateTruncating(pass.Work[a, a]);
             targets[a] = double.CreateTruncating(pass.State[a, a] + d + d) - linear[a];
         }
 

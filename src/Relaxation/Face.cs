@@ -16,10 +16,13 @@ internal sealed class Face<T>(Product<T> product)
     private const double ZeroPivot = 1e-7;
 
     private readonly Dense<double> exact = new();
-    private readonly Dense<T> kernel = new(), sums = new(), weights = new();
+    private readonly Dense<T> kernel = new(), sums = new(), weights = new(), change = new();
+
+    /// <summary>The lines' uses, as one row of length 1.</summary>
+    private readonly Dense<T> direction = new();
     private PairList pairs = null!;
 
-    /// <summary>U', a row per line, such that PHP = H - EU' - UE'. Rows past the 2m lines are zero.</summary>
+    /// <summary>U', a row per line, such that PHP = H - EU' - UE' for a matrix H. Loading clears it. Rows past the 2m lines are zero.</summary>
     public Dense<T> Shares { get; } = new();
 
     /// <summary>U, a row per pair.</summary>
@@ -46,12 +49,20 @@ internal sealed class Face<T>(Product<T> product)
             exact[i, j] = exact[j, i] = Scales.Squares[a];
         }
 
-        Centre(exact, list.LineUses);
+        double squares = 0;
+        foreach (int use in list.LineUses)
+        {
+            squares += use * use;
+        }
+
+        Centre(exact, list.LineUses, squares);
         Inversion<double>.Sweep(exact, ZeroPivot);
-        Centre(exact, list.LineUses);
+        Centre(exact, list.LineUses, squares);
         kernel.Reset(Lines, Lines);
+        direction.Reset(1, Lines);
         for (int i = 0; i < 2 * m; i++)
         {
+            direction[0, i] = T.CreateTruncating(list.LineUses[i] / Math.Sqrt(squares));
             for (int k = 0; k < 2 * m; k++)
             {
                 kernel[i, k] = T.CreateTruncating(exact[i, k]);
@@ -60,30 +71,35 @@ internal sealed class Face<T>(Product<T> product)
 
         Shares.Reset(Lines, list.Padded);
         SharesByPair.Reset(list.Padded, Lines);
+        change.Reshape(list.Padded, Lines);
     }
 
     /// <summary>Replaces each column x by Px.</summary>
     public void Project(Dense<T> columns) => RemoveOffFace(columns, T.One);
 
-    /// <summary>U = (I - EKE'/2) H E K.</summary>
-    public void FindShares(Dense<T> symmetric)
+    /// <summary>Given R = H - EU' - UE' for the present U, finds the U of H: it grows by (I - EKE'/2) R E K.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void FindShares(Dense<T> rest)
     {
-        Weigh(symmetric);
-        Transposition.Copy(weights.All, SharesByPair.All);
-        RemoveOffFace(SharesByPair, T.CreateTruncating(0.5));
+        Weigh(rest);
+        Transposition.Copy(weights.All, change.All);
+        RemoveOffFace(change, T.CreateTruncating(0.5));
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            Span<T> shares = SharesByPair.Row(a);
+            Simd.AddScaled(T.One, change.Row(a), shares);
+
+            // A part along the uses does not vanish on the face. K keeps it out only up to rounding errors, which would add up.
+            Simd.AddScaled(-Simd.Dot<T>(shares, direction.Row(0)), direction.Row(0), shares);
+        }
+
         Transposition.Copy(SharesByPair.All, Shares.All);
     }
 
     /// <summary>Takes the part along the uses out of each row and each column of a symmetric matrix.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Centre(Dense<double> matrix, int[] uses)
+    private static void Centre(Dense<double> matrix, int[] uses, double squares)
     {
-        double squares = 0;
-        foreach (int use in uses)
-        {
-            squares += use * use;
-        }
-
         Span<double> means = stackalloc double[matrix.Rows];
         for (int i = 0; i < matrix.Rows; i++)
         {

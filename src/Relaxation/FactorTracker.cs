@@ -85,7 +85,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     /// <summary>Writes the lower triangle of WW'.</summary>
     public void Expand(Dense<T> target) => product.MultiplyLower(Columns.ColumnRange(0, Rank), Rows.RowRange(0, Rank), target.All);
 
-    /// <summary>One step, given H = T + WW'. Work that only reads H can run beside its longest product.</summary>
+    /// <summary>One step, given an H for which PHP = X. Work that only reads H can run beside its longest product.</summary>
     [MethodImpl(Simd.Hot)]
     public void Step(Dense<T> sum, Action? beside = null)
     {

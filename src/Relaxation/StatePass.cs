@@ -15,12 +15,13 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     /// <summary>Whole cache lines of the mirrored columns, so that two threads never write the same one.</summary>
     private const int ChunkRows = 16;
 
-    private readonly Face<T> face = face;
-
     /// <summary>Two rows for each thread.</summary>
     private readonly Dense<T> scratch = new();
     private PairList pairs = null!;
     private double[] squares = [];
+
+    /// <summary>Which rows of <see cref="Work"/> hold D by now.</summary>
+    private bool[] isMultiplier = [];
     private T step;
     private bool multiplierOnly;
 
@@ -30,11 +31,11 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     /// <summary>T = Y + Z / beta, lower triangle.</summary>
     public Dense<T> State { get; } = new();
 
-    /// <summary>WW' in the lower triangle before <see cref="Advance"/>, and T + WW' in full after it.</summary>
-    public Dense<T> Sum { get; } = new();
-
-    /// <summary>D = X - T = WW' - EU' - UE' in the lower triangle, after <see cref="WriteMultiplier"/>. The multiplier Z is -beta D.</summary>
-    public Dense<T> Multiplier { get; } = new();
+    /// <summary>
+    /// It takes WW' in the lower triangle. Each row becomes D = X - T = WW' - EU' - UE' when first needed, and the multiplier Z is -beta D.
+    /// <see cref="Advance"/> then leaves T + D in full, and WW' must be written again before any other call.
+    /// </summary>
+    public Dense<T> Work { get; } = new();
 
     public PairScales<T> Scales => face.Scales;
 
@@ -42,8 +43,8 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     {
         pairs = list;
         State.Reset(list.Padded, list.Padded);
-        Sum.Reshape(list.Padded, list.Padded);
-        Multiplier.Reshape(list.Padded, list.Padded);
+        Work.Reshape(list.Padded, list.Padded);
+        isMultiplier = new bool[list.Count];
         scratch.Reshape(2 * team.Capacity, list.Padded + Lookup.Overhang);
         squares = new double[(list.Padded + ChunkRows - 1) / ChunkRows];
     }
@@ -53,6 +54,7 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     {
         (step, multiplierOnly) = (stepLength, false);
         team.Run(this, squares.Length);
+        Array.Clear(isMultiplier);
         double total = 0;
         foreach (double part in squares)
         {
@@ -62,23 +64,24 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         return Math.Sqrt(total);
     }
 
+    /// <summary>Makes sure that all of <see cref="Work"/>'s lower triangle holds D.</summary>
     public void WriteMultiplier()
     {
-        multiplierOnly = true;
-        team.Run(this, squares.Length);
+        if (isMultiplier.AsSpan().Contains(false))
+        {
+            multiplierOnly = true;
+            team.Run(this, squares.Length);
+        }
     }
 
-    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal. The next row is fetched meanwhile.</summary>
+    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal.</summary>
     [MethodImpl(Simd.Hot)]
     public void WritePrimalRow(int a, T* target, int member)
     {
-        var shares = new ShareRow(this, a, member);
-        T* gram = Sum.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
-        nint ahead = Sum.Stride;
+        T* multiplier = MultiplierRow(a, member), state = State.Pointer(a), cost = Cost.Pointer(a);
         for (nint b = 0; b <= a; b += Vector<T>.Count)
         {
-            Prefetch(gram + ahead + b, state + ahead + b, cost + ahead + b);
-            Vector<T> d = Vector.Load(gram + b) - shares.At(b);
+            Vector<T> d = Vector.Load(multiplier + b);
             Vector.MaxNative(Vector.Load(state + b) + d + d - Vector.Load(cost + b), Vector<T>.Zero).Store(target + b);
         }
     }
@@ -89,7 +92,7 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         int lanes = Vector<T>.Count, first = chunk * ChunkRows, end = Math.Min(pairs.Padded, first + ChunkRows);
         if (multiplierOnly)
         {
-            for (int a = first; a < end; a++)
+            for (int a = first; a < Math.Min(end, pairs.Count); a++)
             {
                 MultiplierRow(a, member);
             }
@@ -108,7 +111,7 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         {
             for (int row = Math.Max(first, column + lanes); row < end; row += lanes)
             {
-                Transposition.Tile(Sum.Pointer(row) + column, Sum.Stride, Sum.Pointer(column) + row, Sum.Stride);
+                Transposition.Tile(Work.Pointer(row) + column, Work.Stride, Work.Pointer(column) + row, Work.Stride);
             }
         }
     }
@@ -125,68 +128,52 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         }
     }
 
+    /// <summary>Row a of D up to the diagonal tile. Row a of EU' + UE' is made of four rows, and is zero in the padding.</summary>
     [MethodImpl(Simd.Hot)]
-    private void MultiplierRow(int a, int member)
+    private T* MultiplierRow(int a, int member)
     {
-        if (a >= pairs.Count)
+        T* row = Work.Pointer(a);
+        if (isMultiplier[a])
         {
-            Multiplier.Row(a).Clear();
-            return;
+            return row;
         }
 
-        var shares = new ShareRow(this, a, member);
-        T* gram = Sum.Pointer(a), target = Multiplier.Pointer(a);
-        for (nint b = 0; b <= a; b += Vector<T>.Count)
+        T* ofFacility = face.Shares.Pointer(pairs.Facility[a]), ofLocation = face.Shares.Pointer(pairs.Size + pairs.Location[a]);
+        T* byFacility = scratch.Pointer(2 * member), byLocation = scratch.Pointer((2 * member) + 1), units = Scales.UnitPointer;
+        int end = (a | (Vector<T>.Count - 1)) + 1;
+        pairs.ByFacility.Gather(face.SharesByPair.Pointer(a), byFacility, end);
+        pairs.ByLocation.Gather(face.SharesByPair.Pointer(a) + pairs.Size, byLocation, end);
+        T* nextRow = row + Work.Stride, nextState = State.Pointer(a) + Work.Stride, nextCost = Cost.Pointer(a) + Work.Stride;
+        var unit = new Vector<T>(units[a]);
+        for (nint b = 0; b < end; b += Vector<T>.Count)
         {
-            (Vector.Load(gram + b) - shares.At(b)).Store(target + b);
+            Prefetch(nextRow + b, nextState + b, nextCost + b);
+            Vector<T> gathered = Vector.Load(units + b) * (Vector.Load(byFacility + b) + Vector.Load(byLocation + b));
+            (Vector.Load(row + b) - Simd.MultiplyAdd(unit, Vector.Load(ofFacility + b) + Vector.Load(ofLocation + b), gathered)).Store(row + b);
         }
+
+        isMultiplier[a] = true;
+        return row;
     }
 
     /// <summary>Returns the row's part of |Y - X|^2, in which the diagonal tile counts once and the others twice.</summary>
     [MethodImpl(Simd.Hot)]
     private Vector<T> AdvanceRow(int a, int member)
     {
-        var shares = new ShareRow(this, a, member);
-        T* sum = Sum.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
+        T* work = MultiplierRow(a, member), state = State.Pointer(a), cost = Cost.Pointer(a);
         Vector<T> length = new(step), square = Vector<T>.Zero, last = square;
-        nint ahead = Sum.Stride;
+        nint ahead = Work.Stride;
         for (nint b = 0; b <= a; b += Vector<T>.Count)
         {
-            Prefetch(sum + ahead + b, state + ahead + b, cost + ahead + b);
-            Vector<T> gram = Vector.Load(sum + b), d = gram - shares.At(b), t = Vector.Load(state + b), x = t + d;
+            Prefetch(work + ahead + b, state + ahead + b, cost + ahead + b);
+            Vector<T> d = Vector.Load(work + b), t = Vector.Load(state + b), x = t + d;
             Vector<T> gap = Vector.MaxNative(x + d - Vector.Load(cost + b), Vector<T>.Zero) - x;
             t = Simd.MultiplyAdd(length, gap, t);
             t.Store(state + b);
-            (t + gram).Store(sum + b);
+            (t + d).Store(work + b);
             (square, last) = (square + last, gap * gap);
         }
 
         return square + square + last;
-    }
-
-    /// <summary>Row a of EU' + UE' up to the diagonal tile, as four rows to add. It is zero in the padding.</summary>
-    private readonly struct ShareRow
-    {
-        private readonly T* ofFacility, ofLocation, byFacility, byLocation, units;
-        private readonly Vector<T> unit;
-
-        [MethodImpl(Simd.Inline)]
-        public ShareRow(StatePass<T> pass, int a, int member)
-        {
-            (PairList pairs, Face<T> face) = (pass.pairs, pass.face);
-            ofFacility = face.Shares.Pointer(pairs.Facility[a]);
-            ofLocation = face.Shares.Pointer(pairs.Size + pairs.Location[a]);
-            byFacility = pass.scratch.Pointer(2 * member);
-            byLocation = pass.scratch.Pointer((2 * member) + 1);
-            units = face.Scales.UnitPointer;
-            unit = new Vector<T>(units[a]);
-            int end = (a | (Vector<T>.Count - 1)) + 1;
-            pairs.ByFacility.Gather(face.SharesByPair.Pointer(a), byFacility, end);
-            pairs.ByLocation.Gather(face.SharesByPair.Pointer(a) + pairs.Size, byLocation, end);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        public Vector<T> At(nint b) => Simd.MultiplyAdd(
-            unit, Vector.Load(ofFacility + b) + Vector.Load(ofLocation + b), Vector.Load(units + b) * (Vector.Load(byFacility + b) + Vector.Load(byLocation + b)));
     }
 }
