@@ -34,9 +34,10 @@ public sealed class ClusterTests : IDisposable
     public void A_killed_coordinator_goes_on_from_the_stored_results()
     {
         using var server = new NatsServer("-js");
-        using Running first = Solve(server, "a"), worker = Worker(server);
-        worker.AwaitError("nodes in");
+        using Running first = Solve(server, "a");
+        using var worker = new HeldWorker(server);
         first.Kill();
+        worker.Release();
         using Running second = Solve(server, "a");
         Assert.Contains("stored results", AssertProven(second, "a").Errors);
         Assert.Empty(server.Streams);
@@ -48,9 +49,10 @@ public sealed class ClusterTests : IDisposable
     public void A_restarted_server_is_waited_for(bool losesData)
     {
         using var server = new NatsServer("-js");
-        using Running solve = Solve(server, "a"), worker = Worker(server);
-        worker.AwaitError("nodes in");
+        using Running solve = Solve(server, "a");
+        using var worker = new HeldWorker(server);
         server.Kill(losesData);
+        worker.Release();
         Thread.Sleep(500);
         server.Start();
         AssertProven(solve, "a");
@@ -60,17 +62,16 @@ public sealed class ClusterTests : IDisposable
     public void A_result_delivered_twice_counts_once()
     {
         using var server = new NatsServer("-js");
-        using Running solve = Solve(server, "a"), slow = Worker(server);
-        slow.AwaitError("nodes in");
+        using Running solve = Solve(server, "a");
+        using var worker = new HeldWorker(server);
 
         // While the worker is held, the last result is stored a second time, and so is an incumbent that makes no sense.
-        slow.Signal("STOP");
         using var connection = ClusterConnection.Open(server.Url);
         var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
         StreamMsgGetResponse last = Wait(Wait(connection.JetStream.GetStreamAsync($"QAPBNB_{job.Id}_JOURNAL").AsTask()).GetAsync(new StreamMsgGetRequest { LastBySubj = job.ResultSubject }).AsTask());
         Wait(job.PublishAsync(job.ResultSubject, last.Message.Data.ToArray(), default));
         Wait(job.PublishAsync(job.BestSubject, [1, 2, 3], default));
-        slow.Signal("CONT");
+        worker.Release();
         Assert.Contains("was ignored", AssertProven(solve, "a").Errors);
     }
 
