@@ -95,13 +95,12 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
         Show("One iteration", iteration);
         Show("Product H [W V]", Fastest(() => product.Multiply(square.All, w.All, image.All)), 2.0 * n * n * width);
         Show("Product WW', lower half", Fastest(() => admm.Factor.Expand(spare)), 1.0 * n * n * rank);
-        Show("Product with the preconditioner", Fastest(() => product.Multiply(w.ColumnRange(0, rank), gram.All, image.ColumnRange(0, rank))), 2.0 * n * rank * rank);
         Show("Face: shares and projection", Fastest(() => face.FindShares(square)) + Fastest(() => face.Project(image)));
         Show("Fused state pass", Fastest(() => pass.Advance(0)));
         Show("Cuts", admm.Cuts.Sets.Length == 0 ? 0 : Fastest(admm.Cuts.Sweep));
         Show("Float bound, per check", estimate);
         Show("Exact bound, per node", Fastest(() => admm.Certify(exact, root, ExactBound.CoarseBits)));
-        Show("Eigenpairs of W'W, per branching", Fastest(() =>
+        Show("Eigenpairs of W'W, per node", Fastest(() =>
         {
             Gram();
             eigen.Decompose(gram);

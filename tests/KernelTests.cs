@@ -40,18 +40,6 @@ public class KernelTests
         }
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public void A_product_also_writes_its_transpose(int threads)
-    {
-        using var team = new Team(threads, default) { Width = threads };
-        (Matrix a, Matrix b, Matrix c) = (Matrix.Build.Random(400, 80, 1), Matrix.Build.Random(80, 64, 2), Matrix.Build.Random(400, 64, 3));
-        var turned = new Dense<float>(64, 400);
-        new Product<float>(team).MultiplyAdd(From<float>(a).All, From<float>(b).All, From<float>(c).All, turned.All);
-        AssertClose((c + (a * b)).Transpose(), To(turned), 1e-5);
-    }
-
     [Fact]
     public void Chunks_cover_every_row_once_and_start_on_a_vector()
     {
@@ -140,19 +128,18 @@ public class KernelTests
     [InlineData(104)]
     public void Inverses_match_MathNet(int order)
     {
-        using var team = new Team(1, default);
         Matrix w = Matrix.Build.Random(order, order, order), a = (w * w.Transpose() / order) + Matrix.Build.DenseIdentity(order);
-        Dense<float> inverse = From<float>(a);
-        new Inversion<float>(new Product<float>(team)).Invert(inverse);
-        AssertClose(a.Inverse(), To(inverse), 1e-5);
+        Dense<double> inverse = From<double>(a);
+        Inversion.Sweep(inverse, 0);
+        AssertClose(a.Inverse(), To(inverse), 1e-12);
     }
 
     [Theory]
-    [InlineData(1, 1)]
-    [InlineData(2, 2)]
     [InlineData(8, 0)]
+    [InlineData(8, 1)]
+    [InlineData(8, 8)]
     [InlineData(40, 3)]
-    [InlineData(61, 61)]
+    [InlineData(64, 64)]
     public void Eigenpairs_and_ranks_match_MathNet(int order, int rank)
     {
         Matrix w = Matrix.Build.Random(order, order, 5).MapIndexed((_, t, x) => t < rank ? x : 0), a = w * w.Transpose();

@@ -46,6 +46,42 @@ public class RelaxationTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_tracked_factor_reaches_the_negative_part_that_MathNet_finds(bool warm)
+    {
+        using var team = new Team(1, default);
+        var pairs = new PairList(Subproblem.Root(Generator.Make("symmetric", 8, 1).Instance));
+        var face = new Face<double>(new Product<double>(team));
+        face.Load(pairs);
+        Dense<double> projector = From<double>(Matrix.Build.DenseIdentity(pairs.Count));
+        face.Project(projector);
+        Matrix basis = To(projector).Svd().U.SubMatrix(0, pairs.Count, 0, pairs.FaceDimension) * Matrix.Build.Random(pairs.FaceDimension, pairs.FaceDimension, 1).QR().Q;
+        Matrix Symmetric(Func<int, double> value) => basis * Matrix.Build.DenseDiagonal(pairs.FaceDimension, pairs.FaceDimension, value) * basis.Transpose();
+        static double Value(int t) => t < 20 ? -5 * Math.Pow(0.8, t) : 3.0 / (t - 19);
+        (Matrix state, Matrix wanted) = (Symmetric(Value), Symmetric(t => Math.Max(0, -Value(t))));
+
+        var tracker = new FactorTracker<double>(new Product<double>(team), face, default);
+        tracker.Reset(pairs, 24, 0.1);
+        Matrix Factor() => To(tracker.Columns).SubMatrix(0, pairs.Count, 0, 24);
+        if (warm)
+        {
+            // The right W, but mixed so that its columns are far from orthogonal.
+            Matrix mixed = basis.SubMatrix(0, pairs.Count, 0, 24) * Matrix.Build.DenseDiagonal(24, 24, t => Math.Sqrt(Math.Max(0, -Value(t)))) * Matrix.Build.Random(24, 24, 2).QR().Q;
+            mixed.EnumerateIndexed().ToList().ForEach(entry => tracker.Columns[entry.Item1, entry.Item2] += entry.Item3);
+        }
+
+        tracker.Start(warm);
+        for (int step = 0; step < (warm ? 35 : 100); step++)
+        {
+            tracker.ExtraDamping = warm ? 0 : 3 * Math.Pow(0.85, step);
+            tracker.Step(From<double>(state + (Factor() * Factor().Transpose())));
+        }
+
+        AssertClose(wanted, Factor() * Factor().Transpose(), 1e-3);
+    }
+
+    [Theory]
     [InlineData("symmetric", 9, 1)]
     [InlineData("negative", 11, 2)]
     [InlineData("restricted", 10, 1)]

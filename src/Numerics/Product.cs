@@ -15,14 +15,14 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     private const double LeastShared = 1.5e6;
 
     private readonly RowChunks chunks = new();
-    private Block<T> left, right, result, transpose;
+    private Block<T> left, right, result;
     private bool accumulate, lowerOnly;
 
     /// <summary>c = a b. One thread does <paramref name="beside"/> meanwhile; it must use neither this object nor its team.</summary>
     public void Multiply(Block<T> a, Block<T> b, Block<T> c, Action? beside = null) => Start(a, b, c, add: false, lower: false, beside);
 
-    /// <summary>c += a b. If <paramref name="turned"/> is given, it becomes the transpose of c, whose rows must then be padded too.</summary>
-    public void MultiplyAdd(Block<T> a, Block<T> b, Block<T> c, Block<T> turned = default) => Start(a, b, c, add: true, lower: false, turned: turned);
+    /// <summary>c += a b.</summary>
+    public void MultiplyAdd(Block<T> a, Block<T> b, Block<T> c) => Start(a, b, c, add: true, lower: false);
 
     /// <summary>c = a b on and below the diagonal tiles; entries above them are left undefined.</summary>
     public void MultiplyLower(Block<T> a, Block<T> b, Block<T> c) => Start(a, b, c, add: false, lower: true);
@@ -49,11 +49,6 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
                 strip.Result = result.Pointer(row) + column;
             }
         }
-
-        if (transpose.Rows > 0)
-        {
-            Transposition.Copy(result.Slice(first, 0, end - first, columns), transpose.Slice(0, first, columns, end - first));
-        }
     }
 
     /// <summary>Takes the widest tile that fits the columns left, and returns its width.</summary>
@@ -68,14 +63,14 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
             : ProductTile<PortableLanes<T>, Vector<T>, T, OneVector>.Strip(strip, (Vector<T>*)panel);
     }
 
-    private void Start(Block<T> a, Block<T> b, Block<T> c, bool add, bool lower, Action? beside = null, Block<T> turned = default)
+    private void Start(Block<T> a, Block<T> b, Block<T> c, bool add, bool lower, Action? beside = null)
     {
         if (a.Rows != c.Rows || a.Columns != b.Rows || b.Columns != c.Columns || a.Columns == 0 || c.Columns % Vector<T>.Count != 0)
         {
             throw new ArgumentException("The shapes of a matrix product do not fit.");
         }
 
-        (left, right, result, transpose, accumulate, lowerOnly) = (a, b, c, turned, add, lower);
+        (left, right, result, accumulate, lowerOnly) = (a, b, c, add, lower);
         int members = (double)c.Rows * c.Columns * a.Columns < LeastShared ? 1 : team.Width;
         chunks.Cut(c.Rows, members, lower);
         team.Run(this, chunks.Count, alone: members == 1, beside);

@@ -37,13 +37,15 @@ internal static class Simd
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ReadOnlySpan<Vector<T>> xs = MemoryMarshal.Cast<T, Vector<T>>(x), ys = MemoryMarshal.Cast<T, Vector<T>>(y);
-        Vector<T> sums = Vector<T>.Zero;
+
+        // Three sums take turns, so that a multiplication need not wait for the last.
+        Vector<T> first = Vector<T>.Zero, second = first, third = first;
         for (int i = 0; i < xs.Length; i++)
         {
-            sums = MultiplyAdd(xs[i], ys[i], sums);
+            (first, second, third) = (second, third, MultiplyAdd(xs[i], ys[i], first));
         }
 
-        T sum = Vector.Sum(sums);
+        T sum = Vector.Sum(first + second + third);
         for (int i = xs.Length * Vector<T>.Count; i < x.Length; i++)
         {
             sum += x[i] * y[i];

@@ -1,11 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace QapBnB.Numerics;
 
 /// <summary>All eigenpairs of a symmetric matrix: Householder reduction, then implicit QR steps with Wilkinson's shift.</summary>
-internal sealed class SymmetricEigen<T>(CancellationToken cancellation)
+internal sealed unsafe class SymmetricEigen<T>(CancellationToken cancellation)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Two or three steps per eigenvalue are usual; the cap only ends the loop on input that is not finite.</summary>
@@ -22,11 +21,12 @@ internal sealed class SymmetricEigen<T>(CancellationToken cancellation)
     /// <summary>Row i is the eigenvector of the i-th value.</summary>
     public Dense<T> Vectors { get; } = new();
 
-    /// <summary>Decomposes <paramref name="matrix"/>, and overwrites it.</summary>
+    /// <summary>Decomposes <paramref name="matrix"/>, whose order must be padded, and overwrites it.</summary>
     public void Decompose(Dense<T> matrix)
     {
         int order = matrix.Rows;
-        work.Reset(3, order);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(order, Padding.Up(order));
+        work.Reset(5, order);
         Vectors.Reset(order, order);
         for (int i = 0; i < order; i++)
         {
@@ -38,31 +38,36 @@ internal sealed class SymmetricEigen<T>(CancellationToken cancellation)
         SortDescending();
     }
 
+    /// <summary>target = the first rows of the matrix, weighted by v.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Rotate(Span<T> x, Span<T> y, T cosine, T sine)
+    private static void CombineRows(Dense<T> matrix, int rows, T* v, Vector<T>* target, nint vectors)
     {
-        Span<Vector<T>> xs = MemoryMarshal.Cast<T, Vector<T>>(x), ys = MemoryMarshal.Cast<T, Vector<T>>(y);
-        for (int i = 0; i < xs.Length; i++)
+        new Span<Vector<T>>(target, (int)vectors).Clear();
+        for (int i = 0; i < rows; i += 2)
         {
-            (xs[i], ys[i]) = ((xs[i] * cosine) + (ys[i] * sine), (ys[i] * cosine) - (xs[i] * sine));
-        }
-
-        for (int i = xs.Length * Vector<T>.Count; i < x.Length; i++)
-        {
-            (x[i], y[i]) = ((x[i] * cosine) + (y[i] * sine), (y[i] * cosine) - (x[i] * sine));
+            // With an odd number of rows, the one past them has a weight of zero.
+            Vector<T>* even = (Vector<T>*)matrix.Pointer(i), odd = (Vector<T>*)matrix.Pointer(i + 1);
+            Vector<T> first = new(v[i]), second = new(v[i + 1]);
+            for (nint t = 0; t < vectors; t++)
+            {
+                target[t] = Simd.MultiplyAdd(first, even[t], Simd.MultiplyAdd(second, odd[t], target[t]));
+            }
         }
     }
 
     [MethodImpl(Simd.Hot)]
     private void Tridiagonalise(Dense<T> matrix)
     {
-        Span<T> diagonal = work.Row(0), coupling = work.Row(1), scratch = work.Row(2);
+        Span<T> diagonal = work.Row(0), coupling = work.Row(1), v = work.Row(2), p = work.Row(3);
+        Vector<T>* vs = (Vector<T>*)work.Pointer(2), ps = (Vector<T>*)work.Pointer(3), images = (Vector<T>*)work.Pointer(4);
+        nint whole = matrix.Rows / Vector<T>.Count;
         for (int size = matrix.Rows - 1; size > 0; size--)
         {
             cancellation.ThrowIfCancellationRequested();
-            Span<T> v = matrix.Row(size)[..size], p = scratch[..size];
+            matrix.Row(size).CopyTo(v);
+            v[size..].Clear();
             diagonal[size] = matrix[size, size];
-            T norm = T.CopySign(T.Sqrt(Simd.Dot<T>(v, v)), v[^1]);
+            T norm = T.CopySign(T.Sqrt(Simd.Dot<T>(v, v)), v[size - 1]);
             coupling[size - 1] = -norm;
             if (T.Abs(norm) <= Precision * Precision)
             {
@@ -70,33 +75,41 @@ internal sealed class SymmetricEigen<T>(CancellationToken cancellation)
             }
 
             // With |v|^2 = 2 the reflection is I - vv', and it maps A to A - vp' - pv'.
-            v[^1] += norm;
-            Simd.Scale(T.One / T.Sqrt(norm * v[^1]), v);
-            for (int i = 0; i < size; i++)
-            {
-                p[i] = Simd.Dot<T>(v, matrix.Row(i));
-            }
-
+            nint part = (size + Vector<T>.Count - 1) / Vector<T>.Count;
+            v[size - 1] += norm;
+            Simd.Scale(T.One / T.Sqrt(norm * v[size - 1]), v);
+            CombineRows(matrix, size, (T*)vs, ps, part);
+            CombineRows(Vectors, size, (T*)vs, images, whole);
+            p[size..].Clear();
             Simd.AddScaled(-Simd.Dot<T>(v, p) / Two, v, p);
             for (int i = 0; i < size; i++)
             {
-                Simd.AddScaled(-v[i], p, matrix.Row(i));
-                Simd.AddScaled(-p[i], v, matrix.Row(i));
-            }
+                Vector<T>* row = (Vector<T>*)matrix.Pointer(i), vector = (Vector<T>*)Vectors.Pointer(i);
+                Vector<T> ofV = new(-v[i]), ofP = new(-p[i]);
+                for (nint t = 0; t < part; t++)
+                {
+                    row[t] = Simd.MultiplyAdd(ofV, ps[t], Simd.MultiplyAdd(ofP, vs[t], row[t]));
+                }
 
-            scratch.Clear();
-            for (int i = 0; i < size; i++)
-            {
-                Simd.AddScaled(v[i], Vectors.Row(i), scratch);
-            }
-
-            for (int i = 0; i < size; i++)
-            {
-                Simd.AddScaled(-v[i], scratch, Vectors.Row(i));
+                for (nint t = 0; t < whole; t++)
+                {
+                    vector[t] = Simd.MultiplyAdd(ofV, images[t], vector[t]);
+                }
             }
         }
 
         diagonal[0] = matrix[0, 0];
+    }
+
+    /// <summary>Turns eigenvectors k and k + 1 in their plane.</summary>
+    [MethodImpl(Simd.Inline)]
+    private void Rotate(int k, T cosine, T sine)
+    {
+        Vector<T> c = new(cosine), s = new(sine);
+        for (Vector<T>* x = (Vector<T>*)Vectors.Pointer(k), y = (Vector<T>*)Vectors.Pointer(k + 1), end = x + (Vectors.Columns / Vector<T>.Count); x < end; x++, y++)
+        {
+            (*x, *y) = (Simd.MultiplyAdd(*x, c, *y * s), Simd.MultiplyAdd(*y, c, -*x * s));
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -147,7 +160,7 @@ internal sealed class SymmetricEigen<T>(CancellationToken cancellation)
                     e[k + 1] *= c;
                 }
 
-                Rotate(Vectors.Row(k), Vectors.Row(k + 1), c, s);
+                Rotate(k, c, s);
             }
         }
     }

@@ -56,7 +56,7 @@ internal sealed class Face<T>(Product<T> product)
         }
 
         Centre(exact, list.LineUses, squares);
-        Inversion<double>.Sweep(exact, ZeroPivot);
+        Inversion.Sweep(exact, ZeroPivot);
         Centre(exact, list.LineUses, squares);
         kernel.Reset(Lines, Lines);
         direction.Reset(1, Lines);

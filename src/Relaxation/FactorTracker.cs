@@ -6,8 +6,8 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// Follows the negative part -WW' of A = PTP without decomposing A. Each step is one damped Gauss-Newton step on |A + WW'|^2:
-/// with X = A + WW', W moves by -XW (a W'W + s I)^-1. The damping s must keep up with X's largest eigenvalues, so a few
-/// leading eigenvectors V are followed too, and damped on their own.
+/// with X = A + WW', W moves by -XW (a W'W + s I)^-1. W's columns are kept nearly orthogonal, so the diagonal of W'W stands in for it.
+/// The damping s must keep up with X's largest eigenvalues, so a few leading eigenvectors V are followed too, and damped on their own.
 /// </summary>
 internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, CancellationToken cancellation)
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -21,13 +21,12 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     /// <summary>The leading eigenvalues are measured with a lag, so the damping starts high, falls no faster than this, and has a floor.</summary>
     private const double FirstDamping = 0.3, DampingDecay = 0.85, LeastDamping = 0.08;
 
-    /// <summary>W'W changes slowly, so its inverse serves this many steps, unless the iteration is still far from feasible.</summary>
-    private const int StepsPerInverse = 5;
+    /// <summary>The columns stay orthogonal enough for this many steps; while W grows from noise, for half as many as it has taken.</summary>
+    private const int StepsPerSort = 40;
 
-    private readonly Dense<T> residual = new(), gram = new(), overlaps = new(), small = new(), correction = new(), images = new();
-    private readonly Inversion<T> inversion = new(product);
+    private readonly Dense<T> residual = new(), gram = new(), gains = new(), overlaps = new(), small = new(), correction = new(), images = new();
     private readonly SymmetricEigen<T> eigen = new(cancellation);
-    private int steps;
+    private int steps, nextSort;
     private double damping;
 
     /// <summary>[W V], a row per pair.</summary>
@@ -52,12 +51,13 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     [MethodImpl(Simd.Hot)]
     public void Reset(PairList pairs, int rank, double noiseLength)
     {
-        (Rank, steps, ExtraDamping) = (rank, 0, 0);
+        (Rank, ExtraDamping) = (rank, 0);
         damping = FirstDamping;
         Columns.Reset(pairs.Padded, rank + Leading);
         Rows.Reshape(rank + Leading, pairs.Padded);
         residual.Reshape(pairs.Padded, rank + Leading);
         gram.Reshape(rank, rank);
+        gains.Reshape(1, rank);
         overlaps.Reshape(Leading, rank + Leading);
         small.Reshape(Leading, Leading);
         correction.Reshape(Leading, rank);
@@ -74,9 +74,10 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         }
     }
 
-    /// <summary>Takes up whatever was added to <see cref="Columns"/> since the reset.</summary>
-    public void Start()
+    /// <summary>Takes up whatever was added to <see cref="Columns"/> since the reset. A warm W counts as grown.</summary>
+    public void Start(bool isWarm)
     {
+        (steps, nextSort) = isWarm ? (2 * StepsPerSort, 0) : (0, 1);
         face.Project(Columns);
         Transposition.Copy(Columns.All, Rows.All);
         Orthonormalise();
@@ -87,26 +88,28 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
 
     /// <summary>One step, given an H for which PHP = X. Work that only reads H can run beside its longest product.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Step(Dense<T> sum, Action? beside = null)
+    public void Step(Dense<T> matrix, Action? beside = null)
     {
-        product.Multiply(sum.All, Columns.All, residual.All, beside);
-        face.Project(residual);
-        DampLeading();
-        if (steps++ % StepsPerInverse == 0 || ExtraDamping > FirstDamping)
+        if (steps >= nextSort)
         {
-            Precondition();
+            Sort();
+            nextSort = steps + Math.Min(StepsPerSort, (steps + 1) / 2);
         }
 
-        product.MultiplyAdd(residual.ColumnRange(0, Rank), gram.All, Columns.ColumnRange(0, Rank), turned: Rows.RowRange(0, Rank));
+        steps++;
+        product.Multiply(matrix.All, Columns.All, residual.All, beside);
+        face.Project(residual);
+        DampLeading();
+        Move();
         AdvanceLeading();
     }
 
     /// <summary>The eigenvalues of W'W, largest first.</summary>
     public ReadOnlySpan<T> Spectrum()
     {
-        product.Multiply(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
+        product.MultiplyLower(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
+        Transposition.Mirror(gram.All);
         eigen.Decompose(gram);
-        steps = 0;
         return eigen.Values;
     }
 
@@ -116,12 +119,8 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         Spectrum();
         Transposition.Copy(eigen.Vectors.All, gram.All);
         product.Multiply(Columns.ColumnRange(0, Rank), gram.All, residual.ColumnRange(0, Rank));
-        for (int a = 0; a < Columns.Rows; a++)
-        {
-            residual.Row(a)[..Rank].CopyTo(Columns.Row(a));
-        }
-
-        Transposition.Copy(Columns.All, Rows.All);
+        Transposition.Copy(residual.ColumnRange(0, Rank), Rows.RowRange(0, Rank));
+        Transposition.Copy(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank));
     }
 
     /// <summary>Shrinks the part of XW along an eigenvector of value v by s / (s + v), after choosing the damping s.</summary>
@@ -153,23 +152,27 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         product.MultiplyAdd(Columns.ColumnRange(Rank, Leading), correction.All, residual.ColumnRange(0, Rank));
     }
 
-    /// <summary>-(a W'W + s I)^-1.</summary>
+    /// <summary>Each column of W moves against its residual, by 1 / (a |w|^2 + s).</summary>
     [MethodImpl(Simd.Hot)]
-    private void Precondition()
+    private unsafe void Move()
     {
-        product.MultiplyLower(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
-        Transposition.Mirror(gram.All);
+        T* gain = gains.Pointer(0);
         for (int i = 0; i < Rank; i++)
         {
-            Simd.Scale(T.CreateTruncating(Curvature), gram.Row(i));
-            gram[i, i] += T.CreateTruncating(damping);
+            gain[i] = T.CreateTruncating(-1 / ((Curvature * double.CreateTruncating(Simd.Dot<T>(Rows.Row(i), Rows.Row(i)))) + damping));
         }
 
-        inversion.Invert(gram);
-        for (int i = 0; i < Rank; i++)
+        nint rank = Rank;
+        for (int a = 0; a < Columns.Rows; a++)
         {
-            Simd.Scale(-T.One, gram.Row(i));
+            T* w = Columns.Pointer(a), r = residual.Pointer(a);
+            for (nint t = 0; t < rank; t += Vector<T>.Count)
+            {
+                Simd.MultiplyAdd(Vector.Load(gain + t), Vector.Load(r + t), Vector.Load(w + t)).Store(w + t);
+            }
         }
+
+        Transposition.Copy(Columns.ColumnRange(0, Rank), Rows.RowRange(0, Rank));
     }
 
     /// <summary>One step of subspace iteration. The shift keeps the vectors apart when X has low rank.</summary>
