@@ -71,7 +71,7 @@ public class RelaxationTests
             mixed.EnumerateIndexed().ToList().ForEach(entry => tracker.Columns[entry.Item1, entry.Item2] += entry.Item3);
         }
 
-        tracker.Start(warm);
+        tracker.Start();
         for (int step = 0; step < (warm ? 35 : 100); step++)
         {
             tracker.ExtraDamping = warm ? 0 : 3 * Math.Pow(0.85, step);

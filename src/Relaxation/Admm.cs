@@ -113,7 +113,7 @@ internal sealed class Admm<T> : IAdmm
         }
 
         Transposition.MirrorDiagonal(pass.State.All);
-        Factor.Start(isWarm: warm is not null);
+        Factor.Start();
         Factor.Expand(pass.Work);
         pass.Advance(T.Zero);
         for (int step = 0; warm is null && step < ColdSteps && Stopwatch.GetTimestamp() < deadline; step++)

@@ -21,12 +21,18 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     /// <summary>The leading eigenvalues are measured with a lag, so the damping starts high, falls no faster than this, and has a floor.</summary>
     private const double FirstDamping = 0.3, DampingDecay = 0.85, LeastDamping = 0.08;
 
-    /// <summary>The columns stay orthogonal enough for this many steps; while W grows from noise, for half as many as it has taken.</summary>
+    /// <summary>The columns stay orthogonal enough for this many steps, unless they grow.</summary>
     private const int StepsPerSort = 40;
+
+    /// <summary>Columns that all grow along one new eigenvector overshoot together, so they are sorted once their relative growths add up to this.</summary>
+    private const double GrowthPerSort = 1;
 
     private readonly Dense<T> residual = new(), gram = new(), gains = new(), overlaps = new(), small = new(), correction = new(), images = new();
     private readonly SymmetricEigen<T> eigen = new(cancellation);
-    private int steps, nextSort;
+
+    /// <summary>The squared lengths of W's columns, now and as of the last sort.</summary>
+    private T[] lengths = [], sortedLengths = [];
+    private int stepsLeft;
     private double damping;
 
     /// <summary>[W V], a row per pair.</summary>
@@ -51,7 +57,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     [MethodImpl(Simd.Hot)]
     public void Reset(PairList pairs, int rank, double noiseLength)
     {
-        (Rank, ExtraDamping) = (rank, 0);
+        (Rank, stepsLeft, ExtraDamping, lengths, sortedLengths) = (rank, 0, 0, new T[rank], new T[rank]);
         damping = FirstDamping;
         Columns.Reset(pairs.Padded, rank + Leading);
         Rows.Reshape(rank + Leading, pairs.Padded);
@@ -74,10 +80,9 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         }
     }
 
-    /// <summary>Takes up whatever was added to <see cref="Columns"/> since the reset. A warm W counts as grown.</summary>
-    public void Start(bool isWarm)
+    /// <summary>Takes up whatever was added to <see cref="Columns"/> since the reset.</summary>
+    public void Start()
     {
-        (steps, nextSort) = isWarm ? (2 * StepsPerSort, 0) : (0, 1);
         face.Project(Columns);
         Transposition.Copy(Columns.All, Rows.All);
         Orthonormalise();
@@ -90,13 +95,11 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     [MethodImpl(Simd.Hot)]
     public void Step(Dense<T> matrix, Action? beside = null)
     {
-        if (steps >= nextSort)
+        if (--stepsLeft < 0 || MeasureGrowth() > GrowthPerSort)
         {
             Sort();
-            nextSort = steps + Math.Min(StepsPerSort, (steps + 1) / 2);
         }
 
-        steps++;
         product.Multiply(matrix.All, Columns.All, residual.All, beside);
         face.Project(residual);
         DampLeading();
@@ -116,11 +119,27 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     /// <summary>Turns W so that its columns are orthogonal, longest first. WW' stays as it is.</summary>
     public void Sort()
     {
-        Spectrum();
+        Spectrum().CopyTo(lengths);
+        lengths.CopyTo(sortedLengths, 0);
+        stepsLeft = StepsPerSort;
         Transposition.Copy(eigen.Vectors.All, gram.All);
         product.Multiply(Columns.ColumnRange(0, Rank), gram.All, residual.ColumnRange(0, Rank));
         Transposition.Copy(residual.ColumnRange(0, Rank), Rows.RowRange(0, Rank));
         Transposition.Copy(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank));
+    }
+
+    /// <summary>Measures the columns, and adds up their growth since the last sort, each relative to what divides its step.</summary>
+    [MethodImpl(Simd.Hot)]
+    private double MeasureGrowth()
+    {
+        double growth = 0;
+        for (int i = 0; i < Rank; i++)
+        {
+            double length = double.CreateTruncating(lengths[i] = Simd.Dot<T>(Rows.Row(i), Rows.Row(i)));
+            growth += double.MaxNative(length - double.CreateTruncating(sortedLengths[i]), 0) / (length + (damping / Curvature));
+        }
+
+        return growth;
     }
 
     /// <summary>Shrinks the part of XW along an eigenvector of value v by s / (s + v), after choosing the damping s.</summary>
@@ -159,7 +178,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         T* gain = gains.Pointer(0);
         for (int i = 0; i < Rank; i++)
         {
-            gain[i] = T.CreateTruncating(-1 / ((Curvature * double.CreateTruncating(Simd.Dot<T>(Rows.Row(i), Rows.Row(i)))) + damping));
+            gain[i] = T.CreateTruncating(-1 / ((Curvature * double.CreateTruncating(lengths[i])) + damping));
         }
 
         nint rank = Rank;
