@@ -31,6 +31,22 @@ public sealed class ClusterTests : IDisposable
     }
 
     [SkippableFact]
+    public void A_task_whose_taker_falls_silent_goes_to_another()
+    {
+        using var server = new NatsServer("-js");
+        using Running solve = Solve(server, "a");
+        using var worker = new HeldWorker(server);
+        using (var connection = ClusterConnection.Open(server.Url))
+        {
+            var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
+            Until(() => Wait(job.NextTaskAsync(default)) is not null);
+        }
+
+        worker.Release();
+        AssertProven(solve, "a");
+    }
+
+    [SkippableFact]
     public void A_killed_coordinator_goes_on_from_the_stored_results()
     {
         using var server = new NatsServer("-js");
