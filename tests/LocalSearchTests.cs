@@ -73,8 +73,11 @@ public class LocalSearchTests
     [InlineData("chr25a", 3796)]
     [InlineData("kra30a", 88900)]
     [InlineData("bur26a", 5426670)]
-    public void Crossing_leaves_the_valleys_of_uneven_problems(string name, long optimum) =>
-        Assert.All(Enumerable.Range(0, 3), seed => Assert.Equal(optimum, Search(Places.Qaplib(name), seed, 300_000).Cost));
+    public void Crossing_leaves_the_valleys_of_uneven_problems(string name, long optimum)
+    {
+        Problem problem = Places.Qaplib(name);
+        Assert.All(Enumerable.Range(0, 3), seed => Assert.Equal(optimum, Search(problem, seed, 300_000).Cost));
+    }
 
     [Fact]
     public void Settling_ends_once_the_populations_agree_and_the_doubt_with_it()

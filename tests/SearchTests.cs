@@ -33,7 +33,7 @@ public class SearchTests
     }
 
     /// <summary>Many columns of W grow at once here. If they are not sorted in time they overshoot, and the bound stays near 330.</summary>
-    [Fact]
+    [SkippableFact]
     public void The_first_relaxation_of_esc32h_converges() =>
         Assert.InRange(new Recording(Places.Qaplib("esc32h"), new SearchSettings(new SolveOptions { Threads = 1, NodeLimit = 2 })).Result.Bound.Value, 420, 438);
 
