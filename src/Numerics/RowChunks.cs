@@ -18,7 +18,7 @@ internal sealed class RowChunks
 
     public int Count { get; private set; }
 
-    /// <summary>Whole tiles, and whole vectors once transposed.</summary>
+    /// <summary>Whole tiles, and whole vectors where a chunk meets a triangle's diagonal.</summary>
     private static int LeastRows => 3 * Padding.Quantum;
 
     public (int First, int End) this[int chunk] => (starts[chunk], starts[chunk + 1]);
