@@ -42,8 +42,8 @@ internal static class Rehearsal
         Type[] lastFirst =
         [
             typeof(Descent), typeof(WarmState), typeof(AssignmentSolver<double>), typeof(ExactBound), typeof(ExactCuts), typeof(WitnessRounding),
-            typeof(AssignmentSolver<float>), typeof(BoundEstimate<float>), typeof(RegionCuts<float>), typeof(Triangles), typeof(Admm<float>),
-            typeof(SymmetricEigen<float>), typeof(FactorTracker<float>), typeof(StatePass<float>),
+            typeof(AssignmentSolver<float>), typeof(BoundEstimate<float>), typeof(RegionCuts<float>), typeof(Triangles), typeof(OwnerPairs),
+            typeof(Admm<float>), typeof(SymmetricEigen<float>), typeof(FactorTracker<float>), typeof(StatePass<float>),
         ];
         Array.ForEach(lastFirst, type => Precompiler.Compile(type, cancellation));
         Instance toy = Toy().Instance;

@@ -15,14 +15,18 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 {
     private readonly Scratch?[] scratch = new Scratch?[team.Capacity];
 
-    /// <summary>A row per region and owner: the products with each earlier owner. The rest of a row means nothing.</summary>
-    private readonly Dense<float> products = new();
+    /// <summary>A row per region and owner: the products with each earlier owner, and how the multipliers of all its products have changed.</summary>
+    private readonly Dense<float> products = new(), changes = new();
+
+    /// <summary>The products again, centred, in a row per region as <see cref="layout"/> has them.</summary>
+    private readonly Dense<float> centred = new();
     private readonly CutResponses responses = new();
 
     /// <summary>s by pair, in the pairs' units, a row per region, and its transpose. The last row, all ones, stands for the constant.</summary>
     private readonly Dense<T> signs = new(), signsByPair = new();
     private readonly TwinOwners owners = new();
     private PairList pairs = null!;
+    private OwnerPairs layout = null!;
     private float[] means = [];
     private double centringConstant;
     private bool measuring;
@@ -43,8 +47,6 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     /// <summary>The inequalities in use, on single owners.</summary>
     public Inequality[] Inequalities => owners.Any ? owners.Unmerge(Triangles.Active()) : Triangles.Active();
-
-    private Dense<float> Changes => Triangles.Changes;
 
     /// <summary>The list must have been made for the same regions.</summary>
     public void Load(Subproblem problem, PairList list, Regions? regions)
@@ -70,15 +72,18 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         }
 
         (Origins, Sets) = (origins[..count], sets[..count]);
-        Triangles.Reset(count, m);
         if (count == 0)
         {
+            Triangles.Clear();
             return;
         }
 
         ArgumentOutOfRangeException.ThrowIfEqual(list.IsByLocation, OfLocations);
-        owners.Load(list.Twins.OnSide(!OfLocations));
+        layout = new OwnerPairs(m);
+        owners.Load(list.Twins.OnSide(!OfLocations), layout);
+        Triangles.Reset(count, layout, owners);
         products.Reset((count + 1) * m, m);
+        centred.Reset(count + 1, layout.Length);
         signs.Reset(count + 1, list.Padded);
         signsByPair.Reset(list.Padded, Padding.Up(count + 1));
         ReadOnlySpan<T> units = pass.Scales.Units;
@@ -98,7 +103,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             }
         }
 
-        responses.Load(list, owners, signs, means);
+        responses.Load(list, owners, layout, signs, means);
     }
 
     /// <summary>Measures the Y that the pass's multiplier gives, and moves the inequalities' multipliers towards the projection.</summary>
@@ -111,31 +116,24 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         int count = Sets.Length;
 
         // A block of Y sums to 1 on the face, so its excess may be taken out: that centres the inequality's normal.
-        for (int r = 0; r < count; r++)
+        for (int r = count; r >= 0; r--)
         {
-            for (int i = 1; i < m; i++)
+            layout.Gather(products.RowRange(r * m, m), r < count ? 0 : -1, centred.Pointer(r));
+            if (r < count)
             {
-                float* product = products.Pointer((r * m) + i), block = products.Pointer((count * m) + i);
-                for (int k = 0; k < i; k += Vector<float>.Count)
-                {
-                    (Vector.Load(product + k) - ((Vector.Load(block + k) - Vector<float>.One) * means[r])).Store(product + k);
-                }
+                Simd.AddScaled<float>(-means[r], centred.Row(count), centred.Row(r));
             }
         }
 
         for (int r = 0; r < count; r++)
         {
-            Triangles.Sweep(r, responses.Of(r, r), owners, products);
+            Triangles.Sweep(r, responses.Of(r, r), centred.Pointer(r));
             for (int later = r + 1; later < count; later++)
             {
-                Block<float> answers = responses.Of(r, later);
-                for (int i = 1; i < m; i++)
+                float* answer = responses.Of(r, later), change = Triangles.Changes.Pointer(r), product = centred.Pointer(later);
+                for (nint t = 0, length = layout.Length; t < length; t += Vector<float>.Count)
                 {
-                    float* answer = answers.Pointer(i), change = Changes.Pointer((r * m) + i), product = products.Pointer((later * m) + i);
-                    for (int k = 0; k < i; k += Vector<float>.Count)
-                    {
-                        Simd.MultiplyAdd(Vector.Load(answer + k), Vector.Load(change + k), Vector.Load(product + k)).Store(product + k);
-                    }
+                    Simd.MultiplyAdd(Vector.Load(answer + t), Vector.Load(change + t), Vector.Load(product + t)).Store(product + t);
                 }
             }
         }
@@ -153,27 +151,27 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
             return;
         }
 
+        Dense<float> packed = Triangles.Changes;
+        changes.Reset((count + 1) * m, m);
         for (int r = 0; r <= count; r++)
         {
-            for (int i = 0; i < m; i++)
+            layout.Scatter(packed.Row(r), changes.RowRange(r * m, m));
+            if (r < count)
             {
-                for (int k = 0; k < i; k++)
-                {
-                    float change = Changes[(r * m) + k, i] = Changes[(r * m) + i, k];
-                    if (r < count)
-                    {
-                        Changes[(count * m) + i, k] -= means[r] * change;
-                        centringConstant -= means[r] * change;
-                    }
-                }
+                Simd.AddScaled<float>(-means[r], packed.Row(r), packed.Row(count));
             }
         }
 
-        owners.Fold(Changes);
+        foreach (float change in packed.Row(count))
+        {
+            centringConstant += change;
+        }
+
+        owners.Fold(changes);
         measuring = false;
         team.Run(this, m);
         Transposition.MirrorDiagonal(pass.Cost.All);
-        Changes.Reset(Changes.Rows, m);
+        packed.Reset(count + 1, layout.Length);
     }
 
     void IChunkedJob.Run(int chunk, int member)
@@ -242,7 +240,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         for (int r = 0; r < signs.Rows; r++)
         {
             T* target = space.ByRegion.Pointer(r), sign = signs.Pointer(r);
-            Simd.Convert<float, T>(-0.5f, Changes.Row((r * m) + i), space.Totals.Row(0));
+            Simd.Convert<float, T>(-0.5f, changes.Row((r * m) + i), space.Totals.Row(0));
             byOwner.Gather(space.Totals.Pointer(0), target, width);
             for (int b = 0; b < width; b += Vector<T>.Count)
             {

@@ -24,14 +24,14 @@ internal sealed class TwinOwners
 
     public int[] Head => twins.Head;
 
-    /// <summary>Below the diagonal, how far each mean moves with its multiplier, against the sum over a block of Y.</summary>
-    public Dense<float> Gives { get; } = new();
+    /// <summary>By <see cref="OwnerPairs"/>, how far each mean moves with its multiplier, against the sum over a block of Y.</summary>
+    public float[] Gives { get; private set; } = [];
 
     [MethodImpl(Simd.Hot)]
-    public void Load(Twins classes)
+    public void Load(Twins classes, OwnerPairs layout)
     {
         (twins, int[] head, int m) = (classes, classes.Head, classes.Head.Length);
-        Gives.Reset(m, Padding.Up(m));
+        Gives = new float[layout.Length];
         (means, meanCount) = (twins.Any ? new Mean[m * m / 2] : [], 0);
         for (int i = 0; i < m; i++)
         {
@@ -39,7 +39,7 @@ internal sealed class TwinOwners
             {
                 // A class has half as many entries with itself as with another.
                 float terms = Terms(i, k), share = head[i] == head[k] ? 0.5f : head[i] == i && head[k] == k ? 1 : SecondsGive;
-                Gives[i, k] = share / (terms * terms);
+                Gives[layout[k, i]] = share / (terms * terms);
                 if ((terms > 1 || head[i] == head[k]) && IsNamed(i) && IsNamed(k))
                 {
                     means[meanCount++] = new Mean(i, k, Math.Max(head[i], head[k]), Math.Min(head[i], head[k]), terms);
