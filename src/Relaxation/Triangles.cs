@@ -129,8 +129,8 @@ internal sealed class Triangles
             Vector<float> perViolation = Vector.AndNot(Vector<float>.One / (ofIj + ofIk + ofJk), absent.As<int, float>());
             Vector<float> before = (held & new Vector<int>(~KindBits)).As<int, float>(), idle = Vector.Equals<float>(before, Vector<float>.Zero);
 
-            // With b and c as sign bits, the sum is b (ik + c ij) + c jk.
-            Vector<float> apart = (Vector.Abs(ij + ik) - Vector.Abs(ij - ik)) - (jk + jk);
+            // With b and c as sign bits, the sum is b (ik + c ij) + c jk. It is least with c = -1 where `apart` is negative.
+            Vector<float> apart = Vector.Abs(ij + ik) - Vector.Abs(ij - ik) - (jk + jk);
             Vector<float> c = sign & Vector.ConditionalSelect(idle, apart, (held << 30).As<int, float>()), both = ik + (ij ^ c);
             Vector<float> b = sign & Vector.ConditionalSelect(idle, both ^ sign, (held << 31).As<int, float>());
             Vector<float> violation = -Vector<float>.One - (jk ^ c) - (both ^ b);
