@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra;
 using QapBnB.Numerics;
 using static QapBnB.Tests.MatrixChecks;
@@ -38,6 +39,27 @@ public class KernelTests
             product.MultiplyLower(From<T>(a).All, From<T>(b).All, c.All);
             AssertClose((a * b).LowerTriangle(), To(c).LowerTriangle(), tolerance);
         }
+    }
+
+    [Theory]
+    [InlineData(24)]
+    [InlineData(32)]
+    [InlineData(40)]
+    [InlineData(48)]
+    public unsafe void A_packed_512_bit_strip_is_right_on_any_processor(int columns)
+    {
+        (Matrix a, Matrix b) = (Matrix.Build.Random(13, 21, 1), Matrix.Build.Random(21, 48, 2));
+        (Dense<float> left, Dense<float> right, Dense<float> c, Dense<float> panel) = (From<float>(a), From<float>(b), new(13, 48), new(1, 21 * 48));
+        var strip = new ProductStrip<float> { Rows = 13, Depth = 21, Half = columns % 16 != 0, LeftStride = left.Stride, RightStride = right.Stride, ResultStride = c.Stride };
+        strip.Left = left.Pointer(0);
+        strip.Right = right.Pointer(0);
+        strip.Result = c.Pointer(0);
+        int width = columns <= 32
+            ? ProductTile<WideLanes<float>, Vector512<float>, float, TwoVectors>.Strip(strip, (Vector512<float>*)panel.Pointer(0))
+            : ProductTile<WideLanes<float>, Vector512<float>, float, ThreeVectors>.Strip(strip, (Vector512<float>*)panel.Pointer(0));
+        GC.KeepAlive((left, right, panel));
+        Assert.Equal(columns <= 32 ? 32 : 48, width);
+        AssertClose((a * b).MapIndexed((_, k, x) => k < columns ? x : 0), To(c), 1e-5);
     }
 
     [Fact]

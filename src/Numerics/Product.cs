@@ -8,7 +8,7 @@ namespace QapBnB.Numerics;
 internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The right matrix is packed in panels of this depth, which stay in or next to the first-level cache.</summary>
+    /// <summary>The right matrix is read in strips of this depth, which stay in or next to the first-level cache.</summary>
     private const int PanelDepth = 256;
 
     /// <summary>Below this many multiplications, moving the matrices between cores takes longer than sharing saves.</summary>
@@ -31,7 +31,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     [MethodImpl(Simd.Hot)]
     void IChunkedJob.Run(int chunk, int member)
     {
-        byte* space = stackalloc byte[(PanelDepth * 3 * sizeof(Vector512<T>)) + 64];
+        byte* space = stackalloc byte[Simd.IsWide ? (PanelDepth * 3 * sizeof(Vector512<T>)) + 64 : 0];
         var panel = (void*)(((nint)space + 63) & -64);
         (int first, int end) = chunks[chunk];
         int depth = left.Columns, columns = lowerOnly ? Math.Min(Padding.Up(end), result.Columns) : result.Columns;
@@ -59,8 +59,8 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
         strip.Half = halves is 3 or 5;
         return wide is 2 or 4 ? ProductTile<WideLanes<T>, Vector512<T>, T, TwoVectors>.Strip(strip, (Vector512<T>*)panel)
             : wide >= 3 ? ProductTile<WideLanes<T>, Vector512<T>, T, ThreeVectors>.Strip(strip, (Vector512<T>*)panel)
-            : columns > Vector<T>.Count ? ProductTile<PortableLanes<T>, Vector<T>, T, TwoVectors>.Strip(strip, (Vector<T>*)panel)
-            : ProductTile<PortableLanes<T>, Vector<T>, T, OneVector>.Strip(strip, (Vector<T>*)panel);
+            : columns > Vector<T>.Count ? ProductTile<PortableLanes<T>, Vector<T>, T, TwoVectors>.Strip(strip)
+            : ProductTile<PortableLanes<T>, Vector<T>, T, OneVector>.Strip(strip);
     }
 
     private void Start(Block<T> a, Block<T> b, Block<T> c, bool add, bool lower, Action? beside = null)

@@ -35,12 +35,34 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
 {
     private const int Rows = 6;
 
-    /// <summary>c = a b or c += a b, for a strip of b and c that is one tile wide. Returns that width.</summary>
+    /// <summary>
+    /// c = a b or c += a b, for a strip of b and c that is one tile wide. Returns that width. A strip of b within one cache line per row
+    /// is read where it lies, since odd strides spread it over the first-level cache. A wider one is first packed into the panel.
+    /// </summary>
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    public static int Strip(in ProductStrip<T> strip, TVector* panel)
+    public static int Strip(in ProductStrip<T> strip, TVector* panel = null)
     {
-        T* source = strip.Right;
-        (nint stride, int depth) = (strip.RightStride, strip.Depth);
+        (nint stride, int width) = (strip.RightStride, TWidth.Vectors * sizeof(TVector) / sizeof(T));
+        T* right = strip.Right;
+        if (panel != null)
+        {
+            Pack(right, stride, strip.Depth, panel);
+            right = (T*)panel;
+            stride = width;
+        }
+
+        for (int row = 0; row < strip.Rows; row += Rows)
+        {
+            int last = Math.Min(Rows, strip.Rows - row) - 1;
+            Tile(strip.Left + (row * strip.LeftStride), strip.LeftStride, right, stride, strip.Depth, strip.Result + (row * strip.ResultStride), strip.ResultStride, last, strip.Add, strip.Half);
+        }
+
+        return width;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Pack(T* source, nint stride, int depth, TVector* panel)
+    {
         for (TVector* target = panel; target < panel + (depth * TWidth.Vectors); source += stride, target += TWidth.Vectors)
         {
             target[0] = ((TVector*)source)[0];
@@ -54,18 +76,10 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
                 target[2] = ((TVector*)source)[2];
             }
         }
-
-        for (int row = 0; row < strip.Rows; row += Rows)
-        {
-            int last = Math.Min(Rows, strip.Rows - row) - 1;
-            Tile(strip.Left + (row * strip.LeftStride), strip.LeftStride, panel, depth, strip.Result + (row * strip.ResultStride), strip.ResultStride, last, strip.Add, strip.Half);
-        }
-
-        return TWidth.Vectors * sizeof(TVector) / sizeof(T);
     }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private static void Tile(T* a, nint aStride, TVector* panel, nint depth, T* c, nint cStride, int last, bool add, bool half)
+    private static void Tile(T* a, nint aStride, T* b, nint bStride, nint depth, T* c, nint cStride, int last, bool add, bool half)
     {
         // A short tile repeats its last row, and does not store the repeats.
         T* a1 = a + (Math.Min(1, last) * aStride), a2 = a + (Math.Min(2, last) * aStride), a3 = a + (Math.Min(3, last) * aStride);
@@ -76,14 +90,14 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
         nint k = 0;
         do
         {
-            TVector x = panel[0], y = TWidth.Vectors > 1 ? panel[1] : default, z = TWidth.Vectors > 2 ? panel[2] : default;
+            TVector x = ((TVector*)b)[0], y = TWidth.Vectors > 1 ? ((TVector*)b)[1] : default, z = TWidth.Vectors > 2 ? ((TVector*)b)[2] : default;
             Step(TLanes.Broadcast(a[k]), x, y, z, ref x0, ref y0, ref z0);
             Step(TLanes.Broadcast(a1[k]), x, y, z, ref x1, ref y1, ref z1);
             Step(TLanes.Broadcast(a2[k]), x, y, z, ref x2, ref y2, ref z2);
             Step(TLanes.Broadcast(a3[k]), x, y, z, ref x3, ref y3, ref z3);
             Step(TLanes.Broadcast(a4[k]), x, y, z, ref x4, ref y4, ref z4);
             Step(TLanes.Broadcast(a5[k]), x, y, z, ref x5, ref y5, ref z5);
-            panel += TWidth.Vectors;
+            b += bStride;
         }
         while (++k < depth);
 

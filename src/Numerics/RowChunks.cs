@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace QapBnB.Numerics;
 
 /// <summary>
-/// Cuts a product's rows into chunks for a <see cref="Team"/>, whose members work inwards from both ends. Each chunk packs the
+/// Cuts a product's rows into chunks for a <see cref="Team"/>, whose members work inwards from both ends. Each chunk reads the
 /// right matrix anew, so the outer ones are large; the inner ones are small, so that the members finish together.
 /// </summary>
 internal sealed class RowChunks

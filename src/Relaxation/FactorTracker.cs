@@ -125,7 +125,10 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         Transposition.Copy(eigen.Vectors.All, gram.All);
         product.Multiply(Columns.ColumnRange(0, Rank), gram.All, residual.ColumnRange(0, Rank));
         Transposition.Copy(residual.ColumnRange(0, Rank), Rows.RowRange(0, Rank));
-        Transposition.Copy(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank));
+        for (int a = 0; a < Columns.Rows; a++)
+        {
+            residual.Row(a)[..Rank].CopyTo(Columns.Row(a));
+        }
     }
 
     /// <summary>Measures the columns, and adds up their growth since the last sort, each relative to what divides its step.</summary>
