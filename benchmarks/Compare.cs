@@ -86,12 +86,14 @@ internal sealed class Scaling : Benchmark
 
     protected override bool Run()
     {
-        Head("Instance", "One thread, s", $"{Environment.ProcessorCount} threads, s", "Ratio", "Ratio of independent solves");
+        Head("Instance", "One thread, s", $"{Environment.ProcessorCount} threads, s", "Ratio", "Middle half of the rounds", "Ratio of independent solves");
         foreach (string instance in Instances)
         {
             double[][] rounds = [.. Enumerable.Range(0, Get(repeats)).Select(_ => (double[])[OneThread(instance), Call("solve", instance).Seconds, Independent(instance)])];
             double Median(int kind) => rounds.Select(round => round[kind]).Order().ElementAt(rounds.Length / 2);
-            Row(Label(instance), Time(Median(0)), Time(Median(1)), $"{Median(0) / Median(1):0.00}", $"{Median(0) / Median(2):0.00}");
+            double[] ratios = [.. rounds.Select(round => round[0] / round[1]).Order()];
+            string middle = $"{ratios[ratios.Length / 4]:0.00} to {ratios[^(1 + (ratios.Length / 4))]:0.00}";
+            Row(Label(instance), Time(Median(0)), Time(Median(1)), $"{Median(0) / Median(1):0.00}", middle, $"{Median(0) / Median(2):0.00}");
         }
 
         return true;
