@@ -116,13 +116,11 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         int count = Sets.Length;
 
         // A block of Y sums to 1 on the face, so its excess may be taken out: that centres the inequality's normal.
-        for (int r = count; r >= 0; r--)
+        layout.Gather(products.RowRange(count * m, m), -1, centred.Pointer(count));
+        for (int r = 0; r < count; r++)
         {
-            layout.Gather(products.RowRange(r * m, m), r < count ? 0 : -1, centred.Pointer(r));
-            if (r < count)
-            {
-                Simd.AddScaled<float>(-means[r], centred.Row(count), centred.Row(r));
-            }
+            layout.Gather(products.RowRange(r * m, m), 0, centred.Pointer(r));
+            Simd.AddScaled<float>(-means[r], centred.Row(count), centred.Row(r));
         }
 
         for (int r = 0; r < count; r++)
@@ -153,15 +151,13 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
         Dense<float> packed = Triangles.Changes;
         changes.Reset((count + 1) * m, m);
-        for (int r = 0; r <= count; r++)
+        for (int r = 0; r < count; r++)
         {
             layout.Scatter(packed.Row(r), changes.RowRange(r * m, m));
-            if (r < count)
-            {
-                Simd.AddScaled<float>(-means[r], packed.Row(r), packed.Row(count));
-            }
+            Simd.AddScaled<float>(-means[r], packed.Row(r), packed.Row(count));
         }
 
+        layout.Scatter(packed.Row(count), changes.RowRange(count * m, m));
         foreach (float change in packed.Row(count))
         {
             centringConstant += change;
