@@ -2,6 +2,7 @@ using static QapBnB.Tests.Running;
 
 namespace QapBnB.Tests;
 
+[Trait("Path", "Installed")]
 public sealed class CheckpointTests : IDisposable
 {
     private readonly Scratch scratch = new();
@@ -93,7 +94,7 @@ public sealed class CheckpointTests : IDisposable
         Places.SkipUnless(OperatingSystem.IsLinux(), "The test limits file sizes through sh.");
         using var limited = new Running(
             "sh",
-            ["-c", "trap '' XFSZ; ulimit -f 400; exec \"$@\"", "sh", "dotnet", ToolPath, .. Solve, "--checkpoint-every", "0"],
+            ["-c", "trap '' XFSZ; ulimit -f 400; exec \"$@\"", "sh", .. TestedTool, .. Solve, "--checkpoint-every", "0"],
             variables: new() { ["DOTNET_EnableWriteXorExecute"] = "0" });
         Outcome run = limited.Finish();
         Assert.Equal((0, "optimal"), (run.Code, run.Status));

@@ -1,8 +1,10 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using static QapBnB.Tests.Running;
 
 namespace QapBnB.Tests;
 
+[Trait("Path", "Installed")]
 public sealed class CommandTests : IDisposable
 {
     private const string Small = "4\n0 5 0 1\n2 0 7 0\n0 1 0 3\n4 0 0 0\n0 1 4 6\n3 0 2 5\n7 1 0 2\n2 8 3 0\n";
@@ -133,7 +135,7 @@ public sealed class CommandTests : IDisposable
 
         // A job started in the background inherits an ignored SIGINT, which env puts right.
         Places.SkipUnless(OperatingSystem.IsLinux(), "The test needs GNU env.");
-        using var solve = new Running("env", ["--default-signal=INT", "dotnet", ToolPath, "solve", problem, "--json", "--checkpoint", scratch["c"], "--proof", scratch["p"]]);
+        using var solve = new Running("env", ["--default-signal=INT", .. TestedTool, "solve", problem, "--json", "--checkpoint", scratch["c"], "--proof", scratch["p"]]);
         solve.AwaitError(" T ");
         solve.Signal(signal);
         Outcome run = solve.Finish();
@@ -145,6 +147,20 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void An_accent_matches_however_it_is_encoded() => Assert.Equal([2], ToolWith(
         """{"facilities": ["Cafe\u0301"], "flow": [[1]], "distance": [[0, 1], [1, 0]]}""", null, "solve", "-", "--fix", "café=2", "--json").Assignment);
+
+    [Theory]
+    [InlineData("data/circuit-board.dat --node-limit 4")]
+    [InlineData("--flow data/hospital/trips.csv --distance data/hospital/rooms.csv --metric manhattan --node-limit 4")]
+    public void One_thread_writes_the_same_result_and_proof_in_every_run_and_build(string problem)
+    {
+        string[] solve = ["solve", .. problem.Split(' '), "--threads", "1", "--json", "--proof"];
+        using var built = new Running(BuiltTool[0], [.. BuiltTool[1..], .. solve, scratch["built"]]);
+        Outcome tested = Tool([.. solve, scratch["tested"]]);
+        string Timeless(Outcome run) => Regex.Replace(run.Output, "\"seconds\":[0-9.]+", "");
+        Assert.True(tested["iterations"] > 0);
+        Assert.Equal(Timeless(built.Finish()), Timeless(tested));
+        Assert.Equal(File.ReadAllBytes(scratch["built"]), File.ReadAllBytes(scratch["tested"]));
+    }
 
     [Fact]
     public void The_readmes_example_is_proven() => Assert.Equal(85278, Tool("solve", "data/hospital.json", "--json")["bound"]);

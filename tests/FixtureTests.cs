@@ -3,6 +3,7 @@ using static QapBnB.Tests.Running;
 namespace QapBnB.Tests;
 
 /// <summary>Files written by earlier releases must open whole in this one. The fixtures are never rewritten.</summary>
+[Trait("Path", "Installed")]
 public class FixtureTests
 {
     private const decimal Optimum = 1408;

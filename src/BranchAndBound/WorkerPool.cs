@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using QapBnB.Model;
 using QapBnB.Numerics;
@@ -53,7 +54,7 @@ internal sealed class WorkerPool : IWorkerPool
         teams = [.. Enumerable.Range(0, count).Select(_ => new Team(count, stop.Token))];
         threads = [.. teams.Select(team => new Thread(() => Work(team)) { IsBackground = true, Name = "QapBnB worker" })];
         Array.ForEach(threads, thread => thread.Start());
-        if (count > 1 && context.Instance.Size >= Rehearsal.SmallestWorthIt)
+        if (RuntimeFeature.IsDynamicCodeCompiled && count > 1 && context.Instance.Size >= Rehearsal.SmallestWorthIt)
         {
             rehearsal = Rehearsal.StartRelaxation(stop.Token);
             _ = rehearsal.ContinueWith(_ => Hold(0), TaskScheduler.Default);

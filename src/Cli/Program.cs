@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using QapBnB.BranchAndBound;
@@ -19,10 +21,16 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        // The launcher tries whether the native program starts on this machine.
+        if (!RuntimeFeature.IsDynamicCodeSupported && args.Length == 0)
+        {
+            return ExitCode.Result;
+        }
+
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
         try
         {
-            if (Environment.ProcessorCount > 1 && SolveCommand.MayUseSpareCore(args))
+            if (RuntimeFeature.IsDynamicCodeCompiled && Environment.ProcessorCount > 1 && SolveCommand.MayUseSpareCore(args))
             {
                 Rehearsal.StartSearch();
             }
@@ -32,14 +40,8 @@ internal static class Program
             {
                 new System.CommandLine.Help.HelpOption { Recursive = true },
                 new VersionOption(),
-                new SolveCommand(),
-                new BoundCommand(),
-                new HeuristicCommand(),
-                new EvaluateCommand(),
-                new VerifyCommand(),
-                new InspectCommand(),
-                new WorkerCommand(),
             };
+            Array.ForEach(Commands(), root.Add);
 
             // A name may start with @, which would otherwise be taken for a file of arguments.
             ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -65,9 +67,17 @@ internal static class Program
         }
         catch (Exception error)
         {
-            return Fail($"QapBnB itself failed, so no result is given: {error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}: {error.Message}", ExitCode.Failure);
+            return Fail($"QapBnB itself failed, so no result is given: {error.GetType().Name} in {Origin(error)}: {error.Message}", ExitCode.Failure);
         }
     }
+
+    /// <summary>The native program leaves out the commands that need large libraries, and its launcher never sends it those.</summary>
+    private static Command[] Commands() => RuntimeFeature.IsDynamicCodeSupported
+        ? [new SolveCommand(), new BoundCommand(), new HeuristicCommand(), new EvaluateCommand(), new VerifyCommand(), new InspectCommand(), new WorkerCommand()]
+        : [new SolveCommand(), new HeuristicCommand(), new EvaluateCommand(), new VerifyCommand()];
+
+    private static string? Origin(Exception error) =>
+        new StackTrace(error).GetFrame(0) is { } frame ? DiagnosticMethodInfo.Create(frame)?.DeclaringTypeName : null;
 
     /// <summary>A misplaced URL is quoted back, so what stands before its @ is hidden.</summary>
     private static string WithoutCredentials(string message) => Regex.Replace(message, @"://\S*@", "://...@");

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.CompilerServices;
 using QapBnB.BranchAndBound;
 using QapBnB.Cluster;
 
@@ -60,7 +61,7 @@ internal sealed class SolveCommand : ProblemCommand
             Method = Get(method) ?? BoundMethod.Fast,
         };
         var settings = new SearchSettings(options) { KeepsEvidence = paths.Proof is not null };
-        using RemoteWorkers? remote = Get(cluster) is { } url ? new RemoteWorkers(url) : null;
+        using RemoteWorkers? remote = Get(cluster) is { } url ? RemoteWorkers.Open(url) : null;
         using var signals = new Signals();
         using var files = new SearchFiles(problem, paths, settings, Get(checkpointEvery) ?? SearchFiles.DefaultInterval, Get(logLevel) == LogLevel.Verbose, Log);
         Log.Line($"Facilities: {problem.FacilityCount}, locations: {problem.LocationCount}, threads: {settings.Threads}");
@@ -102,11 +103,17 @@ internal sealed class SolveCommand : ProblemCommand
 }
 
 /// <summary>Stands between the command and the cluster code, which a local solve therefore never loads.</summary>
-internal sealed class RemoteWorkers(string url) : IDisposable
+internal sealed class RemoteWorkers : IDisposable
 {
-    private readonly ClusterConnection connection = ClusterConnection.Open(url);
+    private readonly ClusterConnection connection;
+
+    private RemoteWorkers(string url) => connection = ClusterConnection.Open(url);
 
     public Func<SearchContext, IWorkerPool> StartPool => context => new ClusterPool(connection, context);
+
+    /// <summary>The test keeps the cluster code out of the native program, whose launcher sends such a solve to the managed one.</summary>
+    public static RemoteWorkers Open(string url) =>
+        RuntimeFeature.IsDynamicCodeSupported ? new RemoteWorkers(url) : throw new NotSupportedException("The native program has no cluster code.");
 
     public void Dispose() => connection.Dispose();
 }

@@ -47,7 +47,11 @@ internal sealed class Running : IDisposable
         process.StandardInput.Close();
     }
 
-    public static string ToolPath => Path.Combine(AppContext.BaseDirectory, "QapBnB.Tool.dll");
+    /// <summary>What starts the tool of this build.</summary>
+    public static string[] BuiltTool => ["dotnet", Path.Combine(AppContext.BaseDirectory, "QapBnB.Tool.dll")];
+
+    /// <summary>What starts the tool under test: an installed one if QAPBNB_TOOL names it.</summary>
+    public static string[] TestedTool => Environment.GetEnvironmentVariable("QAPBNB_TOOL") is { Length: > 0 } installed ? [installed] : BuiltTool;
 
     public int Id => process.Id;
 
@@ -64,13 +68,13 @@ internal sealed class Running : IDisposable
         }
     }
 
-    public static Running Start(params string[] arguments) => new("dotnet", [ToolPath, .. arguments]);
+    public static Running Start(params string[] arguments) => new(TestedTool[0], [.. TestedTool[1..], .. arguments]);
 
     public static Outcome Tool(params string[] arguments) => ToolWith("", null, arguments);
 
     public static Outcome ToolWith(string input, Dictionary<string, string> variables, params string[] arguments)
     {
-        using var running = new Running("dotnet", [ToolPath, .. arguments], input, variables);
+        using var running = new Running(TestedTool[0], [.. TestedTool[1..], .. arguments], input, variables);
         return running.Finish();
     }
 
