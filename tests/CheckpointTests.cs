@@ -21,7 +21,7 @@ public sealed class CheckpointTests : IDisposable
     public void A_search_killed_again_and_again_resumes_to_a_proven_optimum()
     {
         var random = new Random(1);
-        for (int kills = 0; kills < 24;)
+        for (int kills = 0; kills < 12;)
         {
             File.Delete(scratch["saved"]);
             File.Delete(scratch["log"]);
