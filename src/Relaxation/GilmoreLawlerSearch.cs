@@ -21,7 +21,10 @@ internal abstract class GilmoreLawlerSearch
             ? new GilmoreLawlerSearch<int>(incumbent, cancellation)
             : new GilmoreLawlerSearch<long>(incumbent, cancellation);
 
-    /// <summary>Searches the whole subproblem if random probes predict no more work than the budget, and otherwise until the trial work has passed without a better incumbent. Null if it did not finish.</summary>
+    /// <summary>
+    /// Searches the whole subproblem if random probes predict no more work than the budget. Otherwise, unless they predict far more,
+    /// it searches until the trial work has passed without a better incumbent. Null if it did not finish.
+    /// </summary>
     public abstract Exhaustion? TryExhaust(Subproblem problem, double budget, double trial, long deadline, Random random);
 }
 
@@ -33,6 +36,9 @@ internal sealed class GilmoreLawlerSearch<T>(Incumbent incumbent, CancellationTo
 
     /// <summary>The estimate is often low, and a search given up is all wasted, so it may overrun by this factor.</summary>
     private const double Overrun = 3;
+
+    /// <summary>A trial is skipped at this many times the budget. On QAPLIB, none finished that was predicted at more than twice.</summary>
+    private const double Hopeless = 100;
 
     /// <summary>Reading the clock takes as long as a small bound, so it is read once in this many.</summary>
     private const int NodesPerClockReading = 64;
@@ -56,14 +62,14 @@ internal sealed class GilmoreLawlerSearch<T>(Incumbent incumbent, CancellationTo
     {
         Load(problem);
         (Work, Nodes, workLimit, timeLimit) = (0, 0, Overrun * budget, deadline);
-        double predicted = 0;
-        for (int probe = 0; probe < Probes && predicted <= budget; probe++)
+        double predicted = 0, ceiling = trial > 0 ? Hopeless * budget : budget;
+        for (int probe = 0; probe < Probes && predicted <= ceiling; probe++)
         {
-            predicted += Probe(random, Probes * (budget - predicted)) / Probes;
+            predicted += Probe(random, Probes * (ceiling - predicted)) / Probes;
         }
 
         script.Clear();
-        (workLimit, extension) = (predicted <= budget ? workLimit : trial, trial);
+        (workLimit, extension) = (predicted <= budget ? workLimit : predicted <= ceiling ? trial : 0, trial);
         return Search(problem.Size, -1) ? new Exhaustion(incumbent.Cutoff, [.. script]) : null;
     }
 
