@@ -15,8 +15,7 @@ public class LocalSearchTests
         {
             Problem problem = Generator.Make(kind, size, size);
             Instance instance = problem.Instance;
-            using var team = new Team(1, default);
-            var table = new SwapTable(instance, team);
+            var table = new SwapTable(instance, default);
             var random = new Random(size);
             double tolerance = 1e-13 * instance.Magnitude;
             table.Start(Feasibility.Find(problem).Assignment);
@@ -93,6 +92,35 @@ public class LocalSearchTests
         Assert.Equal((false, new Enumeration(problem).Optimum), (improver.IsInDoubt, problem.ObjectiveOf(incumbent.Best)));
     }
 
+    [Theory]
+    [InlineData(0, 0, 5, 2, 5, 2)]
+    [InlineData(5, 2, 0, 0, 5, 2)]
+    [InlineData(5, 2, 5, 1, 5, 3)]
+    [InlineData(5, 2, 4, 1, 4, 1)]
+    [InlineData(-5, 2, 4, 3, -5, 2)]
+    public void Only_populations_with_the_least_cost_count_as_agreeing(double cost, int count, double otherCost, int otherCount, double least, int agreeing) =>
+        Assert.Equal(new Agreement(least, agreeing), new Agreement(cost, count).With(new Agreement(otherCost, otherCount)));
+
+    [Fact]
+    public void Settling_reaches_the_same_costs_on_one_core_and_on_two()
+    {
+        Problem problem = Generator.Make("asymmetric", 30, 1);
+        long[] one = [.. Enumerable.Range(0, 6).Select(seed => Settled(seed, 1))];
+        Assert.True(one.Distinct().Count() > 1, "The searches must be too short to reach the optimum.");
+        Assert.Equal(one, Enumerable.Range(0, 6).Select(seed => Settled(seed, 2)));
+
+        long Settled(int seed, int width)
+        {
+            using var team = new Team(2, default) { Width = width };
+            var incumbent = new Incumbent(problem.Instance);
+            incumbent.Offer(Feasibility.Find(problem).Assignment, SolutionSource.Leaf);
+            var improver = new Improver(problem.Instance, incumbent, new Random(seed), team);
+            improver.Begin();
+            improver.Settle(2e6);
+            return incumbent.Cutoff;
+        }
+    }
+
     /// <summary>The first tabu search alone finds it about one time in three.</summary>
     [SkippableFact]
     public void The_optimum_of_kra30b_is_mostly_known_before_the_root_is_relaxed()
@@ -105,9 +133,8 @@ public class LocalSearchTests
 
     private static Solution Search(Problem problem, int seed, int steps)
     {
-        using var team = new Team(1, default);
         var incumbent = new Incumbent(problem.Instance);
-        new MemeticSearch(problem.Instance, incumbent, new Random(seed), team, Feasibility.Find(problem).Assignment).Run(steps);
+        new MemeticSearch(problem.Instance, incumbent, new Random(seed), Feasibility.Find(problem).Assignment, default).Run(steps);
         return incumbent.Best;
     }
 

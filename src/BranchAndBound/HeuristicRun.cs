@@ -87,7 +87,7 @@ internal static class HeuristicRun
                     return;
                 }
 
-                var tabu = new MemeticSearch(instance, incumbent, random, team, start);
+                var tabu = new MemeticSearch(instance, incumbent, random, start, stop.Token);
                 long steps = options.TimeLimit is not null ? long.MaxValue : (long)Math.Min((double)TabuStepsFactor * free * free, WorkLimit / tabu.WorkOfStep);
                 for (; iterations[index] < steps; iterations[index] += free)
                 {

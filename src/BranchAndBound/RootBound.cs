@@ -194,7 +194,7 @@ internal sealed class RootBound
     private void Polish(int[] assignment, Team team, long steps)
     {
         incumbent.Offer(assignment, SolutionSource.Rounding);
-        var tabu = new TabuSearch(problem.Instance, incumbent, new Random(0), team);
+        var tabu = new TabuSearch(problem.Instance, incumbent, new Random(0), team.Cancellation);
         tabu.Start(assignment);
         tabu.Run(Math.Min(steps, (long)(PolishWorkLimit / tabu.WorkOfStep)), SolutionSource.Rounding);
     }

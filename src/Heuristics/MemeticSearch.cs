@@ -3,6 +3,13 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Heuristics;
 
+/// <summary>The least cost that any of some populations reached, and how many did.</summary>
+internal readonly record struct Agreement(double Cost, int Count)
+{
+    public Agreement With(Agreement other) =>
+        Count == 0 || (other.Count > 0 && other.Cost < Cost) ? other : other.Cost == Cost ? new Agreement(Cost, Count + other.Count) : this;
+}
+
 /// <summary>
 /// Short tabu searches from crosses of the best assignments so far. One long search stays in its valley on sparse or uneven
 /// problems; crossing leaves it. A population that stops improving gives way to a larger one with longer searches.
@@ -24,7 +31,9 @@ internal sealed class MemeticSearch
     private const int Patience = 2;
 
     private readonly Instance instance;
+    private readonly Incumbent incumbent;
     private readonly Random random;
+    private readonly CancellationToken cancellation;
     private readonly TabuSearch tabu;
     private readonly List<(int[] Assignment, double Cost)> members = [];
     private readonly int[] child;
@@ -32,14 +41,15 @@ internal sealed class MemeticSearch
     /// <summary>The facilities that are not fixed, and the same with the dummies.</summary>
     private readonly int[] movable, partners;
 
-    private double scale = 1, record = double.PositiveInfinity;
+    private double scale = 1;
     private long stepsLeft;
     private int failures;
 
     /// <summary>Begins at a feasible assignment.</summary>
-    public MemeticSearch(Instance instance, Incumbent incumbent, Random random, Team team, ReadOnlySpan<int> start)
+    public MemeticSearch(Instance instance, Incumbent incumbent, Random random, ReadOnlySpan<int> start, CancellationToken cancellation)
     {
-        (this.instance, this.random, tabu, child) = (instance, random, new TabuSearch(instance, incumbent, random, team), start.ToArray());
+        (this.instance, this.incumbent, this.random, this.cancellation) = (instance, incumbent, random, cancellation);
+        (tabu, child) = (new TabuSearch(instance, incumbent, random, cancellation), start.ToArray());
         var free = new List<int>();
         for (int i = 0; i < instance.Size; i++)
         {
@@ -57,8 +67,8 @@ internal sealed class MemeticSearch
     /// <summary>About how many nanoseconds a step takes.</summary>
     public double WorkOfStep => tabu.WorkOfStep;
 
-    /// <summary>How many finished populations reached the least cost of any. Each starts afresh, so they are independent.</summary>
-    public int Agreement { get; private set; }
+    /// <summary>What its finished populations reached. Each starts afresh, so they are independent.</summary>
+    public Agreement Agreement { get; private set; }
 
     private int Capacity => (int)(FirstCapacity * scale);
 
@@ -78,6 +88,15 @@ internal sealed class MemeticSearch
             tabu.Run(now, SolutionSource.Tabu);
             (steps, stepsLeft) = (steps - now, stepsLeft - now);
         }
+    }
+
+    /// <summary>An independent search whose first population is as large as the present one. It may run on another thread.</summary>
+    public MemeticSearch Fork()
+    {
+        var fork = new MemeticSearch(instance, incumbent, new Random(random.Next()), child, cancellation) { scale = scale };
+        fork.Breed();
+        fork.StartChild();
+        return fork;
     }
 
     private void StartChild()
@@ -106,7 +125,7 @@ internal sealed class MemeticSearch
         }
         else if (++failures >= Patience * Capacity)
         {
-            (Agreement, record) = least < record ? (1, least) : (Agreement + (least == record ? 1 : 0), record);
+            Agreement = Agreement.With(new Agreement(least, 1));
             members.Clear();
             (scale, failures) = (scale * Growth, 0);
         }

@@ -20,9 +20,10 @@ internal sealed unsafe class SwapTable
     /// <summary>Facility k at location l adds Flow[k, i] Distance[l, j] to the cost of i at j. One term serves if either matrix is symmetric.</summary>
     private readonly (Dense<double> Flow, Dense<double> Distance)[] terms;
 
-    public SwapTable(Instance instance, Team team)
+    public SwapTable(Instance instance, CancellationToken cancellation)
     {
-        (this.instance, size, facilities, position, product) = (instance, instance.Size, instance.Facilities, new int[instance.Size], new Product<double>(team));
+        (this.instance, size, facilities, position) = (instance, instance.Size, instance.Facilities, new int[instance.Size]);
+        product = new Product<double>(new Team(1, cancellation));
         (flowBoth, distanceBoth) = (OffDiagonal(instance.Flow, 1, 1), OffDiagonal(instance.Distance, 1, 1));
         terms = IsSymmetric(instance.Distance) ? [(flowBoth, OffDiagonal(instance.Distance, 1, 0))]
             : IsSymmetric(instance.Flow) ? [(OffDiagonal(instance.Flow, 1, 0), distanceBoth)]

@@ -6,12 +6,12 @@ using QapBnB.Numerics;
 namespace QapBnB.Heuristics;
 
 /// <summary>Taillard's tabu search on swaps. Whatever it finds is costed exactly by the incumbent.</summary>
-internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, Random random, Team team)
+internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, Random random, CancellationToken cancellation)
 {
     /// <summary>A facility stays away from a location that it left for up to this many times n steps.</summary>
     private const int LongestTenure = 8;
 
-    private readonly SwapTable table = new(instance, team);
+    private readonly SwapTable table = new(instance, cancellation);
     private readonly int size = instance.Size;
     private readonly int[] best = new int[instance.Size];
 
@@ -48,7 +48,7 @@ internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, 
         for (long done = 0; done < steps; done++)
         {
             step++;
-            bool stop = team.Cancellation.IsCancellationRequested;
+            bool stop = cancellation.IsCancellationRequested;
             (int r, int s, double change) = stop ? (-1, -1, 0) : BestSwap();
             if (table.Cost < BestCost && (change >= 0 || done == steps - 1))
             {
@@ -60,7 +60,7 @@ internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, 
                 }
             }
 
-            team.Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
             if (r >= 0)
             {
                 Swap(r, s);
