@@ -17,7 +17,7 @@ internal sealed class Compare : Benchmark
         gilmoreLawler = Declare("--gilmore-lawler", "", "The path of gilmore_lawler.cpp, which g++ then builds.");
         logs = Declare("--logs", "", "A folder in which to keep each search's log. It is made if it is missing.");
         threads = Declare("--threads", 1, "The tool's threads.");
-        repeats = Declare("--repeats", 1, "Report the median of this many runs of the tool.");
+        repeats = Declare("--repeats", 1, "Run the tool and the prototype in turn this many times, and report the median of each.");
         limit = Declare("--limit", 3600.0, "The tool's time limit in seconds.");
         baselineLimit = Declare("--baseline-limit", 60.0, "The prototype's time limit. The other baseline is stopped at half the tool's time, or after a second.");
     }
@@ -37,7 +37,17 @@ internal sealed class Compare : Benchmark
         foreach (string instance in Instances)
         {
             string[] log = Get(logs) is { Length: > 0 } folder ? ["--log", Path.Combine(Directory.CreateDirectory(folder).FullName, Label(instance) + ".jsonl")] : [];
-            Measured ours = Measured.Median(Get(repeats), () => Call("solve", instance, ["--threads", $"{Get(threads)}", "--time-limit", $"{Get(limit)}", .. log]));
+            List<Measured> runs = [], prototypeRuns = [];
+            for (int round = 0; round < Get(repeats); round++)
+            {
+                runs.Add(Call("solve", instance, ["--threads", $"{Get(threads)}", "--time-limit", $"{Get(limit)}", .. log]));
+                if (script.Length > 0)
+                {
+                    prototypeRuns.Add(Measured.Run([Get(python)!, script, Plain(instance), runs[0].Json.GetProperty("objective").GetRawText()], Get(baselineLimit)));
+                }
+            }
+
+            Measured ours = Measured.Median(runs);
             string objective = ours.Json.GetProperty("objective").GetRawText();
             List<string> cells =
             [
@@ -49,7 +59,7 @@ internal sealed class Compare : Benchmark
                 : [Time(other.Seconds), $"{other.Seconds / ours.Seconds:0.0#}"];
             if (script.Length > 0)
             {
-                Measured other = Measured.Run([Get(python)!, script, Plain(instance), objective], Get(baselineLimit));
+                Measured other = Measured.Median(prototypeRuns);
                 cells.AddRange([string.Join(" / ", Regex.Matches(other.Output, @"'(?:nodes|iterations)': (\d+)").Select(match => match.Groups[1].Value)), .. Against(other)]);
             }
 

@@ -34,5 +34,5 @@ internal sealed record Measured(string Output, double Seconds, double CpuSeconds
     }
 
     /// <summary>The run with the median time.</summary>
-    public static Measured Median(int repeats, Func<Measured> run) => Enumerable.Range(0, repeats).Select(_ => run()).OrderBy(result => result.Seconds).ElementAt(repeats / 2);
+    public static Measured Median(List<Measured> runs) => runs.OrderBy(run => run.Seconds).ElementAt(runs.Count / 2);
 }
