@@ -37,7 +37,7 @@ internal sealed class GilmoreLawlerSearch<T>(Incumbent incumbent, CancellationTo
     /// <summary>The estimate is often low, and a search given up is all wasted, so it may overrun by this factor.</summary>
     private const double Overrun = 3;
 
-    /// <summary>A trial is skipped at this many times the budget. On QAPLIB, none finished that was predicted at more than twice.</summary>
+    /// <summary>A trial is skipped at this many times the budget. On QAPLIB up to n = 32, none finished that was predicted at over twice.</summary>
     private const double Hopeless = 100;
 
     /// <summary>Reading the clock takes as long as a small bound, so it is read once in this many.</summary>
