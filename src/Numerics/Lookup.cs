@@ -43,6 +43,10 @@ internal sealed unsafe class Lookup
                     Avx512F.PermuteVar16x32x2(low, Vector512.Load(index + b), high).Store((float*)target + b);
                 }
             }
+            else if (sizeof(T) == sizeof(float) && Avx512F.IsSupported && size <= 4 * Wide)
+            {
+                GatherLong(index, (float*)table, (float*)target, count);
+            }
             else if (sizeof(T) == sizeof(float) && Avx2.IsSupported)
             {
                 GatherNarrow(index, (float*)table, (float*)target, count);
@@ -54,6 +58,20 @@ internal sealed unsafe class Lookup
                     target[b] = table[index[b]];
                 }
             }
+        }
+    }
+
+    /// <summary>A permute reads two registers, so a table of up to four takes two.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void GatherLong(int* index, float* table, float* target, int count)
+    {
+        Vector512<float> first = Vector512.Load(table), second = Vector512.Load(table + Wide);
+        Vector512<float> third = Vector512.Load(table + (2 * Wide)), fourth = Vector512.Load(table + (3 * Wide));
+        for (nint b = 0; b < count; b += Wide)
+        {
+            Vector512<int> at = Vector512.Load(index + b);
+            Vector512<float> low = Avx512F.PermuteVar16x32x2(first, at, second), high = Avx512F.PermuteVar16x32x2(third, at, fourth);
+            Vector512.ConditionalSelect(Vector512.LessThan(at, Vector512.Create(2 * Wide)).AsSingle(), low, high).Store(target + b);
         }
     }
 
