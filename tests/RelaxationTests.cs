@@ -61,7 +61,7 @@ public class RelaxationTests
         static double Value(int t) => t < 20 ? -5 * Math.Pow(0.8, t) : 3.0 / (t - 19);
         (Matrix state, Matrix wanted) = (Symmetric(Value), Symmetric(t => Math.Max(0, -Value(t))));
 
-        var tracker = new FactorTracker<double>(new Product<double>(team), face, default);
+        var tracker = new FactorTracker<double>(team, face);
         tracker.Reset(pairs, 24, 0.1);
         Matrix Factor() => To(tracker.Columns).SubMatrix(0, pairs.Count, 0, 24);
         if (warm)

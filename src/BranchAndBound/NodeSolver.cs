@@ -44,6 +44,7 @@ internal sealed class NodeSolver
 
     private readonly SearchContext context;
     private readonly int worker, largestRelaxed;
+    private readonly Team team;
     private readonly CancellationToken cancellation;
     private readonly Random random;
     private readonly Improver? improver;
@@ -56,7 +57,7 @@ internal sealed class NodeSolver
     public NodeSolver(SearchContext context, int worker, Team team, Structure structure)
     {
         SearchSettings settings = context.Settings;
-        (this.context, this.worker, this.structure, cancellation) = (context, worker, structure, team.Cancellation);
+        (this.context, this.worker, this.structure, this.team, cancellation) = (context, worker, structure, team, team.Cancellation);
         largestRelaxed = settings.LargestRelaxed(context.Instance.Size);
         random = new Random(unchecked((settings.Options.Seed * SolveOptions.MaxThreads) + worker));
         improver = settings.Heuristics ? new Improver(context.Instance, Incumbent, random, team) : null;
@@ -75,6 +76,12 @@ internal sealed class NodeSolver
         var visit = new NodeVisit(node, context, worker);
         try
         {
+            if (visit.IsRoot && visit.Problem.Size <= largestRelaxed)
+            {
+                // A spare core finds the regions during the first tabu search. Without one, the relaxation does if it is reached.
+                team.Offer(new Errand(() => _ = structure.Regions));
+            }
+
             improver?.Begin();
             visit.Charge(Phase.Heuristics);
             BoundCheaply(visit);

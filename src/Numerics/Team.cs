@@ -20,6 +20,7 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
     private readonly SemaphoreSlim wake = new(0);
     private readonly List<Thread> helpers = [];
     private IChunkedJob? job;
+    private Errand? offered;
     private int unclaimed;
     private int unfinished;
     private int front, back;
@@ -61,12 +62,7 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
         Recruit(members - 1);
         (job, unfinished, front, back) = (work, chunks, -1, chunks);
         Interlocked.Exchange(ref unclaimed, chunks);
-        int sleepers = Math.Min(Volatile.Read(ref asleep), members - 1) - wake.CurrentCount;
-        if (sleepers > 0)
-        {
-            wake.Release(sleepers);
-        }
-
+        Wake(members - 1);
         try
         {
             beside?.Invoke();
@@ -84,6 +80,24 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
 
         Interlocked.Exchange(ref failure, null)?.Throw();
         cancellation.ThrowIfCancellationRequested();
+    }
+
+    /// <summary>Calls <paramref name="rows"/> with each chunk's first row, its end and the member. It allocates, so it is for work that is done once per node.</summary>
+    public void ForRows(int count, Action<int, int, int> rows) => Run(new RowJob(count, rows), (count + RowJob.ChunkRows - 1) / RowJob.ChunkRows);
+
+    /// <summary>
+    /// Lets a spare helper do the work while the caller goes on, with this team too. The work must not use the team,
+    /// and is certain to be done only after <see cref="Errand.Finish"/>.
+    /// </summary>
+    public void Offer(Errand errand)
+    {
+        errand.Release();
+        if (width > 1)
+        {
+            Recruit(1);
+            Interlocked.Exchange(ref offered, errand);
+            Wake(1);
+        }
     }
 
     public void Dispose()
@@ -108,11 +122,25 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
         }
     }
 
+    private void Wake(int count)
+    {
+        int sleepers = Math.Min(Volatile.Read(ref asleep), count) - wake.CurrentCount;
+        if (sleepers > 0)
+        {
+            wake.Release(sleepers);
+        }
+    }
+
     private void Help(int member)
     {
         for (int polls = 0; !disposed; polls++)
         {
-            if (Volatile.Read(ref unclaimed) > 0)
+            if (Volatile.Read(ref offered) is not null)
+            {
+                Interlocked.Exchange(ref offered, null)?.TryRun();
+                polls = 0;
+            }
+            else if (Volatile.Read(ref unclaimed) > 0)
             {
                 Drain(member);
                 polls = 0;
@@ -156,5 +184,13 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
 
             Interlocked.Decrement(ref unfinished);
         }
+    }
+
+    private sealed class RowJob(int count, Action<int, int, int> rows) : IChunkedJob
+    {
+        /// <summary>Whole vectors, and whole cache lines of a transpose.</summary>
+        public const int ChunkRows = 32;
+
+        public void Run(int chunk, int member) => rows(chunk * ChunkRows, Math.Min(count, (chunk + 1) * ChunkRows), member);
     }
 }

@@ -22,13 +22,17 @@ internal static unsafe class Transposition
     }
 
     /// <summary>Fills the tiles above the diagonal from those below it.</summary>
-    [MethodImpl(Simd.Hot)]
     public static void Mirror<T>(Block<T> matrix)
+        where T : unmanaged => Mirror(matrix, 0, matrix.Rows);
+
+    /// <summary>The same for some of the rows only, whose limits are whole vectors.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Mirror<T>(Block<T> matrix, int first, int end)
         where T : unmanaged
     {
-        for (int row = 0; row < matrix.Rows; row += Vector<T>.Count)
+        for (int row = first; row < matrix.Rows; row += Vector<T>.Count)
         {
-            for (int column = 0; column < row; column += Vector<T>.Count)
+            for (int column = first; column < Math.Min(row, end); column += Vector<T>.Count)
             {
                 Tile(matrix.Pointer(row) + column, matrix.Stride, matrix.Pointer(column) + row, matrix.Stride);
             }

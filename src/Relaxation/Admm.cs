@@ -31,11 +31,12 @@ internal sealed class Admm<T> : IAdmm
     /// <summary>A cost that keeps an entry of Y at zero.</summary>
     private static readonly T Prohibitive = T.CreateTruncating(1e20);
 
+    private readonly Team team;
     private readonly Face<T> face;
     private readonly StatePass<T> pass;
     private readonly BoundEstimate<T> estimate;
     private readonly Action findShares;
-    private readonly Dense<T> scratch = new();
+    private readonly Dense<T> scratch = new(), primalRows = new();
     private double[] linear = [], targets = [];
 
     /// <summary>The diagonal of WW'.</summary>
@@ -45,9 +46,9 @@ internal sealed class Admm<T> : IAdmm
 
     public Admm(Team team)
     {
-        var product = new Product<T>(team);
+        this.team = team;
         face = new Face<T>(new Product<T>(new Team(1, team.Cancellation)));
-        Factor = new FactorTracker<T>(product, face, team.Cancellation);
+        Factor = new FactorTracker<T>(team, face);
         pass = new StatePass<T>(team, face);
         Cuts = new RegionCuts<T>(team, pass);
         estimate = new BoundEstimate<T>(team, pass.Cost, pass.Work, Scales);
@@ -90,25 +91,21 @@ internal sealed class Admm<T> : IAdmm
         (Pairs, Penalty, offset, projected, simplexShift) = (pairs, penalty, cost.Offset, false, 0);
         (linear, targets, curvatures, Marginals) = (new double[pairs.Count], new double[pairs.Count], new double[pairs.Count], new double[pairs.Count]);
         face.Load(pairs, Emphasises ? warm?.Marginals : null);
+        var writeCost = new Errand(() => WriteCost(cost));
+        team.Offer(writeCost);
         pass.Load(pairs);
+        primalRows.Reshape(team.Capacity, pairs.Padded);
         Cuts.Load(problem, pairs, regions);
         Residual = 1;
         Factor.Reset(pairs, rank, warm is null ? ColdNoise : WarmNoise);
-        cost.Write(pairs, 1 / penalty, Prohibitive, pass.Cost, scratch);
-        Scales.ScaleCosts(pass.Cost);
-        Transposition.MirrorDiagonal(pass.Cost.All);
-        for (int a = 0; a < pairs.Count; a++)
-        {
-            linear[a] = double.CreateTruncating(pass.Cost[a, a]);
-        }
-
+        warm?.Restrict(penalty, pass.State, Factor, Scales);
+        writeCost.Finish();
         if (warm is null)
         {
             ColdStart.Write(pairs, pass.Cost, pass.State);
         }
         else
         {
-            warm.Restrict(penalty, pass.State, Factor, Scales);
             warm.HandDownCuts(penalty, Cuts);
         }
 
@@ -217,15 +214,26 @@ internal sealed class Admm<T> : IAdmm
 
     public double SmallestEigenvalue() => double.CreateTruncating(Factor.Spectrum()[^1]);
 
-    public WarmState Save(Subproblem problem) => WarmState.Of(this, problem);
+    public WarmState Save(Subproblem problem) => WarmState.Of(this, problem, team);
 
     public double PrimalAt(int a, int b) => double.CreateTruncating(T.MaxNative(pass.State[a, b] + Multiplier[a, b] + Multiplier[a, b] - pass.Cost[a, b], T.Zero));
 
-    /// <summary>Row a of Y up to the diagonal. The next call overwrites it.</summary>
-    public unsafe ReadOnlySpan<T> PrimalRow(int a)
+    /// <summary>Row a of Y up to the diagonal. The member's next call overwrites it.</summary>
+    public unsafe ReadOnlySpan<T> PrimalRow(int a, int member)
     {
-        pass.WritePrimalRow(a, scratch.Pointer(0), 0);
-        return scratch.Row(0)[..(a + 1)];
+        pass.WritePrimalRow(a, primalRows.Pointer(member), member);
+        return primalRows.Row(member)[..(a + 1)];
+    }
+
+    private void WriteCost(LiftedCost cost)
+    {
+        cost.Write(Pairs, 1 / Penalty, Prohibitive, pass.Cost, scratch);
+        Scales.ScaleCosts(pass.Cost);
+        Transposition.MirrorDiagonal(pass.Cost.All);
+        for (int a = 0; a < Pairs.Count; a++)
+        {
+            linear[a] = double.CreateTruncating(pass.Cost[a, a]);
+        }
     }
 
     /// <summary>

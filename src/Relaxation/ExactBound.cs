@@ -89,7 +89,7 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         coarse = longestRow is >= 1L << (CoarseBits - 2) and <= 1L << CoarseBits;
         Transposition.Copy(factor.All, factorRows.All);
         product.MultiplyLower(factor.All, factorRows.All, gram.All);
-        Transposition.Mirror(gram.All);
+        team.ForRows(gram.Rows, (first, end, _) => Transposition.Mirror(gram.All, first, end));
         team.Run(this, (pairs.Count + ChunkRows - 1) / ChunkRows);
         PairList whole = pairs.Whole;
         for (int b = 0; b < whole.Count; b++)

@@ -9,7 +9,7 @@ namespace QapBnB.Relaxation;
 /// with X = A + WW', W moves by -XW (a W'W + s I)^-1. W's columns are kept nearly orthogonal, so the diagonal of W'W stands in for it.
 /// The damping s must keep up with X's largest eigenvalues, so a few leading eigenvectors V are followed too, and damped on their own.
 /// </summary>
-internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, CancellationToken cancellation)
+internal sealed class FactorTracker<T> : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>Newton's value for a column's own length. A smaller one overshoots, and the ADMM's long step then makes the two oscillate.</summary>
@@ -27,13 +27,33 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     /// <summary>Columns that all grow along one new eigenvector overshoot together, so they are sorted once their relative growths add up to this.</summary>
     private const double GrowthPerSort = 1;
 
+    /// <summary>Whole cache lines of <see cref="Rows"/>, and enough work to be worth claiming.</summary>
+    private const int ChunkRows = 64;
+
+    private readonly Team team;
+    private readonly Face<T> face;
+    private readonly Product<T> product;
     private readonly Dense<T> residual = new(), gram = new(), gains = new(), overlaps = new(), small = new(), correction = new(), images = new();
-    private readonly SymmetricEigen<T> eigen = new(cancellation);
+    private readonly SymmetricEigen<T> eigen;
+
+    /// <summary>Of the present W'W. While it is pending, <see cref="gram"/> and <see cref="eigen"/> are its own.</summary>
+    private readonly Errand decomposition;
 
     /// <summary>The squared lengths of W's columns, now and as of the last sort.</summary>
     private T[] lengths = [], sortedLengths = [];
     private int stepsLeft;
+    private bool isSortDue;
     private double damping;
+
+    public FactorTracker(Team team, Face<T> face)
+    {
+        (this.team, this.face, product, eigen) = (team, face, new Product<T>(team), new SymmetricEigen<T>(team.Cancellation));
+        decomposition = new Errand(() =>
+        {
+            Transposition.Mirror(gram.All);
+            eigen.Decompose(gram);
+        });
+    }
 
     /// <summary>[W V], a row per pair.</summary>
     public Dense<T> Columns { get; } = new();
@@ -57,6 +77,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     [MethodImpl(Simd.Hot)]
     public void Reset(PairList pairs, int rank, double noiseLength)
     {
+        decomposition.Withdraw();
         (Rank, stepsLeft, ExtraDamping, lengths, sortedLengths) = (rank, 0, 0, new T[rank], new T[rank]);
         damping = FirstDamping;
         Columns.Reset(pairs.Padded, rank + Leading);
@@ -86,6 +107,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         face.Project(Columns);
         Transposition.Copy(Columns.All, Rows.All);
         Orthonormalise();
+        PlanSort();
     }
 
     /// <summary>Writes the lower triangle of WW'.</summary>
@@ -95,7 +117,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     [MethodImpl(Simd.Hot)]
     public void Step(Dense<T> matrix, Action? beside = null)
     {
-        if (--stepsLeft < 0 || MeasureGrowth() > GrowthPerSort)
+        if (isSortDue)
         {
             Sort();
         }
@@ -105,14 +127,18 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         DampLeading();
         Move();
         AdvanceLeading();
+        PlanSort();
     }
 
     /// <summary>The eigenvalues of W'W, largest first.</summary>
     public ReadOnlySpan<T> Spectrum()
     {
-        product.MultiplyLower(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
-        Transposition.Mirror(gram.All);
-        eigen.Decompose(gram);
+        if (!decomposition.IsPending)
+        {
+            OfferDecomposition();
+        }
+
+        decomposition.Finish();
         return eigen.Values;
     }
 
@@ -121,7 +147,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
     {
         Spectrum().CopyTo(lengths);
         lengths.CopyTo(sortedLengths, 0);
-        stepsLeft = StepsPerSort;
+        (stepsLeft, isSortDue) = (StepsPerSort, false);
         Transposition.Copy(eigen.Vectors.All, gram.All);
         product.Multiply(Columns.ColumnRange(0, Rank), gram.All, residual.ColumnRange(0, Rank));
         Transposition.Copy(residual.ColumnRange(0, Rank), Rows.RowRange(0, Rank));
@@ -129,6 +155,40 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
         {
             residual.Row(a)[..Rank].CopyTo(Columns.Row(a));
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    unsafe void IChunkedJob.Run(int chunk, int member)
+    {
+        int first = chunk * ChunkRows, count = Math.Min(ChunkRows, Columns.Rows - first);
+        T* gain = gains.Pointer(0);
+        nint rank = Rank;
+        for (int a = first; a < first + count; a++)
+        {
+            T* w = Columns.Pointer(a), r = residual.Pointer(a);
+            for (nint t = 0; t < rank; t += Vector<T>.Count)
+            {
+                Simd.MultiplyAdd(Vector.Load(gain + t), Vector.Load(r + t), Vector.Load(w + t)).Store(w + t);
+            }
+        }
+
+        Transposition.Copy(Columns.Slice(first, 0, count, Rank), Rows.Slice(0, first, Rank, count));
+    }
+
+    /// <summary>W stays as it is until the next step, so a spare core can decompose W'W while the rest of the iteration goes on.</summary>
+    private void PlanSort()
+    {
+        isSortDue = --stepsLeft < 0 || MeasureGrowth() > GrowthPerSort;
+        if (isSortDue && team.Width > 1)
+        {
+            OfferDecomposition();
+        }
+    }
+
+    private void OfferDecomposition()
+    {
+        product.MultiplyLower(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
+        team.Offer(decomposition);
     }
 
     /// <summary>Measures the columns, and adds up their growth since the last sort, each relative to what divides its step.</summary>
@@ -184,17 +244,7 @@ internal sealed class FactorTracker<T>(Product<T> product, Face<T> face, Cancell
             gain[i] = T.CreateTruncating(-1 / ((Curvature * double.CreateTruncating(lengths[i])) + damping));
         }
 
-        nint rank = Rank;
-        for (int a = 0; a < Columns.Rows; a++)
-        {
-            T* w = Columns.Pointer(a), r = residual.Pointer(a);
-            for (nint t = 0; t < rank; t += Vector<T>.Count)
-            {
-                Simd.MultiplyAdd(Vector.Load(gain + t), Vector.Load(r + t), Vector.Load(w + t)).Store(w + t);
-            }
-        }
-
-        Transposition.Copy(Columns.ColumnRange(0, Rank), Rows.RowRange(0, Rank));
+        team.Run(this, (Columns.Rows + ChunkRows - 1) / ChunkRows);
     }
 
     /// <summary>One step of subspace iteration. The shift keeps the vectors apart when X has low rank.</summary>

@@ -47,7 +47,7 @@ internal sealed class WarmState : WarmStart
 
     /// <summary>Saves an iterate whose bound has just been estimated.</summary>
     [MethodImpl(Simd.Hot)]
-    public static WarmState Of<T>(Admm<T> admm, Subproblem problem)
+    public static WarmState Of<T>(Admm<T> admm, Subproblem problem, Team team)
         where T : unmanaged, IFloatingPointIeee754<T>, IMinMaxValue<T>
     {
         admm.Factor.Sort();
@@ -56,18 +56,24 @@ internal sealed class WarmState : WarmStart
         float[] columns = GC.AllocateUninitializedArray<float>(count * factor.Columns), spectrum = new float[rank], units = new float[count], inverses = new float[count];
         Simd.Convert<T, float>(T.One, admm.Scales.Units[..count], units);
         Simd.Convert<T, float>(T.One, admm.Scales.Inverses[..count], inverses);
+        team.ForRows(count, (first, end, member) =>
+        {
+            for (int a = first; a < end; a++)
+            {
+                Span<float> y = primal.AsSpan(Entry(a, 0), a + 1), z = multiplier.AsSpan(Entry(a, 0), a + 1), both = columns.AsSpan(a * factor.Columns, factor.Columns);
+                Simd.Convert(T.One, admm.PrimalRow(a, member), y);
+                Simd.Multiply(units[a], units, y);
+                Simd.Convert<T, float>(-T.One, admm.Multiplier.Row(a)[..(a + 1)], z);
+                Simd.Multiply(inverses[a], inverses, z);
+                Simd.Convert<T, float>(admm.Scales.Inverses[a], factor.Row(a)[..rank], both);
+                Simd.Convert<T, float>(admm.Scales.Units[a], factor.Row(a)[rank..], both[rank..]);
+            }
+        });
         for (int a = 0; a < count; a++)
         {
-            Span<float> y = primal.AsSpan(Entry(a, 0), a + 1), z = multiplier.AsSpan(Entry(a, 0), a + 1), both = columns.AsSpan(a * factor.Columns, factor.Columns);
-            Simd.Convert(T.One, admm.PrimalRow(a), y);
-            Simd.Multiply(units[a], units, y);
-            Simd.Convert<T, float>(-T.One, admm.Multiplier.Row(a)[..(a + 1)], z);
-            Simd.Multiply(inverses[a], inverses, z);
-            Simd.Convert<T, float>(admm.Scales.Inverses[a], factor.Row(a)[..rank], both);
-            Simd.Convert<T, float>(admm.Scales.Units[a], factor.Row(a)[rank..], both[rank..]);
             for (int t = 0; t < rank; t += Vector<float>.Count)
             {
-                Vector<float> part = new Vector<float>(both[t..]) * units[a];
+                Vector<float> part = new Vector<float>(columns, (a * factor.Columns) + t) * units[a];
                 (new Vector<float>(spectrum, t) + (part * part)).CopyTo(spectrum, t);
             }
         }
