@@ -79,17 +79,24 @@ public class KernelTests
     }
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(3)]
-    public void Work_beside_a_product_runs_once_and_its_fault_reaches_the_caller(int threads)
+    [InlineData(1, 200)]
+    [InlineData(1, 600)]
+    [InlineData(3, 600)]
+    public void A_products_reader_meets_each_entry_once_in_order_and_its_fault_reaches_the_caller(int threads, int order)
     {
         using var team = new Team(threads, default) { Width = threads };
-        (Matrix a, Matrix b, int runs) = (Matrix.Build.Random(200, 200, 1), Matrix.Build.Random(200, 64, 2), 0);
-        (var product, var c) = (new Product<float>(team), new Dense<float>(200, 64));
-        Assert.Throws<InvalidOperationException>(() => product.Multiply(From<float>(a).All, From<float>(b).All, c.All, () => throw new InvalidOperationException()));
-        c.Reset(200, 64);
-        product.Multiply(From<float>(a).All, From<float>(b).All, c.All, () => runs++);
-        Assert.Equal(1, runs);
+        (Matrix a, Matrix b) = (Matrix.Build.Random(order, order, 1), Matrix.Build.Random(order, 16, 2));
+        (var product, var c, Dense<float> left, var rowsSeen) = (new Product<float>(team), new Dense<float>(order, 16), From<float>(a), new int[order]);
+        Assert.Throws<InvalidOperationException>(() => product.Multiply(left.All, From<float>(b).All, c.All, new Reader((_, _, _) => throw new InvalidOperationException())));
+        c.Reset(order, 16);
+        product.Multiply(left.All, From<float>(b).All, c.All, new Reader((block, row, column) =>
+        {
+            Assert.Equal((left[row, column], 0), (block.Row(0)[0], column % 16));
+            Assert.All(rowsSeen[column..(column + block.Columns)], seen => Assert.Equal(row, seen));
+            Array.Fill(rowsSeen, row + block.Rows, column, block.Columns);
+            Assert.Equal(row + block.Rows == order && column + block.Columns == order, rowsSeen.All(seen => seen == order));
+        }));
+        Assert.All(rowsSeen, seen => Assert.Equal(order, seen));
         AssertClose(a * b, To(c), 1e-5);
     }
 
@@ -207,5 +214,10 @@ public class KernelTests
         var solver = new AssignmentSolver<long>();
         solver.Reset(30);
         Assert.Equal(AssignmentSolver<long>.Forbidden, solver.Solve());
+    }
+
+    private sealed class Reader(Action<Block<float>, int, int> read) : ILeftReader<float>
+    {
+        public void Read(Block<float> block, int row, int column) => read(block, row, column);
     }
 }

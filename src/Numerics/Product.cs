@@ -4,6 +4,17 @@ using System.Runtime.Intrinsics;
 
 namespace QapBnB.Numerics;
 
+/// <summary>Other work on a product's left matrix. It must use neither that product nor its team.</summary>
+internal interface ILeftReader<T>
+    where T : unmanaged
+{
+    /// <summary>
+    /// Takes a block that starts at this row and column. The blocks tile the matrix by whole cache lines, come on one thread,
+    /// and meet each column's rows in order. The first holds the first entry, and the last the last.
+    /// </summary>
+    void Read(Block<T> block, int row, int column);
+}
+
 /// <summary>Matrix products, cut into chunks for the team and strips for the cache. The result's width must be padded.</summary>
 internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -16,10 +27,12 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
 
     private readonly RowChunks chunks = new();
     private Block<T> left, right, result;
-    private bool accumulate, lowerOnly;
+    private ILeftReader<T>? reader;
+    private Action? readAll;
+    private bool accumulate, lowerOnly, alone;
 
-    /// <summary>c = a b. One thread does <paramref name="beside"/> meanwhile; it must use neither this object nor its team.</summary>
-    public void Multiply(Block<T> a, Block<T> b, Block<T> c, Action? beside = null) => Start(a, b, c, add: false, lower: false, beside);
+    /// <summary>c = a b. A lone thread shows each block of a to the reader while it is in the cache. In a team, one member shows it all of a meanwhile.</summary>
+    public void Multiply(Block<T> a, Block<T> b, Block<T> c, ILeftReader<T>? leftReader = null) => Start(a, b, c, add: false, lower: false, leftReader);
 
     /// <summary>c += a b.</summary>
     public void MultiplyAdd(Block<T> a, Block<T> b, Block<T> c) => Start(a, b, c, add: true, lower: false);
@@ -48,7 +61,15 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
                 strip.Right = right.Pointer(k) + column;
                 strip.Result = result.Pointer(row) + column;
             }
+
+            (int from, int to) = (WholeLines(k), WholeLines(k + step));
+            if (alone && from < to)
+            {
+                reader?.Read(left.Slice(first, from, end - first, to - from), first, from);
+            }
         }
+
+        int WholeLines(int count) => Math.Min(depth, (count + 15) & -16);
     }
 
     /// <summary>Takes the widest tile that fits the columns left, and returns its width.</summary>
@@ -63,7 +84,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
             : ProductTile<PortableLanes<T>, Vector<T>, T, OneVector>.Strip(strip);
     }
 
-    private void Start(Block<T> a, Block<T> b, Block<T> c, bool add, bool lower, Action? beside = null)
+    private void Start(Block<T> a, Block<T> b, Block<T> c, bool add, bool lower, ILeftReader<T>? leftReader = null)
     {
         if (a.Rows != c.Rows || a.Columns != b.Rows || b.Columns != c.Columns || a.Columns == 0 || c.Columns % Vector<T>.Count != 0)
         {
@@ -73,6 +94,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
         (left, right, result, accumulate, lowerOnly) = (a, b, c, add, lower);
         int members = (double)c.Rows * c.Columns * a.Columns < LeastShared ? 1 : team.Width;
         chunks.Cut(c.Rows, members, lower);
-        team.Run(this, chunks.Count, alone: members == 1, beside);
+        (reader, alone) = (leftReader, members == 1);
+        team.Run(this, chunks.Count, alone, reader is null || alone ? null : readAll ??= () => reader!.Read(left, 0, 0));
     }
 }

@@ -35,7 +35,6 @@ internal sealed class Admm<T> : IAdmm
     private readonly Face<T> face;
     private readonly StatePass<T> pass;
     private readonly BoundEstimate<T> estimate;
-    private readonly Action findShares;
     private readonly Dense<T> scratch = new(), primalRows = new();
     private double[] linear = [], targets = [];
 
@@ -52,7 +51,6 @@ internal sealed class Admm<T> : IAdmm
         pass = new StatePass<T>(team, face);
         Cuts = new RegionCuts<T>(team, pass);
         estimate = new BoundEstimate<T>(team, pass.Cost, pass.Work, Scales);
-        findShares = () => face.FindShares(pass.Work);
     }
 
     /// <summary>Whether a warm start sets the pairs' units by their marginals. The residual and <see cref="PrimalAt"/> are in those units.</summary>
@@ -130,7 +128,7 @@ internal sealed class Admm<T> : IAdmm
             Factor.ExtraDamping = DampingPerChange * Residual;
         }
 
-        Factor.Step(pass.Work, beside: findShares);
+        Factor.Step(pass.Work, face);
         Factor.Expand(pass.Work);
         ProjectDiagonal();
         projected = true;

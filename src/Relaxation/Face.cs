@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
@@ -9,7 +8,7 @@ namespace QapBnB.Relaxation;
 /// The subspace of tables whose 2m line sums are all equal, or with merged twins in proportion to their uses.
 /// With E the incidence matrix of pairs and lines, the projector on it is P = I - E K E' for a small matrix K, so the paper's basis V is never formed.
 /// </summary>
-internal sealed class Face<T>(Product<T> product)
+internal sealed class Face<T>(Product<T> product) : ILeftReader<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A pivot of the line graph's matrix is at least about 1/m or else zero, so any cut in between will do.</summary>
@@ -78,10 +77,27 @@ internal sealed class Face<T>(Product<T> product)
     public void Project(Dense<T> columns) => RemoveOffFace(columns, T.One);
 
     /// <summary>Given R = H - EU' - UE' for the present U, finds the U of H: it grows by (I - EKE'/2) R E K.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void FindShares(Dense<T> rest)
+    public void FindShares(Dense<T> rest) => ((ILeftReader<T>)this).Read(rest.All, 0, 0);
+
+    /// <summary><see cref="FindShares"/>, a block of R at a time.</summary>
+    void ILeftReader<T>.Read(Block<T> block, int row, int column)
     {
-        Weigh(rest);
+        if (row == 0 && column == 0)
+        {
+            sums.Reset(Lines, pairs.Padded);
+        }
+
+        AddLineSums(block, row, column);
+        if (row + block.Rows == pairs.Padded && column + block.Columns == pairs.Padded)
+        {
+            GrowShares();
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void GrowShares()
+    {
+        Weigh();
         Transposition.Copy(weights.All, change.All);
         RemoveOffFace(change, T.CreateTruncating(0.5));
         for (int a = 0; a < pairs.Count; a++)
@@ -121,39 +137,78 @@ internal sealed class Face<T>(Product<T> product)
         }
     }
 
-    /// <summary>weights = K E' columns.</summary>
+    /// <summary>sums += E' block, for a block at this place in its matrix.</summary>
     [MethodImpl(Simd.Hot)]
-    private unsafe void Weigh(Dense<T> columns)
+    private unsafe void AddLineSums(Block<T> block, int top, int left)
     {
-        sums.Reset(Lines, columns.Columns);
-        weights.Reshape(Lines, columns.Columns);
-        nint width = columns.Columns;
-        for (int a = 0; a < pairs.Count; a++)
+        (int owners, int elements) = pairs.IsByLocation ? (pairs.Size, 0) : (0, pairs.Size);
+        fixed (int* element = pairs.Element)
         {
-            T* row = columns.Pointer(a), first = sums.Pointer(pairs.Facility[a]), second = sums.Pointer(pairs.Size + pairs.Location[a]);
-            (T unit, nint t) = (Scales.Units[a], 0);
-            for (; Simd.IsWide && t + Vector512<T>.Count <= width; t += Vector512<T>.Count)
+            for (int first = top, bottom = Math.Min(pairs.Count, top + block.Rows), end; first < bottom; first = end)
             {
-                Vector512<T> entry = Vector512.Load(row + t) * unit;
-                (Vector512.Load(first + t) + entry).Store(first + t);
-                (Vector512.Load(second + t) + entry).Store(second + t);
-            }
-
-            for (; t < width; t += Vector<T>.Count)
-            {
-                Vector<T> entry = Vector.Load(row + t) * unit;
-                (Vector.Load(first + t) + entry).Store(first + t);
-                (Vector.Load(second + t) + entry).Store(second + t);
+                int owner = pairs.Owner[first];
+                end = Math.Min(bottom, pairs.Starts[owner + 1]);
+                AddRun(block.Slice(first - top, 0, end - first, block.Columns), Scales.UnitPointer + first, element + first, sums.Pointer(owners + owner) + left, sums.Pointer(elements) + left, sums.Stride);
             }
         }
+    }
 
+    /// <summary>Rows of one owner, whose sum stays in registers meanwhile.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static unsafe void AddRun(Block<T> rows, T* units, int* elements, T* ofOwner, T* ofElements, nint sumStride)
+    {
+        (nint count, nint stride, nint width, nint t) = (rows.Rows, rows.Stride, rows.Columns, 0);
+        for (; t + (4 * Vector<T>.Count) <= width; t += 4 * Vector<T>.Count)
+        {
+            var own = (Vector<T>*)(ofOwner + t);
+            Vector<T> w = own[0], x = own[1], y = own[2], z = own[3];
+            T* row = rows.Pointer(0) + t;
+            for (nint a = 0; a < count; a++, row += stride)
+            {
+                var unit = new Vector<T>(units[a]);
+                var other = (Vector<T>*)(ofElements + (elements[a] * sumStride) + t);
+                w += Add(((Vector<T>*)row)[0] * unit, other);
+                x += Add(((Vector<T>*)row)[1] * unit, other + 1);
+                y += Add(((Vector<T>*)row)[2] * unit, other + 2);
+                z += Add(((Vector<T>*)row)[3] * unit, other + 3);
+            }
+
+            (own[0], own[1], own[2], own[3]) = (w, x, y, z);
+        }
+
+        for (; t < width; t += Vector<T>.Count)
+        {
+            Vector<T> x = Vector.Load(ofOwner + t);
+            T* row = rows.Pointer(0) + t;
+            for (nint a = 0; a < count; a++, row += stride)
+            {
+                x += Add(Vector.Load(row) * units[a], (Vector<T>*)(ofElements + (elements[a] * sumStride) + t));
+            }
+
+            x.Store(ofOwner + t);
+        }
+
+        [MethodImpl(Simd.Inline)]
+        static Vector<T> Add(Vector<T> entry, Vector<T>* sum)
+        {
+            *sum += entry;
+            return entry;
+        }
+    }
+
+    /// <summary>weights = K sums.</summary>
+    private void Weigh()
+    {
+        weights.Reshape(Lines, sums.Columns);
         product.Multiply(kernel.All, sums.All, weights.All);
     }
 
     [MethodImpl(Simd.Hot)]
     private unsafe void RemoveOffFace(Dense<T> columns, T share)
     {
-        Weigh(columns);
+        sums.Reset(Lines, columns.Columns);
+        AddLineSums(columns.All, 0, 0);
+        Weigh();
         int vectors = columns.Columns / Vector<T>.Count;
         for (int a = 0; a < pairs.Count; a++)
         {

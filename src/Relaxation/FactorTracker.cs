@@ -113,16 +113,16 @@ internal sealed class FactorTracker<T> : IChunkedJob
     /// <summary>Writes the lower triangle of WW'.</summary>
     public void Expand(Dense<T> target) => product.MultiplyLower(Columns.ColumnRange(0, Rank), Rows.RowRange(0, Rank), target.All);
 
-    /// <summary>One step, given an H for which PHP = X. Work that only reads H can run beside its longest product.</summary>
+    /// <summary>One step, given an H for which PHP = X. Other work that reads H can go along with its longest product.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Step(Dense<T> matrix, Action? beside = null)
+    public void Step(Dense<T> matrix, ILeftReader<T>? reader = null)
     {
         if (isSortDue)
         {
             Sort();
         }
 
-        product.Multiply(matrix.All, Columns.All, residual.All, beside);
+        product.Multiply(matrix.All, Columns.All, residual.All, reader);
         face.Project(residual);
         DampLeading();
         Move();

@@ -205,16 +205,19 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         space.Turned.Reshape(width, signsByPair.Columns);
         Transposition.Copy(space.ByRegion.ColumnRange(0, width), space.Turned.All);
         space.Totals.Reset(m, signsByPair.Columns);
-        ReadOnlySpan<int> earlier = pairs.Owner.AsSpan(0, end - 1);
+        nint stride = signsByPair.Stride;
         for (int r = 0; r < signs.Rows; r += lanes)
         {
-            T* sums = space.Turned.Pointer(0) + r, sign = signsByPair.Pointer(0) + r, totals = space.Totals.Pointer(0) + r;
-            nint stride = signsByPair.Stride;
-            foreach (int k in earlier)
+            T* sums = space.Turned.Pointer(0) + r, sign = signsByPair.Pointer(0) + r;
+            for (int k = 0; k <= i; k++)
             {
-                (Vector.Load(totals + (k * stride)) + (Vector.Load(sums) * Vector.Load(sign))).Store(totals + (k * stride));
-                sums += stride;
-                sign += stride;
+                Vector<T> total = Vector<T>.Zero;
+                for (int left = Math.Min(pairs.Starts[k + 1], end - 1) - pairs.Starts[k]; left > 0; left--, sums += stride, sign += stride)
+                {
+                    total += Vector.Load(sums) * Vector.Load(sign);
+                }
+
+                total.Store(space.Totals.Pointer(k) + r);
             }
         }
 
