@@ -27,6 +27,12 @@ internal sealed class NodeSolver
     /// <summary>The cheap search is chosen below this share of the relaxation's work, since its prediction errs on the low side.</summary>
     private const double CheapShare = 0.5;
 
+    /// <summary>
+    /// A warm node on which the cheap search looks short is easy for the relaxation too, and often pruned at its first check.
+    /// So beyond what even the smallest such node costs, the search gets only this share.
+    /// </summary>
+    private const double WarmCheapShare = 0.2, SmallNodeWork = 1e6;
+
     /// <summary>On some problems the prediction is mostly far too low. A search given up halves the next budgets, down to this share, and a finished one doubles them.</summary>
     private const double LeastTrust = 1.0 / 16;
 
@@ -149,8 +155,9 @@ internal sealed class NodeSolver
             return;
         }
 
-        bool cold = visit.Node.Warm is null;
-        double budget = Math.Min(CheapWorkLimit, CheapShare * Relaxer.Work(visit.Problem, structure.Twins) * trust * (cold ? ColdFactor : 1));
+        double work = Relaxer.Work(visit.Problem, structure.Twins);
+        double worth = visit.Node.Warm is null ? CheapShare * ColdFactor * work : Math.Min(CheapShare * work, SmallNodeWork + (WarmCheapShare * work));
+        double budget = Math.Min(CheapWorkLimit, trust * worth);
         budget = Math.Min(budget, context.Settings.Options.NodeTimeLimit?.TotalNanoseconds * CheapShare ?? budget);
         for (int attempt = 0; attempt < 2; attempt++)
         {
