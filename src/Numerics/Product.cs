@@ -25,6 +25,9 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     /// <summary>Below this many multiplications, moving the matrices between cores takes longer than sharing saves.</summary>
     private const double LeastShared = 1.5e6;
 
+    /// <summary>Whole cache lines, in either precision.</summary>
+    private const int LineEntries = 16;
+
     private readonly RowChunks chunks = new();
     private Block<T> left, right, result;
     private ILeftReader<T>? reader;
@@ -69,7 +72,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
             }
         }
 
-        int WholeLines(int count) => Math.Min(depth, (count + 15) & -16);
+        int WholeLines(int count) => Math.Min(depth, (count + LineEntries - 1) & -LineEntries);
     }
 
     /// <summary>Takes the widest tile that fits the columns left, and returns its width.</summary>

@@ -25,7 +25,7 @@ internal static unsafe class Transposition
     public static void Mirror<T>(Block<T> matrix)
         where T : unmanaged => Mirror(matrix, 0, matrix.Rows);
 
-    /// <summary>The same for some of the rows only, whose limits are whole vectors.</summary>
+    /// <summary>Fills those tiles in the rows from <paramref name="first"/> to <paramref name="end"/>, which are whole vectors.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Mirror<T>(Block<T> matrix, int first, int end)
         where T : unmanaged
