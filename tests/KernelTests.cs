@@ -140,13 +140,17 @@ public class KernelTests
         }
     }
 
-    [Fact]
-    public void Transposition_matches_MathNet()
+    [Theory]
+    [InlineData(8, 16)]
+    [InlineData(16, 8)]
+    [InlineData(24, 40)]
+    [InlineData(56, 24)]
+    public void Transposition_matches_MathNet(int rows, int columns)
     {
-        (Matrix a, var target) = (Matrix.Build.Random(24, 40, 1), new Dense<float>(40, 24));
+        (Matrix a, var target) = (Matrix.Build.Random(rows, columns, 1), new Dense<float>(columns, rows));
         Transposition.Copy(From<float>(a).All, target.All);
         AssertClose(a.Transpose(), To(target), 1e-6);
-        var wide = new Dense<double>(40, 24);
+        var wide = new Dense<double>(columns, rows);
         Transposition.Copy(From<double>(a).All, wide.All);
         AssertClose(a.Transpose(), To(wide), 0);
     }

@@ -5,14 +5,23 @@ using System.Runtime.Intrinsics.X86;
 
 namespace QapBnB.Numerics;
 
-/// <summary>Transposes by square tiles, one vector wide. Both dimensions must be padded.</summary>
+/// <summary>Transposes by square tiles, one vector wide, or by bands of sixteen rows on 512 bits. Both dimensions must be padded.</summary>
 internal static unsafe class Transposition
 {
     [MethodImpl(Simd.Hot)]
     public static void Copy<T>(Block<T> source, Block<T> target)
         where T : unmanaged
     {
-        for (int row = 0; row < source.Rows; row += Vector<T>.Count)
+        int row = 0;
+        for (; Simd.IsWide && sizeof(T) == sizeof(float) && row + Vector512<float>.Count <= source.Rows; row += Vector512<float>.Count)
+        {
+            for (int column = 0; column < source.Columns; column += 4)
+            {
+                FourLongColumns((float*)source.Pointer(row) + column, source.Stride, (float*)target.Pointer(column) + row, target.Stride);
+            }
+        }
+
+        for (; row < source.Rows; row += Vector<T>.Count)
         {
             for (int column = 0; column < source.Columns; column += Vector<T>.Count)
             {
@@ -94,6 +103,25 @@ internal static unsafe class Transposition
         Avx.Shuffle(abHigh, cdHigh, 0x44).Store(target + (2 * targetStride));
         Avx.Shuffle(abHigh, cdHigh, 0xEE).Store(target + (3 * targetStride));
     }
+
+    /// <summary>Four columns of sixteen rows become four whole cache lines.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void FourLongColumns(float* source, nint sourceStride, float* target, nint targetStride)
+    {
+        nint apart = 4 * sourceStride;
+        Vector512<float> a = Quarters(source, apart), b = Quarters(source + sourceStride, apart);
+        Vector512<float> c = Quarters(source + (2 * sourceStride), apart), d = Quarters(source + (3 * sourceStride), apart);
+        Vector512<float> abLow = Avx512F.UnpackLow(a, b), abHigh = Avx512F.UnpackHigh(a, b);
+        Vector512<float> cdLow = Avx512F.UnpackLow(c, d), cdHigh = Avx512F.UnpackHigh(c, d);
+        Avx512F.Shuffle(abLow, cdLow, 0x44).Store(target);
+        Avx512F.Shuffle(abLow, cdLow, 0xEE).Store(target + targetStride);
+        Avx512F.Shuffle(abHigh, cdHigh, 0x44).Store(target + (2 * targetStride));
+        Avx512F.Shuffle(abHigh, cdHigh, 0xEE).Store(target + (3 * targetStride));
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector512<float> Quarters(float* first, nint apart) =>
+        Halves(first, first + apart).ToVector512Unsafe().WithUpper(Halves(first + (2 * apart), first + (3 * apart)));
 
     [MethodImpl(Simd.Inline)]
     private static void TwoColumns(double* source, nint sourceStride, double* target, nint targetStride)

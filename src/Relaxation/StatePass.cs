@@ -89,7 +89,7 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     [MethodImpl(Simd.Hot)]
     void IChunkedJob.Run(int chunk, int member)
     {
-        int lanes = Vector<T>.Count, first = chunk * ChunkRows, end = Math.Min(pairs.Padded, first + ChunkRows);
+        int first = chunk * ChunkRows, end = Math.Min(pairs.Padded, first + ChunkRows);
         if (multiplierOnly)
         {
             for (int a = first; a < Math.Min(end, pairs.Count); a++)
@@ -107,13 +107,8 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         }
 
         squares[chunk] = double.CreateTruncating(Vector.Sum(square));
-        for (int column = 0; column < end; column += lanes)
-        {
-            for (int row = Math.Max(first, column + lanes); row < end; row += lanes)
-            {
-                Transposition.Tile(Work.Pointer(row) + column, Work.Stride, Work.Pointer(column) + row, Work.Stride);
-            }
-        }
+        Transposition.Copy(Work.Slice(first, 0, end - first, first), Work.Slice(0, first, first, end - first));
+        Transposition.Mirror(Work.Slice(first, first, end - first, end - first));
     }
 
     /// <summary>The triangle's rows are too short for the processor to learn to fetch ahead by itself.</summary>
