@@ -44,7 +44,7 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
     }
 
     private static double Peak<TLanes, TVector>()
-        where TLanes : struct, ILanes<TVector, float>
+        where TLanes : struct, ITileLanes<TVector, float>
         where TVector : unmanaged
     {
         const int Rounds = 100_000, Chains = 10;
@@ -53,7 +53,7 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
     private static TVector MultiplyAddChains<TLanes, TVector>(int rounds)
-        where TLanes : struct, ILanes<TVector, float>
+        where TLanes : struct, ITileLanes<TVector, float>
         where TVector : unmanaged
     {
         TVector x = TLanes.Broadcast(1f / rounds), a = x, b = Next(a), c = Next(b), d = Next(c), e = Next(d), f = Next(e), g = Next(f), h = Next(g), i = Next(h), j = Next(i);
@@ -73,7 +73,7 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
         using var team = new Team(1, CancellationToken.None);
         Subproblem root = Subproblem.Root(ProblemFile.Read(PathOf(instance)).Instance);
         Regions? regions = Regions.Find(root);
-        (var pairs, var cost, var admm, var product) = (new PairList(root, regions), new LiftedCost(root, new Centring(root.Instance)), new Admm<float>(team), new Product<float>(team));
+        (var pairs, var cost, var admm, var product) = (new PairList(root, regions), new LiftedCost(root, new Centring(root.Instance)), new Admm<float>(team, coarse: true), new Product<float>(team));
         admm.Load(root, pairs, cost, cost.Penalty(FastRelaxer.ColdPenalty), FactorRank.Of(pairs, FastRelaxer.RankShare), regions, null, long.MaxValue);
         Enumerable.Range(0, 50).ToList().ForEach(_ => admm.Iterate());
         double iteration = Fastest(() => Enumerable.Range(0, 10).ToList().ForEach(_ => admm.Iterate())) / 10, estimate = Fastest(() => admm.Estimate());
@@ -83,28 +83,37 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
         Transposition.Mirror(square.All);
         face.Load(pairs);
         var pass = new StatePass<float>(team, face);
-        pass.Load(pairs);
+        (IGram<float> expansion, ISymmetricMatrix<float> sum) = (Gram.For<float>(team, coarse: true), SymmetricMatrix.For<float>(team, coarse: true));
+        (Dense<float> turned, float[] lengths) = (new(width, n), new float[width]);
+        expansion.Load(w.ColumnRange(0, rank));
+        expansion.Take(0, admm.Factor.Diagonal);
+        Transposition.Copy(w.All, turned.All);
+        Enumerable.Range(0, width).ToList().ForEach(t => lengths[t] = Simd.Dot<float>(turned.Row(t), turned.Row(t)));
+        pass.Load(pairs, expansion, sum);
         pass.Cost.Reset(n, n);
+        pass.Advance(0);
         Console.WriteLine($"\n{Label(instance)}: N = {pairs.Count}, rank {rank}, {admm.Cuts.Sets.Length} regions.\n");
         Head("Kernel", "ms", "Of an iteration", "GFLOP/s", "Of the peak");
         void Show(string name, double seconds, double flops = 0) => Row(
             name, $"{1000 * seconds:0.000}", $"{100 * seconds / iteration:0}%", flops > 0 ? $"{flops / seconds / 1e9:0}" : "", flops > 0 ? $"{100 * flops / seconds / peak:0}%" : "");
-        void Gram() => product.Multiply(admm.Factor.Rows.RowRange(0, rank), w.ColumnRange(0, rank), gram.All);
-        double gramTime = Fastest(Gram);
+        void SmallGram() => product.Multiply(turned.RowRange(0, rank), w.ColumnRange(0, rank), gram.All);
+        double gramTime = Fastest(SmallGram);
         var eigen = new SymmetricEigen<float>(CancellationToken.None);
         Show("One iteration", iteration);
-        Show("Product H [W V]", Fastest(() => product.Multiply(square.All, w.All, image.All)), 2.0 * n * n * width);
-        Show("Product WW', lower half", Fastest(() => admm.Factor.Expand(spare)), 1.0 * n * n * rank);
+        Show("Product H [W V]", Fastest(() => sum.Multiply(w.All, lengths, image.All, null)), 2.0 * n * n * width);
+        double expanding = Fastest(() => team.ForRows(n, (first, end, _) => expansion.Expand(first, spare.Slice(first, 0, end - first, end), 0)));
+        Show("Product WW', lower half", expanding, 1.0 * n * n * rank);
         Show("Face: shares and projection", Fastest(() => face.FindShares(square)) + Fastest(() => face.Project(image)));
         Show("Fused state pass", Fastest(() => pass.Advance(0)));
-        Show("Cuts", admm.Cuts.Sets.Length == 0 ? 0 : Fastest(admm.Cuts.Sweep));
+        Show("Cuts, with the multiplier's rows", admm.Cuts.Sets.Length == 0 ? 0 : Fastest(admm.Cuts.Sweep) - expanding);
         Show("Float bound, per check", estimate);
         Show("Exact bound, per node", Fastest(() => admm.Certify(exact, root, ExactBound.CoarseBits)));
         Show("Eigenpairs of W'W, per node", Fastest(() =>
         {
-            Gram();
+            SmallGram();
             eigen.Decompose(gram);
         }) - gramTime);
+        Show("Product H [W V] in floats", Fastest(() => product.Multiply(square.All, w.All, image.All)), 2.0 * n * n * width);
         if (blas == 0)
         {
             return;
@@ -115,7 +124,7 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
             multiply(RowMajor, NoTranspose, NoTranspose, n, width, n, 1, square.Pointer(0), square.Stride, w.Pointer(0), w.Stride, 0, image.Pointer(0), image.Stride)), 2.0 * n * n * width);
         Show("OpenBLAS ssyevd, W'W", Fastest(() =>
         {
-            Gram();
+            SmallGram();
             Decompose(blas, gram);
         }) - gramTime);
         Show("OpenBLAS ssyevd, order N (never needed)", Fastest(() =>

@@ -131,12 +131,21 @@ public class KernelTests
             }
         }
 
-        static unsafe void Check<T>(int[] indices, int size)
+        static void Check<T>(int[] indices, int size)
+            where T : unmanaged, INumber<T> => (Simd.IsWide ? (Action<int[], int>)Read<T, Wide<T>> : Read<T, Narrow<T>>)(indices, size);
+
+        static unsafe void Read<T, TLanes>(int[] indices, int size)
             where T : unmanaged, INumber<T>
+            where TLanes : unmanaged, ILanes<TLanes, T>
         {
-            Dense<T> rows = From<T>(Matrix.Build.Random(2, Math.Max(size, indices.Length) + Lookup.Overhang, size));
-            new Lookup(indices, size).Gather(rows.Pointer(0), rows.Pointer(1), indices.Length);
-            Assert.Equal(indices.Select(index => rows[0, index]), rows.Row(1)[..indices.Length].ToArray());
+            Dense<T> rows = From<T>(Matrix.Build.Random(3, Math.Max(size, indices.Length) + Lookup.Overhang, size));
+            Lookup.Entries<T> entries = new Lookup(indices, size).Read(rows.Pointer(0), rows.Pointer(1), indices.Length);
+            for (int b = 0; b < indices.Length; b += TLanes.Count)
+            {
+                entries.At<TLanes>(b).Store(rows.Pointer(2) + b);
+            }
+
+            Assert.Equal(indices.Select(index => rows[0, index]), rows.Row(2)[..indices.Length].ToArray());
         }
     }
 
@@ -222,6 +231,7 @@ public class KernelTests
 
     private sealed class Reader(Action<Block<float>, int, int> read) : ILeftReader<float>
     {
-        public void Read(Block<float> block, int row, int column) => read(block, row, column);
+        public void Read<TEntry>(Block<TEntry> block, float scale, int row, int column)
+            where TEntry : unmanaged => read(block.As<float>(), row, column);
     }
 }

@@ -62,7 +62,9 @@ public class RelaxationTests
         (Matrix state, Matrix wanted) = (Symmetric(Value), Symmetric(t => Math.Max(0, -Value(t))));
 
         var tracker = new FactorTracker<double>(team, face);
-        tracker.Reset(pairs, 24, 0.1);
+        var sum = new SymmetricMatrix<double>(team);
+        sum.Reshape(pairs.Count);
+        tracker.Reset(pairs, 24, 0.1, new Gram<double>(team));
         Matrix Factor() => To(tracker.Columns).SubMatrix(0, pairs.Count, 0, 24);
         if (warm)
         {
@@ -75,7 +77,8 @@ public class RelaxationTests
         for (int step = 0; step < (warm ? 35 : 100); step++)
         {
             tracker.ExtraDamping = warm ? 0 : 3 * Math.Pow(0.85, step);
-            tracker.Step(From<double>(state + (Factor() * Factor().Transpose())));
+            TryWrite(team, sum, state + (Factor() * Factor().Transpose()));
+            tracker.Step(sum);
         }
 
         AssertClose(wanted, Factor() * Factor().Transpose(), 1e-3);
@@ -105,6 +108,37 @@ public class RelaxationTests
             double estimate = relaxer.Estimate(), slack = 1e-5 * root.Instance.Magnitude;
             Assert.InRange(relaxer.Certify(root, ExactBound.FineBits).Value, root.Instance.RoundUp((long)Math.Floor(estimate - slack)), root.Instance.RoundUp((long)Math.Ceiling(estimate + slack)));
         }
+    }
+
+    [Theory]
+    [InlineData("symmetric", 12)]
+    [InlineData("grid", 16)]
+    [InlineData("floors", 12)]
+    public void Products_in_16_bits_raise_the_bound_as_those_in_floats_do(string kind, int size)
+    {
+        using var team = new Team(1, default);
+        Subproblem root = Subproblem.Root(Generator.Make(kind, size, 1).Instance);
+        (Regions regions, var cost) = (Regions.Find(root), new LiftedCost(root, new Centring(root.Instance)));
+        double Bound(bool coarse)
+        {
+            (var admm, var pairs) = (new Admm<float>(team, coarse), new PairList(root, regions));
+            admm.Load(root, pairs, cost, cost.Penalty(FastRelaxer.RestartPenalty), FactorRank.Of(pairs, FastRelaxer.RankShare), regions, null, long.MaxValue);
+            Enumerable.Range(0, 150).ToList().ForEach(_ => admm.Iterate());
+            return admm.Estimate();
+        }
+
+        Assert.Equal(Bound(coarse: false), Bound(coarse: true), 2e-3 * cost.Penalty(1));
+    }
+
+    [Fact]
+    public void A_walk_meets_each_open_pair_once_and_crosses_one_border_per_step_along_a_shuffled_line()
+    {
+        var pairs = new PairList(Subproblem.Root(Generator.Make("restricted", 6, 1).Instance));
+        int[] place = [0, 4, 2, 5, 1, 3];
+        var walk = new RegionWalk(pairs, [.. Enumerable.Range(1, 5).Select(border => (ulong)Enumerable.Range(0, 6).Sum(e => place[e] < border ? 1 << e : 0))]);
+        Assert.All(Enumerable.Range(0, 6), owner => Assert.Equal(
+            Enumerable.Range(0, pairs.Count).Where(a => pairs.Owner[a] == owner).OrderBy(a => place[pairs.Element[a]]), walk.PairsOf(owner).ToArray()));
+        Assert.All(Enumerable.Range(0, pairs.Count), a => Assert.Equal(64u - (1u << place[pairs.Element[a]]), walk.Inside(a)));
     }
 
     [Theory]

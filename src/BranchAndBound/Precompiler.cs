@@ -9,7 +9,7 @@ internal static class Precompiler
 {
     private const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
 
-    /// <summary>Compiles a type's <see cref="Simd.Hot"/> methods, the generic ones for single precision.</summary>
+    /// <summary>Compiles a type's <see cref="Simd.Hot"/> methods, the generic ones for single precision and the widest vectors.</summary>
     public static void Compile(Type type, CancellationToken cancellation)
     {
         foreach (MethodInfo method in type.GetMethods(Declared))
@@ -17,7 +17,7 @@ internal static class Precompiler
             cancellation.ThrowIfCancellationRequested();
             if (method.MethodImplementationFlags.HasFlag(MethodImplAttributes.AggressiveOptimization))
             {
-                Type[] arguments = method.IsGenericMethod ? [.. type.GenericTypeArguments, typeof(float)] : type.GenericTypeArguments;
+                Type[] arguments = [.. type.GenericTypeArguments, .. Array.ConvertAll(method.GetGenericArguments(), ArgumentFor)];
                 var handles = new RuntimeTypeHandle[arguments.Length];
                 for (int a = 0; a < handles.Length; a++)
                 {
@@ -28,4 +28,6 @@ internal static class Precompiler
             }
         }
     }
+
+    private static Type ArgumentFor(Type parameter) => parameter.Name != "TLanes" ? typeof(float) : Simd.IsWide ? typeof(Wide<float>) : typeof(Narrow<float>);
 }

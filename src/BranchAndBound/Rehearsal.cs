@@ -41,7 +41,7 @@ internal static class Rehearsal
         // A worker compiles the kernels as it meets them. Starting from the other end, the two do not wait for the same one.
         Type[] lastFirst =
         [
-            typeof(Descent), typeof(WarmState), typeof(AssignmentSolver<double>), typeof(ExactBound), typeof(ExactCuts), typeof(WitnessRounding),
+            typeof(Descent), typeof(WarmState), typeof(AssignmentSolver<double>), typeof(ExactBound), typeof(IntegerGram), typeof(ExactCuts), typeof(WitnessRounding),
             typeof(AssignmentSolver<float>), typeof(BoundEstimate<float>), typeof(RegionCuts<float>), typeof(Triangles), typeof(OwnerPairs),
             typeof(Admm<float>), typeof(SymmetricEigen<float>), typeof(FactorTracker<float>), typeof(StatePass<float>),
         ];

@@ -71,11 +71,11 @@ internal sealed unsafe class Dense<T>
 }
 
 /// <summary>A rectangular part of a <see cref="Dense{T}"/>.</summary>
-internal readonly unsafe struct Block<T>(T[] owner, T* origin, int rows, int columns, int stride)
+internal readonly unsafe struct Block<T>(Array owner, T* origin, int rows, int columns, int stride)
     where T : unmanaged
 {
     /// <summary>Keeps the memory alive for as long as the block is.</summary>
-    public T[] Owner => owner;
+    public Array Owner => owner;
 
     public int Rows => rows;
 
@@ -91,12 +91,22 @@ internal readonly unsafe struct Block<T>(T[] owner, T* origin, int rows, int col
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Block<T> Slice(int row, int column, int height, int width) => new(owner, Pointer(row) + column, height, width, stride);
+
+    /// <summary>The same memory, as entries that are no larger.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Block<TPart> As<TPart>()
+        where TPart : unmanaged => new(owner, (TPart*)origin, rows, columns * sizeof(T) / sizeof(TPart), stride * sizeof(T) / sizeof(TPart));
 }
 
 /// <summary>The kernels work on whole vectors, so their matrices have padded dimensions.</summary>
 internal static class Padding
 {
-    public static int Quantum => Math.Max(8, Vector<float>.Count);
+    public static int Quantum
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector<float>.Count > 8 ? Vector<float>.Count : 8;
+    }
 
-    public static int Up(int count) => (count + Quantum - 1) / Quantum * Quantum;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Up(int count) => (count + Quantum - 1) & -Quantum;
 }

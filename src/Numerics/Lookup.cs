@@ -18,6 +18,7 @@ internal sealed unsafe class Lookup
     /// <summary>Whether no index is below the first of its group of eight, or eight or more above it, so that one permute serves the group.</summary>
     private readonly bool local = true;
 
+    /// <summary>Tables have up to 64 entries.</summary>
     public Lookup(int[] entries, int tableSize)
     {
         (indices, size) = (new int[entries.Length + Overhang], tableSize);
@@ -28,50 +29,39 @@ internal sealed unsafe class Lookup
         }
     }
 
-    /// <summary>target[b] = table[index b] for b below the count. Past the last index, that one repeats.</summary>
+    /// <summary>
+    /// The table's entries at the indices below the count; past the last index, that one repeats. On 512 bits, floats are read straight from the table.
+    /// Otherwise they are first gathered in the scratch space.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public Entries<T> Read<T>(T* table, T* scratch, int count)
+        where T : unmanaged
+    {
+        if (Entries<T>.AreDirect)
+        {
+            return new Entries<T>(table, ref indices[0], size > 2 * Wide);
+        }
+
+        Gather(table, scratch, count);
+        return new Entries<T>(scratch, ref indices[0], false);
+    }
+
     [MethodImpl(Simd.Hot)]
-    public void Gather<T>(T* table, T* target, int count)
+    private void Gather<T>(T* table, T* target, int count)
         where T : unmanaged
     {
         fixed (int* index = indices)
         {
-            if (sizeof(T) == sizeof(float) && Avx512F.IsSupported && size <= 2 * Wide)
-            {
-                Vector512<float> low = Vector512.Load((float*)table), high = Vector512.Load((float*)table + Wide);
-                for (nint b = 0; b < count; b += Wide)
-                {
-                    Avx512F.PermuteVar16x32x2(low, Vector512.Load(index + b), high).Store((float*)target + b);
-                }
-            }
-            else if (sizeof(T) == sizeof(float) && Avx512F.IsSupported && size <= 4 * Wide)
-            {
-                GatherLong(index, (float*)table, (float*)target, count);
-            }
-            else if (sizeof(T) == sizeof(float) && Avx2.IsSupported)
+            if (sizeof(T) == sizeof(float) && Avx2.IsSupported)
             {
                 GatherNarrow(index, (float*)table, (float*)target, count);
+                return;
             }
-            else
-            {
-                for (nint b = 0; b < count; b++)
-                {
-                    target[b] = table[index[b]];
-                }
-            }
-        }
-    }
 
-    /// <summary>A permute reads two registers, so a table of up to four takes two.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void GatherLong(int* index, float* table, float* target, int count)
-    {
-        Vector512<float> first = Vector512.Load(table), second = Vector512.Load(table + Wide);
-        Vector512<float> third = Vector512.Load(table + (2 * Wide)), fourth = Vector512.Load(table + (3 * Wide));
-        for (nint b = 0; b < count; b += Wide)
-        {
-            Vector512<int> at = Vector512.Load(index + b);
-            Vector512<float> low = Avx512F.PermuteVar16x32x2(first, at, second), high = Avx512F.PermuteVar16x32x2(third, at, fourth);
-            Vector512.ConditionalSelect(Vector512.LessThan(at, Vector512.Create(2 * Wide)).AsSingle(), low, high).Store(target + b);
+            for (nint b = 0; b < count; b++)
+            {
+                target[b] = table[index[b]];
+            }
         }
     }
 
@@ -99,6 +89,57 @@ internal sealed unsafe class Lookup
                 Vector256<float> found = Avx.BlendVariable(Avx2.PermuteVar8x32(low, at), Avx2.PermuteVar8x32(high, at), (at << 28).AsSingle());
                 (first == 0 ? found : Avx.BlendVariable(Vector256.Load(target + b), found, Vector256.GreaterThan(at, before).AsSingle())).Store(target + b);
             }
+        }
+    }
+
+    /// <summary>What <see cref="Read"/> gives.</summary>
+    public readonly ref struct Entries<T>
+        where T : unmanaged
+    {
+        private readonly T* source;
+        private readonly ref int index;
+        private readonly Vector512<float> low, high;
+        private readonly bool isLong;
+
+        [MethodImpl(Simd.Inline)]
+        public Entries(T* source, ref int index, bool isLong)
+        {
+            this.source = source;
+            this.index = ref index;
+            this.isLong = isLong;
+            if (AreDirect)
+            {
+                low = ((Vector512<float>*)source)[0];
+                high = ((Vector512<float>*)source)[1];
+            }
+        }
+
+        public static bool AreDirect
+        {
+            [MethodImpl(Simd.Inline)]
+            get => Simd.IsWide && sizeof(T) == sizeof(float);
+        }
+
+        /// <summary>A vector of entries from this one on, in the widest lanes that the processor has.</summary>
+        [MethodImpl(Simd.Inline)]
+        public TLanes At<TLanes>(nint b)
+            where TLanes : unmanaged, ILanes<TLanes, T>
+        {
+            if (!AreDirect)
+            {
+                return TLanes.Load(source + b);
+            }
+
+            // A permute reads two registers, so a table of up to four takes two.
+            var table = (Vector512<float>*)source;
+            Vector512<int> at = Vector512.LoadUnsafe(ref index, (nuint)b);
+            Vector512<float> found = Avx512F.PermuteVar16x32x2(low, at, high);
+            if (isLong)
+            {
+                found = Vector512.ConditionalSelect(Vector512.LessThan(at, Vector512.Create(2 * Wide)).AsSingle(), found, Avx512F.PermuteVar16x32x2(table[2], at, table[3]));
+            }
+
+            return Unsafe.BitCast<Vector512<float>, TLanes>(found);
         }
     }
 }

@@ -9,10 +9,12 @@ internal interface ILeftReader<T>
     where T : unmanaged
 {
     /// <summary>
-    /// Takes a block that starts at this row and column. The blocks tile the matrix by whole cache lines, come on one thread,
+    /// Takes a block, of T or of 16-bit integers, that times the scale is the matrix from this row and column on.
+    /// The blocks tile the matrix by whole cache lines, come on one thread,
     /// and meet each column's rows in order. The first holds the first entry, and the last the last.
     /// </summary>
-    void Read(Block<T> block, int row, int column);
+    void Read<TEntry>(Block<TEntry> block, T scale, int row, int column)
+        where TEntry : unmanaged;
 }
 
 /// <summary>Matrix products, cut into chunks for the team and strips for the cache. The result's width must be padded.</summary>
@@ -22,8 +24,8 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     /// <summary>The right matrix is read in strips of this depth, which stay in or next to the first-level cache.</summary>
     private const int PanelDepth = 256;
 
-    /// <summary>Below this many multiplications, moving the matrices between cores takes longer than sharing saves.</summary>
-    private const double LeastShared = 1.5e6;
+    /// <summary>Packing a strip does not pay for so few rows, or so little depth.</summary>
+    private const int Thin = 18;
 
     /// <summary>Whole cache lines, in either precision.</summary>
     private const int LineEntries = 16;
@@ -48,8 +50,8 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     void IChunkedJob.Run(int chunk, int member)
     {
         byte* space = stackalloc byte[Simd.IsWide ? (PanelDepth * 3 * sizeof(Vector512<T>)) + 64 : 0];
-        var panel = (void*)(((nint)space + 63) & -64);
         (int first, int end) = chunks[chunk];
+        void* panel = end - first <= Thin || left.Columns <= Thin ? null : (void*)(((nint)space + 63) & -64);
         int depth = left.Columns, columns = lowerOnly ? Math.Min(Padding.Up(end), result.Columns) : result.Columns;
         int panels = (depth + PanelDepth - 1) / PanelDepth, step = (depth + panels - 1) / panels;
         var strip = new ProductStrip<T> { LeftStride = left.Stride, RightStride = right.Stride, ResultStride = result.Stride };
@@ -68,7 +70,7 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
             (int from, int to) = (WholeLines(k), WholeLines(k + step));
             if (alone && from < to)
             {
-                reader?.Read(left.Slice(first, from, end - first, to - from), first, from);
+                reader?.Read(left.Slice(first, from, end - first, to - from), T.One, first, from);
             }
         }
 
@@ -95,9 +97,9 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
         }
 
         (left, right, result, accumulate, lowerOnly) = (a, b, c, add, lower);
-        int members = (double)c.Rows * c.Columns * a.Columns < LeastShared ? 1 : team.Width;
+        int members = team.Shares((double)c.Rows * c.Columns * a.Columns) ? team.Width : 1;
         chunks.Cut(c.Rows, members, lower);
         (reader, alone) = (leftReader, members == 1);
-        team.Run(this, chunks.Count, alone, reader is null || alone ? null : readAll ??= () => reader!.Read(left, 0, 0));
+        team.Run(this, chunks.Count, alone, reader is null || alone ? null : readAll ??= () => reader!.Read(left, T.One, 0, 0));
     }
 }

@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 
 namespace QapBnB.Numerics;
 
-/// <summary>What the product kernel needs of a vector type.</summary>
-internal unsafe interface ILanes<TVector, T>
+/// <summary>What the product kernel needs of a vector type. It holds bare vectors, since the compiler spills so many sums of <see cref="ILanes{TSelf, T}"/>.</summary>
+internal unsafe interface ITileLanes<TVector, T>
     where TVector : unmanaged
     where T : unmanaged
 {
@@ -28,7 +28,7 @@ internal interface ITileWidth
 /// so 256-bit and 512-bit processors get the same bits, and search the same tree.
 /// </summary>
 internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
-    where TLanes : struct, ILanes<TVector, T>
+    where TLanes : struct, ITileLanes<TVector, T>
     where TVector : unmanaged
     where T : unmanaged
     where TWidth : struct, ITileWidth
@@ -156,7 +156,7 @@ internal unsafe struct ProductStrip<T>
     public bool Half;
 }
 
-internal readonly unsafe struct PortableLanes<T> : ILanes<Vector<T>, T>
+internal readonly unsafe struct PortableLanes<T> : ITileLanes<Vector<T>, T>
     where T : unmanaged
 {
     [MethodImpl(Simd.Inline)]
@@ -169,7 +169,7 @@ internal readonly unsafe struct PortableLanes<T> : ILanes<Vector<T>, T>
     public static void Store(Vector<T> value, T* target, bool add, bool half) => (add ? value + Vector.Load(target) : value).Store(target);
 }
 
-internal readonly unsafe struct WideLanes<T> : ILanes<Vector512<T>, T>
+internal readonly unsafe struct WideLanes<T> : ITileLanes<Vector512<T>, T>
     where T : unmanaged
 {
     [MethodImpl(Simd.Inline)]
@@ -208,4 +208,9 @@ internal readonly struct TwoVectors : ITileWidth
 internal readonly struct ThreeVectors : ITileWidth
 {
     public static int Vectors => 3;
+}
+
+internal readonly struct FourVectors : ITileWidth
+{
+    public static int Vectors => 4;
 }

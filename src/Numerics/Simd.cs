@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace QapBnB.Numerics;
@@ -31,6 +32,19 @@ internal static class Simd
         typeof(T) == typeof(float)
             ? Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>()
             : Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
+
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(address);
+        }
+    }
+
+    /// <summary>How much of a padded count a kernel takes by <see cref="Wide{T}"/> vectors. It takes the rest by <see cref="Narrow{T}"/> ones.</summary>
+    [MethodImpl(Inline)]
+    public static int WidePart<T>(int count) => IsWide ? count & -Vector512<T>.Count : 0;
 
     [MethodImpl(Hot)]
     public static T Dot<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y)

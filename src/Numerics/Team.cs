@@ -17,6 +17,9 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
     /// <summary>Helpers poll through the gap between two kernels, because waking a thread takes longer than the gap.</summary>
     private const int PollsBeforeSleep = 20_000;
 
+    /// <summary>Below this many multiplications, moving a product's matrices between cores takes longer than sharing saves.</summary>
+    private const double LeastShared = 1.5e6;
+
     private readonly SemaphoreSlim wake = new(0);
     private readonly List<Thread> helpers = [];
     private IChunkedJob? job;
@@ -39,6 +42,9 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
         get => width;
         set => width = Math.Clamp(value, 1, capacity);
     }
+
+    /// <summary>Whether a product of so many multiplications should be shared now.</summary>
+    public bool Shares(double multiplications) => width > 1 && multiplications >= LeastShared;
 
     /// <summary>
     /// Runs all chunks, without helpers if <paramref name="alone"/>. The caller first does <paramref name="beside"/>,

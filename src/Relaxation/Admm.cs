@@ -32,25 +32,27 @@ internal sealed class Admm<T> : IAdmm
     private static readonly T Prohibitive = T.CreateTruncating(1e20);
 
     private readonly Team team;
+    private readonly IGram<T> gram;
+
+    /// <summary>T + D, which on the face is X.</summary>
+    private readonly ISymmetricMatrix<T> sum;
     private readonly Face<T> face;
     private readonly StatePass<T> pass;
     private readonly BoundEstimate<T> estimate;
     private readonly Dense<T> scratch = new(), primalRows = new();
     private double[] linear = [], targets = [];
-
-    /// <summary>The diagonal of WW'.</summary>
-    private double[] curvatures = [];
     private double offset, simplexShift;
     private bool projected;
 
-    public Admm(Team team)
+    /// <summary>A <paramref name="coarse"/> one may take its two long products in 16 bits, which is enough to prune and too little to converge.</summary>
+    public Admm(Team team, bool coarse = false)
     {
-        this.team = team;
+        (this.team, gram, sum) = (team, Gram.For<T>(team, coarse), SymmetricMatrix.For<T>(team, coarse));
         face = new Face<T>(new Product<T>(new Team(1, team.Cancellation)));
         Factor = new FactorTracker<T>(team, face);
         pass = new StatePass<T>(team, face);
         Cuts = new RegionCuts<T>(team, pass);
-        estimate = new BoundEstimate<T>(team, pass.Cost, pass.Work, Scales);
+        estimate = new BoundEstimate<T>(team, pass.Cost, pass.Multiplier, Scales);
     }
 
     /// <summary>Whether a warm start sets the pairs' units by their marginals. The residual and <see cref="PrimalAt"/> are in those units.</summary>
@@ -75,8 +77,8 @@ internal sealed class Admm<T> : IAdmm
         Cuts = Cuts.Inequalities,
     };
 
-    /// <summary>The lower triangle of -Z / beta, between an estimate and the next iteration.</summary>
-    public Dense<T> Multiplier => pass.Work;
+    /// <summary>The lower triangle of -Z / beta, as of the last estimate.</summary>
+    public Dense<T> Multiplier => pass.Multiplier;
 
     public double[] Marginals { get; private set; } = [];
 
@@ -87,15 +89,15 @@ internal sealed class Admm<T> : IAdmm
     public void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, Descent? warm, long deadline)
     {
         (Pairs, Penalty, offset, projected, simplexShift) = (pairs, penalty, cost.Offset, false, 0);
-        (linear, targets, curvatures, Marginals) = (new double[pairs.Count], new double[pairs.Count], new double[pairs.Count], new double[pairs.Count]);
+        (linear, targets, Marginals) = (new double[pairs.Count], new double[pairs.Padded], new double[pairs.Count]);
         face.Load(pairs, Emphasises ? warm?.Marginals : null);
         var writeCost = new Errand(() => WriteCost(cost));
         team.Offer(writeCost);
-        pass.Load(pairs);
+        pass.Load(pairs, gram, sum);
         primalRows.Reshape(team.Capacity, pairs.Padded);
         Cuts.Load(problem, pairs, regions);
         Residual = 1;
-        Factor.Reset(pairs, rank, warm is null ? ColdNoise : WarmNoise);
+        Factor.Reset(pairs, rank, warm is null ? ColdNoise : WarmNoise, gram);
         warm?.Restrict(penalty, pass.State, Factor, Scales);
         writeCost.Finish();
         if (warm is null)
@@ -109,13 +111,12 @@ internal sealed class Admm<T> : IAdmm
 
         Transposition.MirrorDiagonal(pass.State.All);
         Factor.Start();
-        Factor.Expand(pass.Work);
         pass.Advance(T.Zero);
         for (int step = 0; warm is null && step < ColdSteps && Stopwatch.GetTimestamp() < deadline; step++)
         {
             Factor.ExtraDamping = cost.Norm / penalty * DampingPerChange * Math.Pow(ColdDampingDecay, step);
-            Factor.Step(pass.Work);
-            Factor.Expand(pass.Work);
+            Factor.Step(sum);
+            pass.ForgetMultiplier();
             pass.Advance(T.Zero);
         }
     }
@@ -128,8 +129,8 @@ internal sealed class Admm<T> : IAdmm
             Factor.ExtraDamping = DampingPerChange * Residual;
         }
 
-        Factor.Step(pass.Work, face);
-        Factor.Expand(pass.Work);
+        Factor.Step(sum, face);
+        pass.ForgetMultiplier();
         ProjectDiagonal();
         projected = true;
         if (Cuts.Sets.Length > 0)
@@ -148,7 +149,7 @@ internal sealed class Admm<T> : IAdmm
 
         for (int a = 0; a < Pairs.Count; a++)
         {
-            size += curvatures[a] + double.CreateTruncating(T.Abs(pass.Cost[a, a]));
+            size += double.CreateTruncating(Factor.Diagonal[a] + T.Abs(pass.Cost[a, a]));
         }
 
         if (!(size < 1e16))
@@ -163,13 +164,13 @@ internal sealed class Admm<T> : IAdmm
     public double[] RoundingWeights()
     {
         var weights = new double[Pairs.Count];
-        double sum = 0;
+        double total = 0;
         for (int a = 0; a < weights.Length; a++)
         {
-            sum += weights[a] = double.CreateTruncating(Factor.LeadingVector[a] * Scales.Units[a]);
+            total += weights[a] = double.CreateTruncating(Factor.LeadingVector[a] * Scales.Units[a]);
         }
 
-        Simd.Scale(sum < 0 ? -1.0 : 1.0, weights);
+        Simd.Scale(total < 0 ? -1.0 : 1.0, weights);
         return weights;
     }
 
@@ -202,7 +203,7 @@ internal sealed class Admm<T> : IAdmm
         var plain = new double[Pairs.Count];
         for (int a = 0; a < plain.Length; a++)
         {
-            plain[a] = Penalty * curvatures[a] / Scales.Squares[a];
+            plain[a] = Penalty * double.CreateTruncating(Factor.Diagonal[a]) / Scales.Squares[a];
         }
 
         return plain;
@@ -219,7 +220,7 @@ internal sealed class Admm<T> : IAdmm
     /// <summary>Row a of Y up to the diagonal. The member's next call overwrites it.</summary>
     public unsafe ReadOnlySpan<T> PrimalRow(int a, int member)
     {
-        pass.WritePrimalRow(a, primalRows.Pointer(member), member);
+        pass.WritePrimalRow(a, primalRows.Pointer(member));
         return primalRows.Row(member)[..(a + 1)];
     }
 
@@ -241,12 +242,11 @@ internal sealed class Admm<T> : IAdmm
     [MethodImpl(Simd.Hot)]
     private void ProjectDiagonal()
     {
-        (int m, int sum) = (Pairs.Size, Pairs.Twins.Classes);
+        (int m, int classes) = (Pairs.Size, Pairs.Twins.Classes);
         double[] weights = Scales.Emphases;
-        for (int a = 0; a < targets.Length; a++)
+        for (int a = 0; a < linear.Length; a++)
         {
-            T unit = Scales.Units[a], share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = pass.Work[a, a] - (share * unit) - (share * unit);
-            curvatures[a] = double.CreateTruncating(pass.Work[a, a]);
+            T unit = Scales.Units[a], share = Shares[Pairs.Facility[a], a] + Shares[m + Pairs.Location[a], a], d = Factor.Diagonal[a] - (share * unit) - (share * unit);
             targets[a] = double.CreateTruncating(pass.State[a, a] + d + d) - linear[a];
         }
 
@@ -254,25 +254,36 @@ internal sealed class Admm<T> : IAdmm
         // After one step the shift only rises, and it stops when it excludes no further entry.
         for (int step = 0, before = int.MaxValue; ; step++)
         {
-            (double shift, double excess, double slope, int count) = (simplexShift, 0, 0, 0);
-            for (int a = 0; a < targets.Length; a++)
-            {
-                double rest = targets[a] - (shift * weights[a]), weight = rest > 0 ? weights[a] : 0;
-                (excess, slope, count) = (excess + (weight * rest), slope + (weight * weight), count + (rest > 0 ? 1 : 0));
-            }
-
+            (double excess, double slope, int count) = Remainders(simplexShift);
             if (count == before || (step > 1 && count > before) || (step > 0 && count == 0))
             {
                 break;
             }
 
-            (simplexShift, before) = (count > 0 ? shift + ((excess - sum) / slope) : (targets[0] - (sum / weights[0])) / weights[0], count);
+            (simplexShift, before) = (count > 0 ? simplexShift + ((excess - classes) / slope) : (targets[0] - (classes / weights[0])) / weights[0], count);
         }
 
-        for (int a = 0; a < targets.Length; a++)
+        for (int a = 0; a < linear.Length; a++)
         {
             Marginals[a] = Scales.Squares[a] * double.MaxNative(targets[a] - (simplexShift * weights[a]), 0);
             pass.Cost[a, a] = T.CreateTruncating(linear[a] + (simplexShift * weights[a]));
         }
+    }
+
+    /// <summary>Of the targets that stay positive under this shift: their weighted sum, how fast it falls with the shift, and their number.</summary>
+    [MethodImpl(Simd.Hot)]
+    private (double Excess, double Slope, int Count) Remainders(double shift)
+    {
+        Vector<double> excess = default, slope = default;
+        Vector<long> count = default;
+        for (int a = 0; a < targets.Length; a += Vector<double>.Count)
+        {
+            Vector<double> weight = new(Scales.Emphases, a), rest = new Vector<double>(targets, a) - (weight * shift);
+            Vector<long> stays = Vector.GreaterThan(rest, Vector<double>.Zero);
+            weight &= stays.As<long, double>();
+            (excess, slope, count) = (excess + (weight * rest), slope + (weight * weight), count - stays);
+        }
+
+        return (Vector.Sum(excess), Vector.Sum(slope), (int)Vector.Sum(count));
     }
 }

@@ -25,14 +25,14 @@ internal sealed class ExactBound(Team team) : IChunkedJob
     /// <summary>The bits dropped from a row that is solved in 32 bits.</summary>
     private const int NarrowShift = 6;
 
-    private const int ChunkRows = 16;
-
     private readonly AssignmentSolver<long> outer = new();
     private readonly AssignmentSolver<long>?[] wideSolvers = new AssignmentSolver<long>?[team.Capacity];
     private readonly AssignmentSolver<int>?[] narrowSolvers = new AssignmentSolver<int>?[team.Capacity];
-    private readonly Product<double> product = new(team);
-    private readonly Dense<double> factor = new(), factorRows = new(), gram = new();
+    private readonly IntegerGram gram = new(team);
     private readonly Dense<long> shares = new();
+
+    /// <summary>For each member, a row of WW' - EU'.</summary>
+    private readonly Dense<long> witnessRows = new();
     private readonly ExactCuts cuts = new();
     private Subproblem problem = null!;
     private PairList pairs = null!;
@@ -62,35 +62,22 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         centring ??= new Centring(subproblem.Instance);
         (long flows, long distances) = (WitnessRounding.Largest(subproblem.Flow), WitnessRounding.Largest(subproblem.Distance));
         (usualFlow, usualDistance) = (Math.Clamp(centring.Flow, -flows, flows), Math.Clamp(centring.Distance, -distances, distances));
-        int lines = 2 * pairs.Size, rank = witness.Rank;
-        factor.Reset(pairs.Padded, rank);
-        factorRows.Reshape(rank, pairs.Padded);
-        gram.Reshape(pairs.Padded, pairs.Padded);
-        shares.Reshape(lines, pairs.Count);
-        double longestRow = 0;
+        int lines = 2 * pairs.Size;
+        shares.Reshape(lines, pairs.Padded);
+        witnessRows.Reshape(team.Capacity, pairs.Padded);
         for (int a = 0; a < pairs.Count; a++)
         {
-            Span<double> row = factor.Row(a);
-            int source = pairs.WitnessRow[a];
-            for (int t = 0; t < rank; t++)
-            {
-                row[t] = witness.Factor[(source * rank) + t];
-            }
-
-            longestRow = Math.Max(longestRow, Simd.Dot<double>(row, row));
+            ReadOnlySpan<int> ofPair = witness.Shares.AsSpan(pairs.WitnessRow[a] * lines, lines);
             for (int line = 0; line < lines; line++)
             {
-                shares[line, a] = (long)witness.Shares[(source * lines) + pairs.HeadLines[line]] << witness.ShareExponent;
+                shares[line, a] = (long)ofPair[pairs.HeadLines[line]] << witness.ShareExponent;
             }
         }
 
-        // By Cauchy-Schwarz every partial sum of WW' is then an integer below 2^53, which doubles hold exactly.
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(longestRow, 1L << FineBits);
-        coarse = longestRow is >= 1L << (CoarseBits - 2) and <= 1L << CoarseBits;
-        Transposition.Copy(factor.All, factorRows.All);
-        product.MultiplyLower(factor.All, factorRows.All, gram.All);
-        team.ForRows(gram.Rows, (first, end, _) => Transposition.Mirror(gram.All, first, end));
-        team.Run(this, (pairs.Count + ChunkRows - 1) / ChunkRows);
+        gram.Load(witness.Factor, witness.Rank, pairs.WitnessRow);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(gram.LongestRow, 1L << FineBits);
+        coarse = gram.LongestRow is >= 1L << (CoarseBits - 2) and <= 1L << CoarseBits;
+        team.Run(this, (pairs.Count + IntegerGram.BandRows - 1) / IntegerGram.BandRows);
         PairList whole = pairs.Whole;
         for (int b = 0; b < whole.Count; b++)
         {
@@ -107,10 +94,12 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         AssignmentSolver<long> solver = wideSolvers[member] ??= new AssignmentSolver<long>();
         solver.Reset(pairs.Size);
         Dense<long> costs = solver.Costs;
-        for (int a = chunk * ChunkRows; a < Math.Min(pairs.Count, (chunk + 1) * ChunkRows); a++)
+        int first = chunk * IntegerGram.BandRows, end = Math.Min(pairs.Count, first + IntegerGram.BandRows);
+        gram.Expand(first, end - first, member);
+        for (int a = first; a < end; a++)
         {
             int i = pairs.Facility[a], j = pairs.Location[a];
-            WriteRow(a, costs);
+            WriteRow(a, costs, member);
             long own = costs[i, j];
             for (int t = 0; t < pairs.Size; t++)
             {
@@ -143,7 +132,7 @@ internal sealed class ExactBound(Team team) : IChunkedJob
     /// <summary>Writes entry (a, b) of the matrix at each pair b's cell.</summary>
     [SkipLocalsInit]
     [MethodImpl(Simd.Hot)]
-    private unsafe void WriteRow(int a, Dense<long> costs)
+    private unsafe void WriteRow(int a, Dense<long> costs, int member)
     {
         int m = pairs.Size, i = pairs.Facility[a], j = pairs.Location[a], up = Math.Max(exponent, 0), down = Math.Max(-exponent, 0), stride = costs.Stride;
         long* table = stackalloc long[(m + 3) * stride], distanceOut = table + (m * stride), distanceIn = distanceOut + stride, own = distanceIn + stride;
@@ -171,16 +160,22 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         table[(i * stride) + j] += (((2 * problem.Linear[(i * m) + j]) << up) >> down) - added;
         cuts.Write(i, j, new Span<long>(table, m * stride), stride);
         long* target = costs.Pointer(0), ofFacility = shares.Pointer(i), ofLocation = shares.Pointer(m + j);
-        double* squares = gram.Pointer(a);
+        long* taken = witnessRows.Pointer(member);
+        gram.Read(a % IntegerGram.BandRows, member, taken);
         int[] cells = solverCells;
+        for (nint b = 0; b < cells.Length; b += Vector<long>.Count)
+        {
+            (Vector.Load(taken + b) - Vector.Load(ofFacility + b) - Vector.Load(ofLocation + b)).Store(taken + b);
+        }
+
         for (int b = 0; b < cells.Length; b++)
         {
-            target[cells[b]] = table[cells[b]] - double.ConvertToIntegerNative<long>(squares[b]) + ofFacility[b] + ofLocation[b];
+            target[cells[b]] = table[cells[b]] - taken[b];
         }
 
         foreach ((int cell, int b) in twinCells)
         {
-            target[cell] = table[cell] - double.ConvertToIntegerNative<long>(squares[b]) + ofFacility[b] + ofLocation[b];
+            target[cell] = table[cell] - taken[b];
         }
     }
 

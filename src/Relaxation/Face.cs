@@ -74,20 +74,45 @@ internal sealed class Face<T>(Product<T> product) : ILeftReader<T>
     }
 
     /// <summary>Replaces each column x by Px.</summary>
-    public void Project(Dense<T> columns) => RemoveOffFace(columns, T.One);
+    public void Project(Dense<T> columns)
+    {
+        FindOffFace(columns);
+        RemoveOffFace(columns, 0, columns.Rows, T.One);
+    }
+
+    /// <summary>The first half of <see cref="Project"/>, which leaves the columns as they are.</summary>
+    public void FindOffFace(Dense<T> columns)
+    {
+        sums.Reset(Lines, columns.Columns);
+        AddLineSums(columns.All, T.One, 0, 0);
+        Weigh();
+    }
+
+    /// <summary>The second half, on some rows: it takes out this share of what lies off the face. Threads may work on different rows at once.</summary>
+    public void RemoveOffFace(Dense<T> columns, int first, int end, T share)
+    {
+        if (Simd.IsWide)
+        {
+            RemoveOffFace<Wide<T>>(columns, first, end, share);
+        }
+        else
+        {
+            RemoveOffFace<Narrow<T>>(columns, first, end, share);
+        }
+    }
 
     /// <summary>Given R = H - EU' - UE' for the present U, finds the U of H: it grows by (I - EKE'/2) R E K.</summary>
-    public void FindShares(Dense<T> rest) => ((ILeftReader<T>)this).Read(rest.All, 0, 0);
+    public void FindShares(Dense<T> rest) => ((ILeftReader<T>)this).Read(rest.All, T.One, 0, 0);
 
     /// <summary><see cref="FindShares"/>, a block of R at a time.</summary>
-    void ILeftReader<T>.Read(Block<T> block, int row, int column)
+    void ILeftReader<T>.Read<TEntry>(Block<TEntry> block, T scale, int row, int column)
     {
         if (row == 0 && column == 0)
         {
             sums.Reset(Lines, pairs.Padded);
         }
 
-        AddLineSums(block, row, column);
+        AddLineSums(block, scale, row, column);
         if (row + block.Rows == pairs.Padded && column + block.Columns == pairs.Padded)
         {
             GrowShares();
@@ -95,18 +120,29 @@ internal sealed class Face<T>(Product<T> product) : ILeftReader<T>
     }
 
     [MethodImpl(Simd.Hot)]
-    private void GrowShares()
+    private unsafe void GrowShares()
     {
         Weigh();
         Transposition.Copy(weights.All, change.All);
-        RemoveOffFace(change, T.CreateTruncating(0.5));
+        FindOffFace(change);
+        RemoveOffFace(change, 0, change.Rows, T.CreateTruncating(0.5));
+        var along = (Vector<T>*)direction.Pointer(0);
+        nint vectors = Lines / Vector<T>.Count;
         for (int a = 0; a < pairs.Count; a++)
         {
-            Span<T> shares = SharesByPair.Row(a);
-            Simd.AddScaled(T.One, change.Row(a), shares);
+            Vector<T>* shares = (Vector<T>*)SharesByPair.Pointer(a), added = (Vector<T>*)change.Pointer(a);
+            Vector<T> part = Vector<T>.Zero;
+            for (nint t = 0; t < vectors; t++)
+            {
+                part = Simd.MultiplyAdd(shares[t] + added[t], along[t], part);
+            }
 
             // A part along the uses does not vanish on the face. K keeps it out only up to rounding errors, which would add up.
-            Simd.AddScaled(-Simd.Dot<T>(shares, direction.Row(0)), direction.Row(0), shares);
+            part = new Vector<T>(-Vector.Sum(part));
+            for (nint t = 0; t < vectors; t++)
+            {
+                shares[t] = Simd.MultiplyAdd(part, along[t], shares[t] + added[t]);
+            }
         }
 
         Transposition.Copy(SharesByPair.All, Shares.All);
@@ -139,7 +175,8 @@ internal sealed class Face<T>(Product<T> product) : ILeftReader<T>
 
     /// <summary>sums += E' block, for a block at this place in its matrix.</summary>
     [MethodImpl(Simd.Hot)]
-    private unsafe void AddLineSums(Block<T> block, int top, int left)
+    private unsafe void AddLineSums<TEntry>(Block<TEntry> block, T scale, int top, int left)
+        where TEntry : unmanaged
     {
         (int owners, int elements) = pairs.IsByLocation ? (pairs.Size, 0) : (0, pairs.Size);
         fixed (int* element = pairs.Element)
@@ -148,49 +185,60 @@ internal sealed class Face<T>(Product<T> product) : ILeftReader<T>
             {
                 int owner = pairs.Owner[first];
                 end = Math.Min(bottom, pairs.Starts[owner + 1]);
-                AddRun(block.Slice(first - top, 0, end - first, block.Columns), Scales.UnitPointer + first, element + first, sums.Pointer(owners + owner) + left, sums.Pointer(elements) + left, sums.Stride);
+                Block<TEntry> run = block.Slice(first - top, 0, end - first, block.Columns);
+                T* units = Scales.UnitPointer + first, ofOwner = sums.Pointer(owners + owner) + left, ofElements = sums.Pointer(elements) + left;
+                nint done = Simd.IsWide ? AddRun<Wide<T>, TEntry>(run, 0, scale, units, element + first, ofOwner, ofElements, sums.Stride) : 0;
+                if (done < run.Columns)
+                {
+                    AddRun<Narrow<T>, TEntry>(run, done, scale, units, element + first, ofOwner, ofElements, sums.Stride);
+                }
             }
         }
     }
 
-    /// <summary>Rows of one owner, whose sum stays in registers meanwhile.</summary>
+    /// <summary>Rows of one owner, whose sum stays in registers meanwhile. It takes whole vectors from column t on, and returns where they end.</summary>
     [MethodImpl(Simd.Hot)]
-    private static unsafe void AddRun(Block<T> rows, T* units, int* elements, T* ofOwner, T* ofElements, nint sumStride)
+    private static unsafe nint AddRun<TLanes, TEntry>(Block<TEntry> rows, nint t, T scale, T* units, int* elements, T* ofOwner, T* ofElements, nint sumStride)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+        where TEntry : unmanaged
     {
-        (nint count, nint stride, nint width, nint t) = (rows.Rows, rows.Stride, rows.Columns, 0);
-        for (; t + (4 * Vector<T>.Count) <= width; t += 4 * Vector<T>.Count)
+        (nint count, nint stride, nint width) = (rows.Rows, rows.Stride, rows.Columns);
+        for (; t + (4 * TLanes.Count) <= width; t += 4 * TLanes.Count)
         {
-            var own = (Vector<T>*)(ofOwner + t);
-            Vector<T> w = own[0], x = own[1], y = own[2], z = own[3];
-            T* row = rows.Pointer(0) + t;
+            var own = (TLanes*)(ofOwner + t);
+            TLanes w = own[0], x = own[1], y = own[2], z = own[3];
+            TEntry* row = rows.Pointer(0) + t;
             for (nint a = 0; a < count; a++, row += stride)
             {
-                var unit = new Vector<T>(units[a]);
-                var other = (Vector<T>*)(ofElements + (elements[a] * sumStride) + t);
-                w += Add(((Vector<T>*)row)[0] * unit, other);
-                x += Add(((Vector<T>*)row)[1] * unit, other + 1);
-                y += Add(((Vector<T>*)row)[2] * unit, other + 2);
-                z += Add(((Vector<T>*)row)[3] * unit, other + 3);
+                TLanes unit = TLanes.Broadcast(units[a] * scale);
+                var other = (TLanes*)(ofElements + (elements[a] * sumStride) + t);
+                w += Add(row, unit, other);
+                x += Add(row + TLanes.Count, unit, other + 1);
+                y += Add(row + (2 * TLanes.Count), unit, other + 2);
+                z += Add(row + (3 * TLanes.Count), unit, other + 3);
             }
 
             (own[0], own[1], own[2], own[3]) = (w, x, y, z);
         }
 
-        for (; t < width; t += Vector<T>.Count)
+        for (; t + TLanes.Count <= width; t += TLanes.Count)
         {
-            Vector<T> x = Vector.Load(ofOwner + t);
-            T* row = rows.Pointer(0) + t;
+            TLanes x = TLanes.Load(ofOwner + t);
+            TEntry* row = rows.Pointer(0) + t;
             for (nint a = 0; a < count; a++, row += stride)
             {
-                x += Add(Vector.Load(row) * units[a], (Vector<T>*)(ofElements + (elements[a] * sumStride) + t));
+                x += Add(row, TLanes.Broadcast(units[a] * scale), (TLanes*)(ofElements + (elements[a] * sumStride) + t));
             }
 
             x.Store(ofOwner + t);
         }
 
+        return t;
+
         [MethodImpl(Simd.Inline)]
-        static Vector<T> Add(Vector<T> entry, Vector<T>* sum)
+        static TLanes Add(TEntry* source, TLanes unit, TLanes* sum)
         {
+            TLanes entry = (typeof(TEntry) == typeof(short) ? Shorts.Load<TLanes>((short*)source) : TLanes.Load((T*)source)) * unit;
             *sum += entry;
             return entry;
         }
@@ -204,20 +252,17 @@ internal sealed class Face<T>(Product<T> product) : ILeftReader<T>
     }
 
     [MethodImpl(Simd.Hot)]
-    private unsafe void RemoveOffFace(Dense<T> columns, T share)
+    private unsafe void RemoveOffFace<TLanes>(Dense<T> columns, int first, int end, T share)
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
-        sums.Reset(Lines, columns.Columns);
-        AddLineSums(columns.All, 0, 0);
-        Weigh();
-        int vectors = columns.Columns / Vector<T>.Count;
-        for (int a = 0; a < pairs.Count; a++)
+        nint width = columns.Columns;
+        for (int a = first; a < Math.Min(end, pairs.Count); a++)
         {
-            Vector<T>* row = (Vector<T>*)columns.Pointer(a), first = (Vector<T>*)weights.Pointer(pairs.Facility[a]);
-            var second = (Vector<T>*)weights.Pointer(pairs.Size + pairs.Location[a]);
-            var factor = new Vector<T>(-share * Scales.Units[a]);
-            for (nint t = 0; t < vectors; t++)
+            T* row = columns.Pointer(a), ofFacility = weights.Pointer(pairs.Facility[a]), ofLocation = weights.Pointer(pairs.Size + pairs.Location[a]);
+            TLanes factor = TLanes.Broadcast(-share * Scales.Units[a]);
+            for (nint t = 0; t < width; t += TLanes.Count)
             {
-                row[t] = Simd.MultiplyAdd(factor, first[t] + second[t], row[t]);
+                TLanes.MultiplyAdd(factor, TLanes.Load(ofFacility + t) + TLanes.Load(ofLocation + t), TLanes.Load(row + t)).Store(row + t);
             }
         }
     }

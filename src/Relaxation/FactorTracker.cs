@@ -27,27 +27,36 @@ internal sealed class FactorTracker<T> : IChunkedJob
     /// <summary>Columns that all grow along one new eigenvector overshoot together, so they are sorted once their relative growths add up to this.</summary>
     private const double GrowthPerSort = 1;
 
-    /// <summary>Whole cache lines of <see cref="Rows"/>, and enough work to be worth claiming.</summary>
-    private const int ChunkRows = 64;
+    /// <summary>A sorted column's squared length may exceed its eigenvalue by this share of the largest one.</summary>
+    private const double EigenvalueError = 1e-5;
+
+    /// <summary>Whole cache lines of a transpose, and few enough rows to stay in the first-level cache.</summary>
+    private const int ChunkRows = 32;
 
     private readonly Team team;
     private readonly Face<T> face;
     private readonly Product<T> product;
-    private readonly Dense<T> residual = new(), gram = new(), gains = new(), overlaps = new(), small = new(), correction = new(), images = new();
+    private readonly Dense<T> residual = new(), gram = new(), gains = new(), overlaps = new(), small = new(), correction = new(), images = new(), turned = new();
+
+    /// <summary>V', and for each chunk its part of the squared lengths of W's columns.</summary>
+    private readonly Dense<T> leading = new(), lengthParts = new();
     private readonly SymmetricEigen<T> eigen;
 
     /// <summary>Of the present W'W. While it is pending, <see cref="gram"/> and <see cref="eigen"/> are its own.</summary>
     private readonly Errand decomposition;
+    private readonly Errand findOffFace;
 
-    /// <summary>The squared lengths of W's columns, now and as of the last sort.</summary>
+    /// <summary>The squared lengths of the columns of [W V], and of W's as of the last sort.</summary>
     private T[] lengths = [], sortedLengths = [];
+    private IGram<T> expansion = null!;
     private int stepsLeft;
-    private bool isSortDue;
+    private bool isSortDue, isMoving;
     private double damping;
 
     public FactorTracker(Team team, Face<T> face)
     {
         (this.team, this.face, product, eigen) = (team, face, new Product<T>(team), new SymmetricEigen<T>(team.Cancellation));
+        findOffFace = new Errand(() => face.FindOffFace(residual));
         decomposition = new Errand(() =>
         {
             Transposition.Mirror(gram.All);
@@ -58,8 +67,8 @@ internal sealed class FactorTracker<T> : IChunkedJob
     /// <summary>[W V], a row per pair.</summary>
     public Dense<T> Columns { get; } = new();
 
-    /// <summary>The transpose of <see cref="Columns"/>.</summary>
-    public Dense<T> Rows { get; } = new();
+    /// <summary>The diagonal of WW'.</summary>
+    public T[] Diagonal { get; private set; } = [];
 
     /// <summary>The number of columns of W.</summary>
     public int Rank { get; private set; }
@@ -68,20 +77,28 @@ internal sealed class FactorTracker<T> : IChunkedJob
     public double ExtraDamping { get; set; }
 
     /// <summary>The leading eigenvector of X, of either sign.</summary>
-    public ReadOnlySpan<T> LeadingVector => Rows.Row(Rank);
+    public ReadOnlySpan<T> LeadingVector => leading.Row(0);
 
     /// <summary>How many of X's largest eigenvalues are followed. Sixteen gained nothing over eight.</summary>
-    private static int Leading => Padding.Quantum;
+    private static int Leading
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Padding.Quantum;
+    }
 
-    /// <summary>Sets the shape, and fills W and V with noise of the given length: a column of zeros would never grow.</summary>
+    /// <summary>Sets the shape, and fills W and V with noise of the given length: a column of zeros would never grow. Each change of W goes to the Gram matrix.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Reset(PairList pairs, int rank, double noiseLength)
+    public void Reset(PairList pairs, int rank, double noiseLength, IGram<T> target)
     {
         decomposition.Withdraw();
-        (Rank, stepsLeft, ExtraDamping, lengths, sortedLengths) = (rank, 0, 0, new T[rank], new T[rank]);
-        damping = FirstDamping;
+        findOffFace.Withdraw();
+        (Rank, stepsLeft, ExtraDamping, lengths, sortedLengths) = (rank, 0, 0, new T[rank + Leading], new T[rank]);
+        (damping, expansion, Diagonal) = (FirstDamping, target, new T[pairs.Padded]);
+        lengths.AsSpan(rank).Fill(T.One);
         Columns.Reset(pairs.Padded, rank + Leading);
-        Rows.Reshape(rank + Leading, pairs.Padded);
+        expansion.Load(Columns.ColumnRange(0, rank));
+        leading.Reshape(Leading, pairs.Padded);
+        lengthParts.Reshape((pairs.Padded + ChunkRows - 1) / ChunkRows, rank);
         residual.Reshape(pairs.Padded, rank + Leading);
         gram.Reshape(rank, rank);
         gains.Reshape(1, rank);
@@ -105,26 +122,26 @@ internal sealed class FactorTracker<T> : IChunkedJob
     public void Start()
     {
         face.Project(Columns);
-        Transposition.Copy(Columns.All, Rows.All);
+        Transposition.Copy(Columns.ColumnRange(Rank, Leading), leading.All);
+        isMoving = false;
+        team.Run(this, lengthParts.Rows);
         Orthonormalise();
         PlanSort();
     }
 
-    /// <summary>Writes the lower triangle of WW'.</summary>
-    public void Expand(Dense<T> target) => product.MultiplyLower(Columns.ColumnRange(0, Rank), Rows.RowRange(0, Rank), target.All);
-
     /// <summary>One step, given an H for which PHP = X. Other work that reads H can go along with its longest product.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Step(Dense<T> matrix, ILeftReader<T>? reader = null)
+    public void Step(ISymmetricMatrix<T> matrix, ILeftReader<T>? reader = null)
     {
         if (isSortDue)
         {
             Sort();
         }
 
-        product.Multiply(matrix.All, Columns.All, residual.All, reader);
-        face.Project(residual);
+        matrix.Multiply(Columns.All, lengths, residual.All, reader);
+        team.Offer(findOffFace);
         DampLeading();
+        findOffFace.Finish();
         Move();
         AdvanceLeading();
         PlanSort();
@@ -145,40 +162,85 @@ internal sealed class FactorTracker<T> : IChunkedJob
     /// <summary>Turns W so that its columns are orthogonal, longest first. WW' stays as it is.</summary>
     public void Sort()
     {
-        Spectrum().CopyTo(lengths);
-        lengths.CopyTo(sortedLengths, 0);
+        Spectrum().CopyTo(sortedLengths);
+        for (int i = 0; i < Rank; i++)
+        {
+            lengths[i] = T.Max(sortedLengths[i], sortedLengths[0] * T.CreateTruncating(EigenvalueError));
+        }
+
         (stepsLeft, isSortDue) = (StepsPerSort, false);
         Transposition.Copy(eigen.Vectors.All, gram.All);
         product.Multiply(Columns.ColumnRange(0, Rank), gram.All, residual.ColumnRange(0, Rank));
-        Transposition.Copy(residual.ColumnRange(0, Rank), Rows.RowRange(0, Rank));
         for (int a = 0; a < Columns.Rows; a++)
         {
             residual.Row(a)[..Rank].CopyTo(Columns.Row(a));
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    unsafe void IChunkedJob.Run(int chunk, int member)
+    void IChunkedJob.Run(int chunk, int member)
     {
-        int first = chunk * ChunkRows, count = Math.Min(ChunkRows, Columns.Rows - first);
-        T* gain = gains.Pointer(0);
-        nint rank = Rank;
-        for (int a = first; a < first + count; a++)
+        int first = chunk * ChunkRows, end = Math.Min(first + ChunkRows, Columns.Rows), wide = Simd.WidePart<T>(Rank);
+        if (isMoving)
         {
-            T* w = Columns.Pointer(a), r = residual.Pointer(a);
-            for (nint t = 0; t < rank; t += Vector<T>.Count)
-            {
-                Simd.MultiplyAdd(Vector.Load(gain + t), Vector.Load(r + t), Vector.Load(w + t)).Store(w + t);
-            }
+            face.RemoveOffFace(residual, first, end, T.One);
         }
 
-        Transposition.Copy(Columns.Slice(first, 0, count, Rank), Rows.Slice(0, first, Rank, count));
+        Span<Vector<T>> squares = stackalloc Vector<T>[end - first];
+        if (Simd.IsWide)
+        {
+            MoveRows<Wide<T>>(chunk, squares, 0, wide);
+        }
+
+        MoveRows<Narrow<T>>(chunk, squares, wide, Rank);
+        for (int a = first; a < end; a++)
+        {
+            Diagonal[a] = Vector.Sum(squares[a - first]);
+        }
+
+        expansion.Take(first, Diagonal.AsSpan(first..end));
+    }
+
+    /// <summary>Moves some columns of a chunk's rows, unless W is only being taken up, and adds their squares to each row's and each column's.</summary>
+    [MethodImpl(Simd.Hot)]
+    private unsafe void MoveRows<TLanes>(int chunk, Span<Vector<T>> squares, nint from, nint to)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+    {
+        (nint stride, nint apart, nint rank, bool moving) = (Columns.Stride, correction.Stride, Rank, isMoving);
+        for (nint t = from; t < to; t += TLanes.Count)
+        {
+            TLanes gain = TLanes.Load(gains.Pointer(0) + t), length = default;
+            T* row = Columns.Pointer(chunk * ChunkRows), rest = residual.Pointer(chunk * ChunkRows) + t, corrections = correction.Pointer(0) + t;
+            for (int a = 0; a < squares.Length; a++, row += stride, rest += stride)
+            {
+                TLanes w = TLanes.Load(row + t);
+                if (moving)
+                {
+                    TLanes r = TLanes.Load(rest);
+                    for (T* v = row + rank, c = corrections; v < row + rank + Leading; v += 4, c += 4 * apart)
+                    {
+                        r = Add(v[0], c, Add(v[1], c + apart, Add(v[2], c + (2 * apart), Add(v[3], c + (3 * apart), r))));
+                    }
+
+                    w = TLanes.MultiplyAdd(gain, r, w);
+                    w.Store(row + t);
+                }
+
+                squares[a] = (w * w).AddTo(squares[a]);
+                length += w * w;
+            }
+
+            length.Store(lengthParts.Pointer(chunk) + t);
+        }
+
+        [MethodImpl(Simd.Inline)]
+        static TLanes Add(T a, T* x, TLanes y) => TLanes.MultiplyAdd(TLanes.Broadcast(a), TLanes.Load(x), y);
     }
 
     /// <summary>W stays as it is until the next step, so a spare core can decompose W'W while the rest of the iteration goes on.</summary>
     private void PlanSort()
     {
-        isSortDue = --stepsLeft < 0 || MeasureGrowth() > GrowthPerSort;
+        stepsLeft--;
+        isSortDue = MeasureGrowth() > GrowthPerSort || stepsLeft < 0;
         if (isSortDue && team.Width > 1)
         {
             OfferDecomposition();
@@ -187,7 +249,9 @@ internal sealed class FactorTracker<T> : IChunkedJob
 
     private void OfferDecomposition()
     {
-        product.MultiplyLower(Rows.RowRange(0, Rank), Columns.ColumnRange(0, Rank), gram.All);
+        turned.Reshape(Rank, Columns.Rows);
+        Transposition.Copy(Columns.ColumnRange(0, Rank), turned.All);
+        product.MultiplyLower(turned.All, Columns.ColumnRange(0, Rank), gram.All);
         team.Offer(decomposition);
     }
 
@@ -195,21 +259,30 @@ internal sealed class FactorTracker<T> : IChunkedJob
     [MethodImpl(Simd.Hot)]
     private double MeasureGrowth()
     {
+        lengthParts.Row(0).CopyTo(lengths);
+        for (int chunk = 1; chunk < lengthParts.Rows; chunk++)
+        {
+            Simd.AddScaled(T.One, lengthParts.Row(chunk), lengths);
+        }
+
         double growth = 0;
         for (int i = 0; i < Rank; i++)
         {
-            double length = double.CreateTruncating(lengths[i] = Simd.Dot<T>(Rows.Row(i), Rows.Row(i)));
+            double length = double.CreateTruncating(lengths[i]);
             growth += double.MaxNative(length - double.CreateTruncating(sortedLengths[i]), 0) / (length + (damping / Curvature));
         }
 
         return growth;
     }
 
-    /// <summary>Shrinks the part of XW along an eigenvector of value v by s / (s + v), after choosing the damping s.</summary>
+    /// <summary>
+    /// Chooses the damping s, and finds the correction that shrinks the part of XW along an eigenvector of value v by s / (s + v).
+    /// V lies on the face, so it need not wait for HW's projection.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void DampLeading()
     {
-        product.Multiply(Rows.RowRange(Rank, Leading), residual.All, overlaps.All);
+        product.Multiply(leading.All, residual.All, overlaps.All);
         for (int i = 0; i < Leading; i++)
         {
             for (int k = 0; k < Leading; k++)
@@ -231,7 +304,6 @@ internal sealed class FactorTracker<T> : IChunkedJob
         }
 
         product.Multiply(small.All, overlaps.ColumnRange(0, Rank), correction.All);
-        product.MultiplyAdd(Columns.ColumnRange(Rank, Leading), correction.All, residual.ColumnRange(0, Rank));
     }
 
     /// <summary>Each column of W moves against its residual, by 1 / (a |w|^2 + s).</summary>
@@ -244,7 +316,8 @@ internal sealed class FactorTracker<T> : IChunkedJob
             gain[i] = T.CreateTruncating(-1 / ((Curvature * double.CreateTruncating(lengths[i])) + damping));
         }
 
-        team.Run(this, (Columns.Rows + ChunkRows - 1) / ChunkRows);
+        isMoving = true;
+        team.Run(this, lengthParts.Rows);
     }
 
     /// <summary>One step of subspace iteration. The shift keeps the vectors apart when X has low rank.</summary>
@@ -254,23 +327,23 @@ internal sealed class FactorTracker<T> : IChunkedJob
         Transposition.Copy(residual.ColumnRange(Rank, Leading), images.All);
         for (int i = 0; i < Leading; i++)
         {
-            Simd.AddScaled(T.CreateTruncating(damping / 2), Rows.Row(Rank + i), images.Row(i));
+            Simd.AddScaled(T.CreateTruncating(damping / 2), leading.Row(i), images.Row(i));
         }
 
-        product.Multiply(eigen.Vectors.All, images.All, Rows.RowRange(Rank, Leading));
+        product.Multiply(eigen.Vectors.All, images.All, leading.All);
         Orthonormalise();
     }
 
     [MethodImpl(Simd.Hot)]
     private void Orthonormalise()
     {
-        for (int i = Rank; i < Rank + Leading; i++)
+        for (int i = 0; i < Leading; i++)
         {
-            Span<T> vector = Rows.Row(i);
+            Span<T> vector = leading.Row(i);
             T before = Simd.Dot<T>(vector, vector);
-            for (int k = Rank; k < i; k++)
+            for (int k = 0; k < i; k++)
             {
-                Simd.AddScaled(-Simd.Dot<T>(vector, Rows.Row(k)), Rows.Row(k), vector);
+                Simd.AddScaled(-Simd.Dot<T>(vector, leading.Row(k)), leading.Row(k), vector);
             }
 
             // A face of fewer dimensions than there are vectors leaves only rounding errors for the last ones.
@@ -278,7 +351,7 @@ internal sealed class FactorTracker<T> : IChunkedJob
             Simd.Scale(after > before * T.CreateTruncating(1e-8) ? T.One / T.Sqrt(after) : T.Zero, vector);
         }
 
-        Transposition.Copy(Rows.RowRange(Rank, Leading), Columns.ColumnRange(Rank, Leading));
+        Transposition.Copy(leading.All, Columns.ColumnRange(Rank, Leading));
     }
 }
 

@@ -35,7 +35,7 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
     private static readonly Schedule Cold = new(FirstCheck: 10, CheckEvery: 10, Least: 70, Most: 300);
     private static readonly Schedule Warm = new(FirstCheck: 3, CheckEvery: 3, Least: 15, Most: 150, IsWarm: true);
 
-    private readonly Admm<float> admm = new(team) { Emphasises = true };
+    private readonly Admm<float> admm = new(team, coarse: true) { Emphasises = true };
 
     private Loaded loaded = null!;
     private int iterations;

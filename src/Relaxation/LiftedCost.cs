@@ -56,13 +56,27 @@ internal sealed class LiftedCost
     public double Penalty(double share) => share * Math.Max(Norm, 1e-3) / Math.Sqrt(m);
 
     /// <summary>Writes the lower triangle of <paramref name="scale"/> L, with <paramref name="clash"/> wherever two pairs clash and in the padding.</summary>
-    [MethodImpl(Simd.Hot)]
-    public unsafe void Write<T>(PairList pairs, double scale, T clash, Dense<T> target, Dense<T> scratch)
+    public void Write<T>(PairList pairs, double scale, T clash, Dense<T> target, Dense<T> scratch)
         where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (Simd.IsWide)
+        {
+            Write<T, Wide<T>>(pairs, scale, clash, target, scratch);
+        }
+        else
+        {
+            Write<T, Narrow<T>>(pairs, scale, clash, target, scratch);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private unsafe void Write<T, TLanes>(PairList pairs, double scale, T clash, Dense<T> target, Dense<T> scratch)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
         target.Reshape(pairs.Padded, pairs.Padded);
         scratch.Reshape(5, Math.Max(4 * m * m, pairs.Padded) + Lookup.Overhang);
-        T* tables = scratch.Pointer(0), flowOut = scratch.Pointer(1), flowIn = scratch.Pointer(2), distanceOut = scratch.Pointer(3), distanceIn = scratch.Pointer(4);
+        T* tables = scratch.Pointer(0);
         int[] facilityTwin = pairs.Twins.OnSide(locations: false).Previous, locationTwin = pairs.Twins.OnSide(locations: true).Previous;
         for (int i = 0; i < m; i++)
         {
@@ -78,15 +92,15 @@ internal sealed class LiftedCost
         for (int a = 0; a < pairs.Count; a++)
         {
             int i = pairs.Facility[a], j = pairs.Location[a], end = Padding.Up(a + 1);
-            pairs.ByFacility.Gather(tables + (i * m), flowOut, end);
-            pairs.ByFacility.Gather(tables + ((m + i) * m), flowIn, end);
-            pairs.ByLocation.Gather(tables + (((2 * m) + j) * m), distanceOut, end);
-            pairs.ByLocation.Gather(tables + (((3 * m) + j) * m), distanceIn, end);
+            Lookup.Entries<T> flowOut = pairs.ByFacility.Read(tables + (i * m), scratch.Pointer(1), end);
+            Lookup.Entries<T> flowIn = pairs.ByFacility.Read(tables + ((m + i) * m), scratch.Pointer(2), end);
+            Lookup.Entries<T> distanceOut = pairs.ByLocation.Read(tables + (((2 * m) + j) * m), scratch.Pointer(3), end);
+            Lookup.Entries<T> distanceIn = pairs.ByLocation.Read(tables + (((3 * m) + j) * m), scratch.Pointer(4), end);
             T* row = target.Pointer(a);
-            for (nint b = 0; b < end; b += Vector<T>.Count)
+            for (nint b = 0; b < end; b += TLanes.Count)
             {
-                Vector<T> entry = (Vector.Load(flowOut + b) * Vector.Load(distanceOut + b)) + (Vector.Load(flowIn + b) * Vector.Load(distanceIn + b));
-                Vector.ConditionalSelect(Vector.IsNaN(entry), new Vector<T>(clash), entry).Store(row + b);
+                TLanes entry = (flowOut.At<TLanes>(b) * distanceOut.At<TLanes>(b)) + (flowIn.At<TLanes>(b) * distanceIn.At<TLanes>(b));
+                TLanes.NumberOr(entry, TLanes.Broadcast(clash)).Store(row + b);
             }
 
             row[a] = T.CreateTruncating(scale * linear[(i * m) + j]);

@@ -18,7 +18,7 @@ internal sealed class PairScales<T>
 
     private readonly Dense<T> rows = new();
 
-    /// <summary>By pair; their geometric mean is 1.</summary>
+    /// <summary>By pair, and zero in the padding; their geometric mean is 1.</summary>
     public double[] Emphases { get; private set; } = [];
 
     public double[] Squares { get; private set; } = [];
@@ -35,7 +35,7 @@ internal sealed class PairScales<T>
     [MethodImpl(Simd.Hot)]
     public void Load(PairList list, float[]? marginals)
     {
-        (Emphases, Squares, double mean) = (new double[list.Count], new double[list.Count], 0);
+        (Emphases, Squares, double mean) = (new double[list.Padded], new double[list.Count], 0);
         for (int a = 0; marginals is not null && a < list.Count; a++)
         {
             Emphases[a] = Power * Math.Log(Floor + (marginals[a] / list.Copies(a) * list.Count / list.Twins.Classes));

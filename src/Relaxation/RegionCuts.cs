@@ -27,6 +27,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     private readonly TwinOwners owners = new();
     private PairList pairs = null!;
     private OwnerPairs layout = null!;
+    private RegionWalk walk = null!;
     private float[] means = [];
     private double centringConstant;
     private bool measuring;
@@ -79,7 +80,7 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         }
 
         ArgumentOutOfRangeException.ThrowIfEqual(list.IsByLocation, OfLocations);
-        layout = new OwnerPairs(m);
+        (layout, walk) = (new OwnerPairs(m), new RegionWalk(list, Sets));
         owners.Load(list.Twins.OnSide(!OfLocations), layout);
         Triangles.Reset(count, layout, owners);
         products.Reset((count + 1) * m, m);
@@ -106,11 +107,12 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
         responses.Load(list, owners, layout, signs, means);
     }
 
-    /// <summary>Measures the Y that the pass's multiplier gives, and moves the inequalities' multipliers towards the projection.</summary>
+    /// <summary>Computes the pass's multiplier anew, measures the Y that it gives, and moves the inequalities' multipliers towards the projection.</summary>
     [MethodImpl(Simd.Hot)]
     public unsafe void Sweep()
     {
         measuring = true;
+        pass.ForgetMultiplier();
         team.Run(this, m);
         owners.Average(products);
         int count = Sets.Length;
@@ -172,59 +174,87 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
 
     void IChunkedJob.Run(int chunk, int member)
     {
-        (int first, int end) = (pairs.Starts[chunk], pairs.Starts[chunk + 1]);
+        if (Simd.IsWide)
+        {
+            Run<Wide<T>>(chunk, member);
+        }
+        else
+        {
+            Run<Narrow<T>>(chunk, member);
+        }
+    }
+
+    private void Run<TLanes>(int owner, int member)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+    {
+        (int first, int end) = (pairs.Starts[owner], pairs.Starts[owner + 1]);
         if (first < end)
         {
             Scratch space = scratch[member] ??= new Scratch();
-            int width = Padding.Up(end);
-            space.ByRegion.Reshape(signsByPair.Columns, width + Lookup.Overhang);
+            space.ByRegion.Reshape(signsByPair.Columns, Padding.Up(end) + Lookup.Overhang);
+            space.Running.Reset(1, Padding.Up(end));
             if (measuring)
             {
-                Measure(chunk, first, end, space, member);
+                Measure<TLanes>(owner, first, end, space, member);
             }
             else
             {
-                AddToCost(chunk, first, end, space);
+                AddToCost<TLanes>(owner, first, end, space);
             }
         }
     }
 
     /// <summary>One owner's products, from its rows of Y's lower triangle.</summary>
     [MethodImpl(Simd.Hot)]
-    private unsafe void Measure(int i, int first, int end, Scratch space, int member)
+    private unsafe void Measure<TLanes>(int i, int first, int end, Scratch space, int member)
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
-        int width = Padding.Up(end), lanes = Vector<T>.Count;
-        space.ByPair.Reshape(end - first, width);
-        for (int a = first; a < end; a++)
+        int width = Padding.Up(end);
+        ReadOnlySpan<int> rows = walk.PairsOf(i);
+        T* sum = space.Running.Pointer(0);
+        pass.Prepare(first, end, member);
+
+        // Summation by parts: the rows so far count twice at each border that the next one crosses, and all of them once at the end.
+        uint begun = 0;
+        for (int t = 0; t < rows.Length; t++)
         {
-            pass.WritePrimalRow(a, space.ByPair.Pointer(a - first), member);
-            space.ByPair.Row(a - first)[a..].Clear();
+            (int a, bool isLast) = (rows[t], t == rows.Length - 1);
+            int next = isLast ? end : rows[t + 1];
+            pass.AddPrimalRow<TLanes>(a, next, sum, member);
+            uint crossed = isLast ? (1u << signs.Rows) - 1 : walk.Inside(a) ^ walk.Inside(next);
+            for (uint left = crossed; left != 0; left &= left - 1)
+            {
+                int r = BitOperations.TrailingZeroCount(left);
+                AddScaled<TLanes>(Sign(a, r, isLast ? 1 : 2), sum, space.ByRegion.Pointer(r), width, ((begun >> r) & 1) != 0);
+            }
+
+            begun |= crossed;
         }
 
-        space.Product.Multiply(signs.ColumnRange(first, end - first), space.ByPair.All, space.ByRegion.Slice(0, 0, signs.Rows, width));
         space.Turned.Reshape(width, signsByPair.Columns);
         Transposition.Copy(space.ByRegion.ColumnRange(0, width), space.Turned.All);
-        space.Totals.Reset(m, signsByPair.Columns);
+        space.Totals.Reshape(m, signsByPair.Columns);
         nint stride = signsByPair.Stride;
-        for (int r = 0; r < signs.Rows; r += lanes)
+        for (int r = 0; r < signs.Rows; r += TLanes.Count)
         {
             T* sums = space.Turned.Pointer(0) + r, sign = signsByPair.Pointer(0) + r;
             for (int k = 0; k <= i; k++)
             {
-                Vector<T> total = Vector<T>.Zero;
+                // Two sums take turns, so that an addition need not wait for the last.
+                TLanes total = default, other = default;
                 for (int left = Math.Min(pairs.Starts[k + 1], end - 1) - pairs.Starts[k]; left > 0; left--, sums += stride, sign += stride)
                 {
-                    total += Vector.Load(sums) * Vector.Load(sign);
+                    (total, other) = (other, TLanes.MultiplyAdd(TLanes.Load(sums), TLanes.Load(sign), total));
                 }
 
-                total.Store(space.Totals.Pointer(k) + r);
+                (total + other).Store(space.Totals.Pointer(k) + r);
             }
         }
 
         for (int r = 0; r < signs.Rows; r++)
         {
             float* target = products.Pointer((r * m) + i);
-            for (int k = 0; k < m; k++)
+            for (int k = 0; k <= i; k++)
             {
                 target[k] = float.CreateTruncating(space.Totals[k, r]);
             }
@@ -232,43 +262,73 @@ internal sealed class RegionCuts<T>(Team team, StatePass<T> pass) : IChunkedJob
     }
 
     [MethodImpl(Simd.Hot)]
-    private unsafe void AddToCost(int i, int first, int end, Scratch space)
+    private unsafe void AddToCost<TLanes>(int i, int first, int end, Scratch space)
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
         space.Totals.Reshape(1, m + Lookup.Overhang);
         (int width, Lookup byOwner) = (Padding.Up(end), OfLocations ? pairs.ByFacility : pairs.ByLocation);
+        ReadOnlySpan<int> rows = walk.PairsOf(i);
+        T* sum = space.Running.Pointer(0);
         for (int r = 0; r < signs.Rows; r++)
         {
             T* target = space.ByRegion.Pointer(r), sign = signs.Pointer(r);
             Simd.Convert<float, T>(-0.5f, changes.Row((r * m) + i), space.Totals.Row(0));
-            byOwner.Gather(space.Totals.Pointer(0), target, width);
-            for (int b = 0; b < width; b += Vector<T>.Count)
+            Lookup.Entries<T> change = byOwner.Read(space.Totals.Pointer(0), target, width);
+            TLanes side = TLanes.Broadcast(Sign(rows[0], r, 1));
+            for (nint b = 0; b < width; b += TLanes.Count)
             {
-                (Vector.Load(target + b) * Vector.Load(sign + b)).Store(target + b);
+                TLanes term = change.At<TLanes>(b) * TLanes.Load(sign + b);
+                term.Store(target + b);
+                TLanes.MultiplyAdd(side, term, TLanes.Load(sum + b)).Store(sum + b);
             }
         }
 
-        Span<T> diagonal = stackalloc T[end - first];
-        for (int a = first; a < end; a++)
+        for (int t = 0; t < rows.Length; t++)
         {
-            diagonal[a - first] = pass.Cost[a, a];
+            int a = rows[t];
+            for (uint left = walk.Inside(a) ^ walk.Inside(rows[Math.Max(t - 1, 0)]); left != 0; left &= left - 1)
+            {
+                int r = BitOperations.TrailingZeroCount(left);
+                AddScaled<TLanes>(Sign(a, r, 2), space.ByRegion.Pointer(r), sum, width, keep: true);
+            }
+
+            // What lands past the diagonal tile is never read. The product of a class of twins with itself has no term on the diagonal.
+            T* row = pass.Cost.Pointer(a), next = pass.Cost.Pointer(t + 1 < rows.Length ? rows[t + 1] : end);
+            (T diagonal, TLanes unit) = (row[a], TLanes.Broadcast(pass.Scales.Units[a]));
+            for (nint b = 0; b <= a; b += TLanes.Count)
+            {
+                Simd.Prefetch(next + b);
+                TLanes.MultiplyAdd(unit, TLanes.Load(sum + b), TLanes.Load(row + b)).Store(row + b);
+            }
+
+            row[a] = diagonal;
+        }
+    }
+
+    /// <summary>The size, or its negative where the pair lies outside the region.</summary>
+    [MethodImpl(Simd.Inline)]
+    private T Sign(int a, int region, int size) => T.CreateTruncating(size * ((2 * (int)((walk.Inside(a) >> region) & 1)) - 1));
+
+    /// <summary>y = a x, plus y if it is kept.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static unsafe void AddScaled<TLanes>(T a, T* x, T* y, nint width, bool keep)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+    {
+        TLanes factor = TLanes.Broadcast(a);
+        for (nint b = 0; keep && b < width; b += TLanes.Count)
+        {
+            TLanes.MultiplyAdd(factor, TLanes.Load(x + b), TLanes.Load(y + b)).Store(y + b);
         }
 
-        // What lands past the diagonal tiles is never read.
-        space.Product.MultiplyAdd(
-            signsByPair.Slice(first, 0, end - first, signs.Rows), space.ByRegion.Slice(0, 0, signs.Rows, width), pass.Cost.Slice(first, 0, end - first, width));
-
-        // The product of a class of twins with itself has no term on the diagonal.
-        for (int a = first; a < end; a++)
+        for (nint b = 0; !keep && b < width; b += TLanes.Count)
         {
-            pass.Cost[a, a] = diagonal[a - first];
+            (factor * TLanes.Load(x + b)).Store(y + b);
         }
     }
 
     private sealed class Scratch
     {
-        public Product<T> Product { get; } = new(new Team(1, CancellationToken.None));
-
-        public Dense<T> ByPair { get; } = new();
+        public Dense<T> Running { get; } = new();
 
         public Dense<T> ByRegion { get; } = new();
 

@@ -1,26 +1,25 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
 /// <summary>
 /// The entrywise part of an iteration, fused into one pass over the lower triangle. Working on one triangle keeps the
-/// state exactly symmetric; an asymmetric rounding error would grow with every iteration.
+/// state exactly symmetric; an asymmetric rounding error would grow with every iteration. The triangle's rows are
+/// too short for the processor to learn to fetch ahead by itself, so each row fetches the next.
 /// </summary>
 internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Whole cache lines of the mirrored columns, so that two threads never write the same one.</summary>
-    private const int ChunkRows = 16;
-
     /// <summary>Two rows for each thread.</summary>
     private readonly Dense<T> scratch = new();
     private PairList pairs = null!;
+    private IGram<T> gram = null!;
+    private ISymmetricMatrix<T> sum = null!;
     private double[] squares = [];
 
-    /// <summary>Which rows of <see cref="Work"/> hold D by now.</summary>
+    /// <summary>Which rows of <see cref="Multiplier"/> are up to date.</summary>
     private bool[] isMultiplier = [];
     private T step;
     private bool multiplierOnly;
@@ -31,40 +30,51 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
     /// <summary>T = Y + Z / beta, lower triangle.</summary>
     public Dense<T> State { get; } = new();
 
-    /// <summary>
-    /// It takes WW' in the lower triangle. Each row becomes D = X - T = WW' - EU' - UE' when first needed, and the multiplier Z is -beta D.
-    /// <see cref="Advance"/> then leaves T + D in full, and WW' must be written again before any other call.
-    /// </summary>
-    public Dense<T> Work { get; } = new();
+    /// <summary>The lower triangle of D = X - T = WW' - EU' - UE', whose rows are computed when first needed. The multiplier Z is -beta D.</summary>
+    public Dense<T> Multiplier { get; } = new();
 
     public PairScales<T> Scales => face.Scales;
 
-    public void Load(PairList list)
+    /// <summary>WW' is read from <paramref name="source"/>, and each advance leaves T + D in <paramref name="target"/>.</summary>
+    public void Load(PairList list, IGram<T> source, ISymmetricMatrix<T> target)
     {
-        pairs = list;
+        (pairs, gram, sum, isMultiplier, squares) = (list, source, target, new bool[list.Count], new double[SymmetricMatrix.Bands(list.Padded)]);
         State.Reset(list.Padded, list.Padded);
-        Work.Reshape(list.Padded, list.Padded);
-        isMultiplier = new bool[list.Count];
+        Multiplier.Reshape(list.Padded, list.Padded);
+        for (int a = list.Count; a < list.Padded; a++)
+        {
+            Multiplier.Row(a).Clear();
+        }
+
+        sum.Reshape(list.Padded);
         scratch.Reshape(2 * team.Capacity, list.Padded + Lookup.Overhang);
-        squares = new double[(list.Padded + ChunkRows - 1) / ChunkRows];
     }
+
+    /// <summary>Follows each change of W or U.</summary>
+    public void ForgetMultiplier() => Array.Clear(isMultiplier);
 
     /// <summary>Y = max(T + 2D - C, 0), then T += step (Y - X). Returns |Y - X|.</summary>
     public double Advance(T stepLength)
     {
         (step, multiplierOnly) = (stepLength, false);
         team.Run(this, squares.Length);
-        Array.Clear(isMultiplier);
         double total = 0;
         foreach (double part in squares)
         {
             total += part;
         }
 
+        if (!sum.TryFinish())
+        {
+            step = T.Zero;
+            team.Run(this, squares.Length);
+            sum.TryFinish();
+        }
+
         return Math.Sqrt(total);
     }
 
-    /// <summary>Makes sure that all of <see cref="Work"/>'s lower triangle holds D.</summary>
+    /// <summary>Brings all of <see cref="Multiplier"/> up to date.</summary>
     public void WriteMultiplier()
     {
         if (isMultiplier.AsSpan().Contains(false))
@@ -74,101 +84,175 @@ internal sealed unsafe class StatePass<T>(Team team, Face<T> face) : IChunkedJob
         }
     }
 
-    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void WritePrimalRow(int a, T* target, int member)
+    /// <summary>Writes these rows of WW' where D's are out of date. The member must then read each of them.</summary>
+    public void Prepare(int first, int end, int member)
     {
-        T* multiplier = MultiplierRow(a, member), state = State.Pointer(a), cost = Cost.Pointer(a);
-        for (nint b = 0; b <= a; b += Vector<T>.Count)
+        if (!isMultiplier[first])
         {
-            Vector<T> d = Vector.Load(multiplier + b);
-            Vector.MaxNative(Vector.Load(state + b) + d + d - Vector.Load(cost + b), Vector<T>.Zero).Store(target + b);
+            // Each row's first reader would otherwise wait for its shares.
+            for (T* share = face.SharesByPair.Pointer(first); share < face.SharesByPair.Pointer(end); share += Wide<T>.Count)
+            {
+                Simd.Prefetch(share);
+            }
+
+            gram.Expand(first, Multiplier.Slice(first, 0, end - first, Padding.Up(end)), member);
         }
     }
 
+    /// <summary>Row a of the Y that the next advance would give, up to the vector that holds the diagonal. <see cref="Multiplier"/> must be up to date.</summary>
     [MethodImpl(Simd.Hot)]
+    public void WritePrimalRow(int a, T* target)
+    {
+        T* multiplier = Multiplier.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
+        for (nint b = 0; b <= a; b += Narrow<T>.Count)
+        {
+            Primal(Narrow<T>.Load(multiplier + b), state + b, cost + b).Store(target + b);
+        }
+    }
+
+    /// <summary>
+    /// Adds the same before the diagonal, times the pair's unit, for a row that has just been prepared.
+    /// Meanwhile it fetches what the row that comes next needs.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddPrimalRow<TLanes>(int a, int next, T* sum, int member)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+    {
+        T* multiplier = Multiplier.Pointer(a), state = State.Pointer(a), cost = Cost.Pointer(a);
+        (TLanes unit, nint ahead) = (TLanes.Broadcast(Scales.Units[a]), (nint)(next - a) * State.Stride);
+        ShareRow<T> shares = SharesOf(a, member);
+        for (nint b = 0; b <= a; b += TLanes.Count)
+        {
+            Simd.Prefetch(state + ahead + b);
+            Simd.Prefetch(cost + ahead + b);
+            TLanes d = TLanes.Load(multiplier + b) - shares.At(unit, b), y = Primal(d, state + b, cost + b);
+            d.Store(multiplier + b);
+            TLanes.MultiplyAdd(unit, b + TLanes.Count > a ? y.First(a - (int)b) : y, TLanes.Load(sum + b)).Store(sum + b);
+        }
+
+        isMultiplier[a] = true;
+    }
+
     void IChunkedJob.Run(int chunk, int member)
     {
-        int first = chunk * ChunkRows, end = Math.Min(pairs.Padded, first + ChunkRows);
+        if (Simd.IsWide)
+        {
+            Run<Wide<T>>(chunk, member);
+        }
+        else
+        {
+            Run<Narrow<T>>(chunk, member);
+        }
+    }
+
+    /// <summary>Advances a vector of entries, and returns the squares of Y - X.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static TLanes Advance<TLanes>(TLanes length, T* multiplier, T* state, T* cost, T* target)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+    {
+        TLanes d = TLanes.Load(multiplier), t = TLanes.Load(state), x = t + d, gap = TLanes.Max(x + d - TLanes.Load(cost), default) - x;
+        t = TLanes.MultiplyAdd(length, gap, t);
+        t.Store(state);
+        (t + d).Store(target);
+        return gap * gap;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static TLanes Primal<TLanes>(TLanes d, T* state, T* cost)
+        where TLanes : unmanaged, ILanes<TLanes, T> => TLanes.Max(TLanes.Load(state) + d + d - TLanes.Load(cost), default);
+
+    [MethodImpl(Simd.Hot)]
+    private void Run<TLanes>(int chunk, int member)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+    {
+        int first = chunk * SymmetricMatrix.BandRows, end = Math.Min(pairs.Count, first + SymmetricMatrix.BandRows);
+        Prepare(first, end, member);
         if (multiplierOnly)
         {
-            for (int a = first; a < Math.Min(end, pairs.Count); a++)
+            for (int a = first; a < end; a++)
             {
-                MultiplierRow(a, member);
+                MultiplierRow<TLanes>(a, member);
             }
 
             return;
         }
 
         Vector<T> square = Vector<T>.Zero;
-        for (int a = first; a < Math.Min(end, pairs.Count); a++)
+        for (int a = first; a < Padding.Up(end); a++)
         {
-            square += AdvanceRow(a, member);
+            T* target = sum.Row(a, member);
+            if (a < end)
+            {
+                square += AdvanceRow<TLanes>(a, target, member);
+            }
+            else
+            {
+                new Span<T>(target, pairs.Padded).Clear();
+            }
+
+            sum.Take(a, member);
         }
 
         squares[chunk] = double.CreateTruncating(Vector.Sum(square));
-        Transposition.Copy(Work.Slice(first, 0, end - first, first), Work.Slice(0, first, first, end - first));
-        Transposition.Mirror(Work.Slice(first, first, end - first, end - first));
     }
 
-    /// <summary>The triangle's rows are too short for the processor to learn to fetch ahead by itself.</summary>
+    /// <summary>Row a of D up to the diagonal tile.</summary>
     [MethodImpl(Simd.Inline)]
-    private static void Prefetch(T* first, T* second, T* third)
+    private T* MultiplierRow<TLanes>(int a, int member)
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
-        if (Sse.IsSupported)
+        if (!isMultiplier[a])
         {
-            Sse.Prefetch0(first);
-            Sse.Prefetch0(second);
-            Sse.Prefetch0(third);
+            SubtractShares<TLanes>(a, member);
         }
+
+        return Multiplier.Pointer(a);
     }
 
-    /// <summary>Row a of D up to the diagonal tile. Row a of EU' + UE' is made of four rows, and is zero in the padding.</summary>
+    /// <summary>Turns row a of WW' into D's.</summary>
     [MethodImpl(Simd.Hot)]
-    private T* MultiplierRow(int a, int member)
+    private void SubtractShares<TLanes>(int a, int member)
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
-        T* row = Work.Pointer(a);
-        if (isMultiplier[a])
+        T* row = Multiplier.Pointer(a);
+        TLanes unit = TLanes.Broadcast(Scales.Units[a]);
+        ShareRow<T> shares = SharesOf(a, member);
+        for (nint b = 0; b <= a; b += TLanes.Count)
         {
-            return row;
-        }
-
-        T* ofFacility = face.Shares.Pointer(pairs.Facility[a]), ofLocation = face.Shares.Pointer(pairs.Size + pairs.Location[a]);
-        T* byFacility = scratch.Pointer(2 * member), byLocation = scratch.Pointer((2 * member) + 1), units = Scales.UnitPointer;
-        int end = (a | (Vector<T>.Count - 1)) + 1;
-        pairs.ByFacility.Gather(face.SharesByPair.Pointer(a), byFacility, end);
-        pairs.ByLocation.Gather(face.SharesByPair.Pointer(a) + pairs.Size, byLocation, end);
-        T* nextRow = row + Work.Stride, nextState = State.Pointer(a) + Work.Stride, nextCost = Cost.Pointer(a) + Work.Stride;
-        var unit = new Vector<T>(units[a]);
-        for (nint b = 0; b < end; b += Vector<T>.Count)
-        {
-            Prefetch(nextRow + b, nextState + b, nextCost + b);
-            Vector<T> gathered = Vector.Load(units + b) * (Vector.Load(byFacility + b) + Vector.Load(byLocation + b));
-            (Vector.Load(row + b) - Simd.MultiplyAdd(unit, Vector.Load(ofFacility + b) + Vector.Load(ofLocation + b), gathered)).Store(row + b);
+            (TLanes.Load(row + b) - shares.At(unit, b)).Store(row + b);
         }
 
         isMultiplier[a] = true;
-        return row;
     }
 
     /// <summary>Returns the row's part of |Y - X|^2, in which the diagonal tile counts once and the others twice.</summary>
     [MethodImpl(Simd.Hot)]
-    private Vector<T> AdvanceRow(int a, int member)
+    private Vector<T> AdvanceRow<TLanes>(int a, T* target, int member)
+        where TLanes : unmanaged, ILanes<TLanes, T>
     {
-        T* work = MultiplierRow(a, member), state = State.Pointer(a), cost = Cost.Pointer(a);
-        Vector<T> length = new(step), square = Vector<T>.Zero, last = square;
-        nint ahead = Work.Stride;
-        for (nint b = 0; b <= a; b += Vector<T>.Count)
+        T* multiplier = MultiplierRow<TLanes>(a, member), state = State.Pointer(a), cost = Cost.Pointer(a);
+        (TLanes length, Vector<T> square) = (TLanes.Broadcast(step), Vector<T>.Zero);
+        nint b = 0;
+        for (nint ahead = State.Stride, end = a & -TLanes.Count; b < end; b += TLanes.Count)
         {
-            Prefetch(work + ahead + b, state + ahead + b, cost + ahead + b);
-            Vector<T> d = Vector.Load(work + b), t = Vector.Load(state + b), x = t + d;
-            Vector<T> gap = Vector.MaxNative(x + d - Vector.Load(cost + b), Vector<T>.Zero) - x;
-            t = Simd.MultiplyAdd(length, gap, t);
-            t.Store(state + b);
-            (t + d).Store(work + b);
-            (square, last) = (square + last, gap * gap);
+            Simd.Prefetch(multiplier + ahead + b);
+            Simd.Prefetch(state + ahead + b);
+            Simd.Prefetch(cost + ahead + b);
+            square = Advance(length, multiplier + b, state + b, cost + b, target + b).AddTo(square);
         }
 
-        return square + square + last;
+        for (; ; b += Narrow<T>.Count)
+        {
+            Narrow<T> part = Advance(Narrow<T>.Broadcast(step), multiplier + b, state + b, cost + b, target + b);
+            if (b + Narrow<T>.Count > a)
+            {
+                return part.AddTo(square + square);
+            }
+
+            square = part.AddTo(square);
+        }
     }
+
+    [MethodImpl(Simd.Inline)]
+    private ShareRow<T> SharesOf(int a, int member) => new(face, pairs, a, scratch.Pointer(2 * member), scratch.Pointer((2 * member) + 1));
 }

@@ -22,6 +22,25 @@ internal static class MatrixChecks
     public static Matrix To<T>(Dense<T> dense)
         where T : unmanaged, INumber<T> => Matrix.Build.Dense(dense.Rows, dense.Columns, (i, k) => double.CreateChecked(dense[i, k]));
 
+    /// <summary>Writes no more of each row than the matrix asks for.</summary>
+    public static unsafe bool TryWrite<T>(Team team, ISymmetricMatrix<T> target, Matrix source)
+        where T : unmanaged, INumber<T>
+    {
+        team.ForRows(source.RowCount, (first, end, member) =>
+        {
+            for (int a = first; a < end; a++)
+            {
+                for (int b = 0; b <= (a | (Vector<T>.Count - 1)); b++)
+                {
+                    target.Row(a, member)[b] = T.CreateTruncating(source[a, b]);
+                }
+
+                target.Take(a, member);
+            }
+        });
+        return target.TryFinish();
+    }
+
     public static void AssertClose(Matrix expected, Matrix actual, double tolerance) =>
         Assert.InRange((expected - actual).FrobeniusNorm(), 0, tolerance * Math.Max(1, expected.FrobeniusNorm()));
 }
