@@ -96,6 +96,7 @@ public class RelaxationTests
     [InlineData("twin rooms", 10, 2)]
     [InlineData("floors", 12, 1)]
     [InlineData("rectangular", 12, 1)]
+    [InlineData("penalties", 10, 1)]
     public void The_float_bound_is_the_exact_one_but_for_rounding(string kind, int size, int threads)
     {
         using var team = new Team(threads, default) { Width = threads };

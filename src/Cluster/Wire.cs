@@ -26,7 +26,7 @@ internal sealed record ResultEntry(string Key, string Worker, string ReportsName
 /// <summary>The messages between a coordinator and its workers. They live only as long as a job, and both sides must speak the same protocol.</summary>
 internal static class Wire
 {
-    public const string Protocol = "qapbnb protocol 3", DescriptionName = "job";
+    public const string Protocol = "qapbnb protocol 4", DescriptionName = "job";
 
     /// <summary>The same solve gets the same id, which is how a restarted coordinator finds its job.</summary>
     public static string JobId(byte[] description) => Digest(description)[..12];

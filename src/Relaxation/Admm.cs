@@ -41,7 +41,7 @@ internal sealed class Admm<T> : IAdmm
     private readonly BoundEstimate<T> estimate;
     private readonly Dense<T> scratch = new(), primalRows = new();
     private double[] linear = [], targets = [];
-    private double offset, simplexShift;
+    private double simplexShift;
     private bool projected;
 
     /// <summary>A <paramref name="coarse"/> one may take its two long products in 16 bits, which is enough to prune and too little to converge.</summary>
@@ -59,6 +59,8 @@ internal sealed class Admm<T> : IAdmm
     public bool Emphasises { get; init; }
 
     public PairList Pairs { get; private set; } = null!;
+
+    public LiftedCost Cost { get; private set; } = null!;
 
     public double Penalty { get; private set; }
 
@@ -88,10 +90,10 @@ internal sealed class Admm<T> : IAdmm
 
     public void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, Descent? warm, long deadline)
     {
-        (Pairs, Penalty, offset, projected, simplexShift) = (pairs, penalty, cost.Offset, false, 0);
+        (Pairs, Penalty, Cost, projected, simplexShift) = (pairs, penalty, cost, false, 0);
         (linear, targets, Marginals) = (new double[pairs.Count], new double[pairs.Padded], new double[pairs.Count]);
         face.Load(pairs, Emphasises ? warm?.Marginals : null);
-        var writeCost = new Errand(() => WriteCost(cost));
+        var writeCost = new Errand(WriteCost);
         team.Offer(writeCost);
         pass.Load(pairs, gram, sum);
         primalRows.Reshape(team.Capacity, pairs.Padded);
@@ -115,7 +117,7 @@ internal sealed class Admm<T> : IAdmm
         for (int step = 0; warm is null && step < ColdSteps && Stopwatch.GetTimestamp() < deadline; step++)
         {
             Factor.ExtraDamping = cost.Norm / penalty * DampingPerChange * Math.Pow(ColdDampingDecay, step);
-            Factor.Step(sum);
+            Factor.Step(sum, face);
             pass.ForgetMultiplier();
             pass.Advance(T.Zero);
         }
@@ -158,7 +160,7 @@ internal sealed class Admm<T> : IAdmm
         }
 
         pass.WriteMultiplier();
-        return offset + (Penalty * (estimate.Evaluate(Pairs) + Cuts.Constant - (Pairs.Twins.Classes * simplexShift)));
+        return Cost.Offset + (Penalty * (estimate.Evaluate(Pairs) + Cuts.Constant - (Pairs.Twins.Classes * simplexShift)));
     }
 
     public double[] RoundingWeights()
@@ -224,9 +226,9 @@ internal sealed class Admm<T> : IAdmm
         return primalRows.Row(member)[..(a + 1)];
     }
 
-    private void WriteCost(LiftedCost cost)
+    private void WriteCost()
     {
-        cost.Write(Pairs, 1 / Penalty, Prohibitive, pass.Cost, scratch);
+        Cost.Write(Pairs, 1 / Penalty, Prohibitive, pass.Cost, scratch);
         Scales.ScaleCosts(pass.Cost);
         Transposition.MirrorDiagonal(pass.Cost.All);
         for (int a = 0; a < Pairs.Count; a++)

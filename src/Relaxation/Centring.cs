@@ -4,24 +4,24 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// Constants taken out of an instance's matrices before they become floats. They shift every assignment's cost alike, and would
-/// only use up digits. They are the same at every node, so that a parent's multiplier fits its children.
+/// only use up digits. A warm node takes its parent's, so that the multiplier fits.
 /// </summary>
-internal sealed class Centring
+internal sealed record Centring
 {
     public Centring(Instance instance)
     {
         int n = instance.Size;
         (Flow, Distance) = (MedianOffDiagonal(instance.Flow, n), MedianOffDiagonal(instance.Distance, n));
-        (PerFacility, PerLocation) = (new long[n], new long[n]);
+        PerLine = new long[2 * n];
         long Single(int i, int j) => instance.Linear[(i * n) + j] + (instance.Flow[i * (n + 1)] * instance.Distance[j * (n + 1)]);
         for (int i = 0; i < n; i++)
         {
-            PerFacility[i] = Median(n, j => Single(i, j));
+            PerLine[i] = Median(n, j => Single(i, j));
         }
 
         for (int j = 0; j < n; j++)
         {
-            PerLocation[j] = Median(n, i => Single(i, j) - PerFacility[i]);
+            PerLine[n + j] = Median(n, i => Single(i, j) - PerLine[i]);
         }
     }
 
@@ -29,9 +29,8 @@ internal sealed class Centring
 
     public long Distance { get; }
 
-    public long[] PerFacility { get; }
-
-    public long[] PerLocation { get; }
+    /// <summary>What is taken from the linear costs of each facility, and then of each location.</summary>
+    public long[] PerLine { get; init; }
 
     /// <summary>In row-major order, n entries lie between one diagonal entry and the next.</summary>
     private static long MedianOffDiagonal(long[] matrix, int n) => Median(n * (n - 1), t => matrix[t + 1 + (t / n)]);

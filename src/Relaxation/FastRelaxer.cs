@@ -55,11 +55,12 @@ internal sealed class FastRelaxer(Team team, Centring centring, Regions? regions
     public override Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline)
     {
         var pairs = new PairList(problem, regions, twins);
-        var cost = new LiftedCost(problem, centring);
+        var cost = new LiftedCost(problem, warm is WarmState parent ? centring with { PerLine = parent.PerLine } : centring);
 
         // Y's trace is the number of classes, so merging twins makes it smaller against the cost.
         double scale = cost.Penalty(Math.Sqrt((double)pairs.Size / pairs.Twins.Classes));
         Descent? descent = warm is WarmState saved && saved.Penalty <= LargestShrinkage * WarmPenalty * scale ? Descent.From(saved, problem, pairs) : null;
+        cost = descent is null ? cost.Recentred(problem, pairs) : cost;
         (loaded, iterations, RestartedAt) = (new Loaded(problem, pairs, cost, scale, gap, descent is not null), 0, 0);
         Start(descent, descent is null ? ColdPenalty : WarmPenalty, 1, deadline);
         return descent is null ? Cold : Warm;

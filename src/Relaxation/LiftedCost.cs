@@ -15,7 +15,7 @@ internal sealed class LiftedCost
     public LiftedCost(Subproblem problem, Centring centring)
     {
         Instance instance = problem.Instance;
-        m = problem.Size;
+        (m, Centring) = (problem.Size, centring);
         (flow, distance, linear) = (new double[m * m], new double[m * m], new double[m * m]);
         int n = instance.Size;
         double Flow(int i, int k) => instance.Flow[(i * n) + k] - centring.Flow;
@@ -28,7 +28,7 @@ internal sealed class LiftedCost
                 flow[cell] = i == j ? 0 : Flow(f, problem.Facilities[j]);
                 distance[cell] = i == j ? 0 : Distance(problem.Locations[i], l);
                 linear[cell] = instance.Linear[(f * n) + l] + (instance.Flow[f * (n + 1)] * instance.Distance[l * (n + 1)])
-                    - centring.PerFacility[f] - centring.PerLocation[l];
+                    - centring.PerLine[f] - centring.PerLine[n + l];
                 foreach ((int g, int k) in problem.Fixed)
                 {
                     linear[cell] += (Flow(f, g) * Distance(l, k)) + (Flow(g, f) * Distance(k, l));
@@ -44,16 +44,41 @@ internal sealed class LiftedCost
                 + (cell % (m + 1) == 0 ? problem.Linear[cell] - linear[cell] : 0);
         }
 
-        Norm = CentredNorm();
+        Norm = CentredNorm(problem.Open);
     }
+
+    public Centring Centring { get; }
 
     public double Offset { get; }
 
-    /// <summary>The Frobenius norm of L on the face, without the parts that are the same for all assignments.</summary>
+    /// <summary>The Frobenius norm of L on the face, without the parts that are the same for all assignments or the linear costs of closed pairs.</summary>
     public double Norm { get; }
 
     /// <summary>A penalty in proportion to the cost's norm over Y's, which is about the root of m. A constant cost still gets a positive one.</summary>
     public double Penalty(double share) => share * Math.Max(Norm, 1e-3) / Math.Sqrt(m);
+
+    /// <summary>
+    /// The same cost, with the constants per line fitted to the pairs in the list. A heavy flow to a placed facility leaves huge linear costs
+    /// even on the pairs that stay open, beside which the rest would be lost.
+    /// </summary>
+    public LiftedCost Recentred(Subproblem problem, PairList pairs)
+    {
+        // Twins must get the same constants, and so the same open cells.
+        bool[] merged = PairList.MergedCells(problem, pairs.Twins), open = new bool[m * m];
+        for (int cell = 0; cell < open.Length; cell++)
+        {
+            open[cell] = merged[problem.IndexOf(pairs.Twins.Merge(new Pair(cell / m, cell % m)))];
+        }
+
+        (double[] fit, long[] perLine) = (LineFit.Remove([.. linear], open, m), [.. Centring.PerLine]);
+        for (int i = 0; i < m; i++)
+        {
+            perLine[problem.Facilities[i]] += (long)Math.Round(fit[i]);
+            perLine[problem.Instance.Size + problem.Locations[i]] += (long)Math.Round(fit[m + i]);
+        }
+
+        return new LiftedCost(problem, Centring with { PerLine = perLine });
+    }
 
     /// <summary>Writes the lower triangle of <paramref name="scale"/> L, with <paramref name="clash"/> wherever two pairs clash and in the padding.</summary>
     public void Write<T>(PairList pairs, double scale, T clash, Dense<T> target, Dense<T> scratch)
@@ -118,7 +143,7 @@ internal sealed class LiftedCost
     }
 
     [MethodImpl(Simd.Hot)]
-    private double CentredNorm()
+    private double CentredNorm(bool[] open)
     {
         double[] f = Centred(flow, out double[] flowRows, out double[] flowColumns);
         double[] d = Centred(distance, out double[] distanceRows, out double[] distanceColumns);
@@ -137,9 +162,9 @@ internal sealed class LiftedCost
             (trace, otherTrace) = (trace + f[i * (m + 1)], otherTrace + d[i * (m + 1)]);
         }
 
-        double[] centredSlopes = Centred(slopes, out _, out _);
+        LineFit.Remove(slopes, open, m);
         double quadratic = (((straight * otherStraight) + (crossed * otherCrossed)) / 2) - Math.Pow(trace * otherTrace / (m - 1), 2);
-        return Math.Sqrt(Math.Max(0, quadratic) + (Simd.Dot<double>(centredSlopes, centredSlopes) / 2));
+        return Math.Sqrt(Math.Max(0, quadratic) + (Simd.Dot<double>(slopes, slopes) / 2));
     }
 
     [MethodImpl(Simd.Hot)]

@@ -27,6 +27,9 @@ internal sealed class WarmState : WarmStart
 
     public required double Penalty { get; init; }
 
+    /// <summary>The <see cref="Centring.PerLine"/> of the cost that its multiplier fits.</summary>
+    public required long[] PerLine { get; init; }
+
     /// <summary>The lower triangle of Y, row by row.</summary>
     public required float[] Primal { get; init; }
 
@@ -85,6 +88,7 @@ internal sealed class WarmState : WarmStart
             Depth = problem.Fixed.Length,
             FaceDimension = admm.Pairs.FaceDimension,
             Penalty = admm.Penalty,
+            PerLine = admm.Cost.Centring.PerLine,
             Primal = primal,
             Multiplier = multiplier,
             Columns = columns,
@@ -105,6 +109,7 @@ internal sealed class WarmState : WarmStart
             Depth = reader.Below(int.MaxValue),
             FaceDimension = reader.Below(int.MaxValue),
             Penalty = reader.Real(),
+            PerLine = Array<long>(),
             Primal = Array<float>(),
             Multiplier = Array<float>(),
             Columns = Array<float>(),
@@ -124,6 +129,7 @@ internal sealed class WarmState : WarmStart
         writer.Number(Depth);
         writer.Number(FaceDimension);
         writer.Real(Penalty);
+        writer.Bytes(MemoryMarshal.AsBytes(PerLine.AsSpan()));
         Array.ForEach([Primal, Multiplier, Columns, Spectrum], numbers => writer.Bytes(MemoryMarshal.AsBytes(numbers.AsSpan())));
         writer.Bytes(MemoryMarshal.AsBytes(Cuts.AsSpan()));
     }

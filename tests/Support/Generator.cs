@@ -4,7 +4,7 @@ namespace QapBnB.Tests;
 internal static class Generator
 {
     public static readonly string[] Kinds =
-        ["symmetric", "asymmetric", "negative", "linear", "sparse", "grid", "cube", "twins", "huge", "scales", "offset", "rectangular", "restricted", "maximize", "decimal", "rounded", "swapped", "twin rooms", "floors"];
+        ["symmetric", "asymmetric", "negative", "linear", "sparse", "grid", "cube", "twins", "huge", "scales", "offset", "rectangular", "restricted", "maximize", "decimal", "rounded", "swapped", "twin rooms", "floors", "penalties"];
 
     public static Problem Make(string kind, int size, int seed)
     {
@@ -42,6 +42,8 @@ internal static class Generator
             "twins" => Problem.Create(Table(n, n, (i, k) => types[i % 3, k % 3]), grid),
             "twin rooms" => Problem.Create(grid, Table(n, n, (j, l) => types[j % 3, l % 3] - 2), Table(n, n, (i, j) => (i * (j % 3)) % 4)),
             "floors" => Problem.Create(Any(n, n, 0, 9), Table(n, n, (j, l) => Math.Abs((j * 2 / 5) - (l * 2 / 5)))),
+            "penalties" => Problem.Create(
+                Symmetric(n, () => random.Next(12) == 0 ? 1_000_000 : random.Next(10)), grid, Table(n, n, (_, _) => random.Next(4) == 0 ? 1_000_000_000 : 0)),
             "huge" => Problem.Create(Any(n, n, -60_000_000, 60_000_000), Any(n, n, 0, 60_000_000)),
             "scales" => Problem.Create(Symmetric(n, () => (long)Math.Pow(10, 4 * random.NextDouble())), Table(n, n, (_, _) => (long)Math.Pow(10, 5 * random.NextDouble()))),
             "offset" => Problem.Create(Any(n, n, 1_000_000, 1_000_009), Any(n, n, 5_000_000, 5_000_009), Any(n, n, 1L << 40, (1L << 40) + 50)),
