@@ -43,7 +43,7 @@ internal static class Rehearsal
         [
             typeof(Descent), typeof(WarmState), typeof(AssignmentSolver<double>), typeof(ExactBound), typeof(IntegerGram), typeof(ExactCuts), typeof(WitnessRounding),
             typeof(AssignmentSolver<float>), typeof(BoundEstimate<float>), typeof(RegionCuts<float>), typeof(Triangles), typeof(OwnerPairs),
-            typeof(Admm<float>), typeof(SymmetricEigen<float>), typeof(FactorTracker<float>), typeof(StatePass<float>),
+            typeof(Admm<float>), typeof(SymmetricEigen<float>), typeof(FactorTracker<float>), typeof(StatePass<float>), typeof(ShortSymmetricMatrix),
         ];
         Array.ForEach(lastFirst, type => Precompiler.Compile(type, cancellation));
         Instance toy = Toy().Instance;

@@ -19,6 +19,9 @@ internal sealed unsafe class ShortSymmetricMatrix(Team team) : ISymmetricMatrix<
     /// <summary>The most that the lengths of a row and a column may multiply to. Rounding them adds far less than is left to 2^31.</summary>
     private const float LargestSum = 2e9f;
 
+    /// <summary>No entry of a column of this length leaves 16 bits, even if its length was taken a little short.</summary>
+    private const float LongestColumn = 32_700;
+
     private readonly ShortProduct product = new();
     private readonly Dense<int> words = new();
 
@@ -103,7 +106,7 @@ internal sealed unsafe class ShortSymmetricMatrix(Team team) : ISymmetricMatrix<
         columnFactors.Reset(1, columns.Columns);
 
         // By Cauchy-Schwarz no sum overflows, since no row is longer than the Frobenius norm.
-        float length = Math.Min(short.MaxValue - 64, LargestSum / norm);
+        float length = Math.Min(LongestColumn, LargestSum / norm);
         for (int t = 0; t < columns.Columns; t++)
         {
             product.ColumnScales[t] = (MathF.Sqrt(lengths[t]) + LeastLargest) / length;
@@ -150,6 +153,8 @@ internal sealed unsafe class ShortSymmetricMatrix(Team team) : ISymmetricMatrix<
         {
             float* even = block.Pointer(row), odd = block.Pointer(row + 1), both = (float*)upright.Pointer(((member * BandRows) + ((top + row) % BandRows)) / 2) + left;
             short* evenTarget = (short*)words.Pointer(top + row) + left, oddTarget = evenTarget + (2 * words.Stride);
+
+            // The next two rows are fetched meanwhile, and a share of the lines that the band's mirror will write.
             int* mirror = words.Pointer((top + row) % BandRows / 2) + ((top & -BandRows) / 2);
             for (nint b = 0, end = block.Columns, ahead = 4 * words.Stride, stride = words.Stride; b < end; b += TLanes.Count)
             {
