@@ -31,17 +31,13 @@ internal static unsafe class Transposition
     }
 
     /// <summary>Fills the tiles above the diagonal from those below it.</summary>
-    public static void Mirror<T>(Block<T> matrix)
-        where T : unmanaged => Mirror(matrix, 0, matrix.Rows);
-
-    /// <summary>Fills those tiles in the rows from <paramref name="first"/> to <paramref name="end"/>, which are whole vectors.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Mirror<T>(Block<T> matrix, int first, int end)
+    public static void Mirror<T>(Block<T> matrix)
         where T : unmanaged
     {
-        for (int row = first; row < matrix.Rows; row += Vector<T>.Count)
+        for (int row = 0; row < matrix.Rows; row += Vector<T>.Count)
         {
-            for (int column = first; column < Math.Min(row, end); column += Vector<T>.Count)
+            for (int column = 0; column < row; column += Vector<T>.Count)
             {
                 Tile(matrix.Pointer(row) + column, matrix.Stride, matrix.Pointer(column) + row, matrix.Stride);
             }

@@ -354,9 +354,3 @@ internal sealed class FactorTracker<T> : IChunkedJob
         Transposition.Copy(leading.All, Columns.ColumnRange(Rank, Leading));
     }
 }
-
-internal static class FactorRank
-{
-    /// <summary>This share of the face's dimension, to the nearest size that the kernels take.</summary>
-    public static int Of(PairList pairs, double share) => Padding.Up(Math.Max(1, (int)(share * pairs.FaceDimension) - (Padding.Quantum / 2)));
-}
