@@ -147,8 +147,9 @@ public class RelaxationTests
     [InlineData("restricted", 10)]
     [InlineData("swapped", 16)]
     [InlineData("floors", 18)]
+    [InlineData("twins", 14)]
     [InlineData("symmetric", 3)]
-    public void Iterates_have_the_same_bits_on_any_number_of_threads(string kind, int size)
+    public void Iterates_and_witnesses_have_the_same_bits_on_any_number_of_threads(string kind, int size)
     {
         Subproblem root = Subproblem.Root(Generator.Make(kind, size, 1).Instance);
         double[] Iterate(int threads)
@@ -156,7 +157,9 @@ public class RelaxationTests
             using var team = new Team(threads, default) { Width = threads };
             var relaxer = new FastRelaxer(team, new Centring(root.Instance), Regions.Find(root), Twins.Find(root));
             relaxer.Iterate(root, null, 30);
-            return [relaxer.Estimate(), .. relaxer.Marginals];
+            DualBound[] bounds = [relaxer.Certify(root, ExactBound.CoarseBits), relaxer.Certify(root, ExactBound.FineBits)];
+            Witness[] witnesses = [.. bounds.Select(bound => bound.Step.Witness)];
+            return [relaxer.Estimate(), .. relaxer.Marginals, .. bounds.Select(bound => bound.Value), .. witnesses.SelectMany(witness => witness.Factor.Concat(witness.Shares))];
         }
 
         double[] alone = Iterate(1);

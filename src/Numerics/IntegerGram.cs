@@ -111,21 +111,26 @@ internal sealed unsafe class IntegerGram(Team team)
         shortProduct.TakeColumns(words.All, 0);
     }
 
-    [MethodImpl(Simd.Hot)]
     private void LoadDoubles(int[] table, int rank, int[] chosen)
     {
-        rows.Reset(order, rank);
+        rows.Reshape(order, rank);
         columns.Reshape(rank, order);
         bands.Reshape(team.Capacity * BandRows, order);
-        for (int a = 0; a < chosen.Length; a++)
+        team.ForRows(order, (first, end, _) => ConvertRows(table, chosen, first, end));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void ConvertRows(int[] table, int[] chosen, int first, int end)
+    {
+        for (int a = first; a < end; a++)
         {
             Span<double> row = rows.Row(a);
-            for (int t = 0; t < rank; t++)
+            for (int t = 0; t < row.Length; t++)
             {
-                row[t] = table[(chosen[a] * rank) + t];
+                row[t] = a < chosen.Length ? table[(chosen[a] * row.Length) + t] : 0;
             }
         }
 
-        Transposition.Copy(rows.All, columns.All);
+        Transposition.Copy(rows.RowRange(first, end - first), columns.ColumnRange(first, end - first));
     }
 }

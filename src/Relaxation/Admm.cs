@@ -104,7 +104,7 @@ internal sealed class Admm<T> : IAdmm
         writeCost.Finish();
         if (warm is null)
         {
-            ColdStart.Write(pairs, pass.Cost, pass.State);
+            new ColdStart<T>(pairs, pass.Cost).Write(pass.State, team);
         }
         else
         {

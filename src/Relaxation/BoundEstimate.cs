@@ -17,7 +17,8 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
     /// <summary>A line's dual stays within these of zero and of its least cost, so that prohibitive costs use up no digits.</summary>
     private const double LargestDual = 1e3, LargestRise = 0.1;
 
-    private readonly AssignmentSolver<T> inner = new(), outer = new();
+    private readonly AssignmentSolver<T> outer = new();
+    private readonly AssignmentSolver<T>?[] innerSolvers = new AssignmentSolver<T>?[team.Capacity];
 
     /// <summary>For each thread, a vector per cell of the table of pairs, and then one per row. Each lane holds another row of the matrix.</summary>
     private readonly Dense<T> tables = new();
@@ -30,6 +31,10 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
     /// <summary>The table has a row per class of the merged side. An assignment problem repeats a class's row for each further member.</summary>
     private int[] classOfRow = [], copies = [];
     private bool[] solved = [];
+
+    /// <summary>The leaders to solve for next. While there are none, the chunks are the vectors of rows.</summary>
+    private int[] chosen = [];
+    private int chosenCount;
 
     private static int Lanes => Vector<T>.Count;
 
@@ -44,31 +49,45 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
 
         int m = pairs.Size;
         outer.Reset(m);
+        chosenCount = 0;
         team.Run(this, (pairs.Count + Lanes - 1) / Lanes);
         Array.Clear(solved);
         while (true)
         {
             RepeatTwins(outer.Costs);
             T bound = outer.Solve();
-            bool settled = true;
+            chosenCount = 0;
             for (int i = 0; i < m; i++)
             {
                 if (pairAt[(classOfRow[i] * m) + outer.Assignment[i]] is >= 0 and int a && !solved[a])
                 {
-                    (solved[a], settled) = (true, false);
-                    outer.Costs.Pointer(0)[solverCells[a]] = Leader(a);
+                    (solved[a], chosen[chosenCount++]) = (true, a);
                 }
             }
 
-            if (settled)
+            if (chosenCount == 0)
             {
                 return double.CreateTruncating(bound);
             }
+
+            team.Run(this, chosenCount);
+        }
+    }
+
+    void IChunkedJob.Run(int chunk, int member)
+    {
+        if (chosenCount == 0)
+        {
+            BoundLeaders(chunk, member);
+        }
+        else
+        {
+            outer.Costs.Pointer(0)[solverCells[chosen[chunk]]] = Leader(chosen[chunk], innerSolvers[member] ??= new AssignmentSolver<T>());
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    void IChunkedJob.Run(int chunk, int member)
+    private void BoundLeaders(int chunk, int member)
     {
         int m = pairs.Size, classes = copies.Length, first = chunk * Lanes;
         Vector<T>* table = (Vector<T>*)tables.Pointer(member), ofRow = table + (m * m), ofColumn = (Vector<T>*)duals.Pointer(chunk);
@@ -102,9 +121,9 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
     private void Use(PairList list)
     {
         int m = list.Size;
-        inner.Reset(m);
+        outer.Reset(m);
         (pairs, cells, solverCells, pairAt) = (list, new int[list.Count], new int[list.Count], new int[m * m]);
-        solved = new bool[list.Count];
+        (solved, chosen) = (new bool[list.Count], new int[m]);
         Array.Fill(pairAt, -1);
         (Twins twins, int[] rowOf) = (list.Twins, new int[m]);
         (classOfRow, copies) = (new int[m], new int[twins.Classes]);
@@ -122,7 +141,7 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
         {
             (int row, int column) = twins.OfLocations ? (rowOf[list.Location[a]], list.Facility[a]) : (rowOf[list.Facility[a]], list.Location[a]);
             pairAt[cells[a] = (row * m) + column] = a;
-            solverCells[a] = (row * inner.Costs.Stride) + column;
+            solverCells[a] = (row * outer.Costs.Stride) + column;
         }
 
         tables.Reshape(team.Capacity, (m + 1) * m * Lanes);
@@ -223,7 +242,7 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
 
     /// <summary>The least that row a adds up to in an assignment that holds pair a.</summary>
     [MethodImpl(Simd.Hot)]
-    private T Leader(int a)
+    private T Leader(int a, AssignmentSolver<T> inner)
     {
         int m = pairs.Size;
         inner.Reset(m);

@@ -50,7 +50,7 @@ internal sealed class ExactBound(Team team) : IChunkedJob
 
     /// <summary>Rounds the iterate so that the entries of WW' have up to <paramref name="bits"/> bits, and evaluates it.</summary>
     public DualBound Certify<T>(Subproblem subproblem, DualPoint<T> iterate, int bits)
-        where T : unmanaged, IFloatingPointIeee754<T> => Evaluate(subproblem, iterate.Pairs, WitnessRounding.Round(subproblem, iterate, bits));
+        where T : unmanaged, IFloatingPointIeee754<T> => Evaluate(subproblem, iterate.Pairs, WitnessRounding.Round(subproblem, iterate, bits, team));
 
     [MethodImpl(Simd.Hot)]
     public DualBound Evaluate(Subproblem subproblem, PairList list, Witness witness)
@@ -62,18 +62,9 @@ internal sealed class ExactBound(Team team) : IChunkedJob
         centring ??= new Centring(subproblem.Instance);
         (long flows, long distances) = (WitnessRounding.Largest(subproblem.Flow), WitnessRounding.Largest(subproblem.Distance));
         (usualFlow, usualDistance) = (Math.Clamp(centring.Flow, -flows, flows), Math.Clamp(centring.Distance, -distances, distances));
-        int lines = 2 * pairs.Size;
-        shares.Reshape(lines, pairs.Padded);
+        shares.Reshape(2 * pairs.Size, pairs.Padded);
         witnessRows.Reshape(team.Capacity, pairs.Padded);
-        for (int a = 0; a < pairs.Count; a++)
-        {
-            ReadOnlySpan<int> ofPair = witness.Shares.AsSpan(pairs.WitnessRow[a] * lines, lines);
-            for (int line = 0; line < lines; line++)
-            {
-                shares[line, a] = (long)ofPair[pairs.HeadLines[line]] << witness.ShareExponent;
-            }
-        }
-
+        team.ForRows(pairs.Count, (first, end, _) => ReadShares(witness, first, end));
         gram.Load(witness.Factor, witness.Rank, pairs.WitnessRow);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(gram.LongestRow, 1L << FineBits);
         coarse = gram.LongestRow is >= 1L << (CoarseBits - 2) and <= 1L << CoarseBits;
@@ -108,6 +99,20 @@ internal sealed class ExactBound(Team team) : IChunkedJob
 
             costs[i, j] = 0;
             leaders[a] = Leader(a, Math.Min(own + SolveRow(solver, member), AssignmentSolver<long>.Forbidden));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void ReadShares(Witness witness, int first, int end)
+    {
+        int lines = shares.Rows;
+        for (int a = first; a < end; a++)
+        {
+            ReadOnlySpan<int> ofPair = witness.Shares.AsSpan(pairs.WitnessRow[a] * lines, lines);
+            for (int line = 0; line < lines; line++)
+            {
+                shares[line, a] = (long)ofPair[pairs.HeadLines[line]] << witness.ShareExponent;
+            }
         }
     }
 

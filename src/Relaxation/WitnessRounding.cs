@@ -28,7 +28,7 @@ internal static class WitnessRounding
 
     /// <summary>Scales the point so that the entries of WW' have up to <paramref name="bits"/> bits, and no other term more than the fine bits.</summary>
     [MethodImpl(Simd.Hot)]
-    public static Witness Round<T>(Subproblem subproblem, DualPoint<T> iterate, int bits)
+    public static Witness Round<T>(Subproblem subproblem, DualPoint<T> iterate, int bits, Team team)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int[] pairOf = iterate.Pairs.PairOfRow;
@@ -77,24 +77,8 @@ internal static class WitnessRounding
         int shareExponent = Math.Max(0, Math.Max(
             (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1, Math.ILogB(Math.Max(1, scale * largestShare)) - 29));
         double factorScale = Math.Sqrt(scale), shareScale = Math.ScaleB(scale, -shareExponent);
-        int[] factor = GC.AllocateUninitializedArray<int>(pairOf.Length * rank), shares = new int[pairOf.Length * lines];
-        for (int row = 0; row < pairOf.Length; row++)
-        {
-            Simd.Round<T>(factorScale * double.CreateTruncating(inverses[pairOf[row]]), w.Row(pairOf[row]), factor.AsSpan(row * rank, rank));
-        }
-
-        (T[] plain, int[] rounded) = (new T[count], new int[count]);
-        for (int line = 0; line < lines; line++)
-        {
-            u.Row(iterate.Pairs.HeadLines[line])[..count].CopyTo(plain);
-            Simd.Multiply(T.One, inverses, plain);
-            Simd.Round<T>(shareScale, plain, rounded);
-            for (int row = 0; row < pairOf.Length; row++)
-            {
-                shares[(row * lines) + line] = rounded[pairOf[row]];
-            }
-        }
-
+        int[] factor = GC.AllocateUninitializedArray<int>(pairOf.Length * rank), shares = GC.AllocateUninitializedArray<int>(pairOf.Length * lines);
+        team.ForRows(pairOf.Length, (first, end, _) => RoundRows(iterate, first, end, factorScale, factor, shareScale, shares));
         var weights = new List<(Triangle, long)>(iterate.Cuts.Length);
         foreach (Inequality cut in iterate.Cuts)
         {
@@ -105,5 +89,23 @@ internal static class WitnessRounding
         }
 
         return new Witness(exponent, rank, factor, shareExponent, shares, weights.Count == 0 ? CutSet.None : new CutSet(iterate.CutsOfLocations, iterate.Regions, weights));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void RoundRows<T>(DualPoint<T> iterate, int first, int end, double factorScale, int[] factor, double shareScale, int[] shares)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        (int rank, int[] headLines) = (iterate.Factor.Columns, iterate.Pairs.HeadLines);
+        for (int row = first; row < end; row++)
+        {
+            int a = iterate.Pairs.PairOfRow[row];
+            double inverse = double.CreateTruncating(iterate.Scales.Inverses[a]);
+            Simd.Round<T>(factorScale * inverse, iterate.Factor.Row(a), factor.AsSpan(row * rank, rank));
+            for (int line = 0; line < headLines.Length; line++)
+            {
+                double share = double.CreateTruncating(iterate.Shares[headLines[line], a]);
+                shares[(row * headLines.Length) + line] = double.ConvertToIntegerNative<int>(Math.Round(shareScale * inverse * share));
+            }
+        }
     }
 }
