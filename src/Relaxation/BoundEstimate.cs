@@ -42,13 +42,13 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
     [MethodImpl(Simd.Hot)]
     public double Evaluate(PairList list)
     {
+        int m = list.Size;
+        outer.Reset(m);
         if (list != pairs)
         {
             Use(list);
         }
 
-        int m = pairs.Size;
-        outer.Reset(m);
         chosenCount = 0;
         team.Run(this, (pairs.Count + Lanes - 1) / Lanes);
         Array.Clear(solved);
@@ -121,7 +121,6 @@ internal sealed unsafe class BoundEstimate<T>(Team team, Dense<T> cost, Dense<T>
     private void Use(PairList list)
     {
         int m = list.Size;
-        outer.Reset(m);
         (pairs, cells, solverCells, pairAt) = (list, new int[list.Count], new int[list.Count], new int[m * m]);
         (solved, chosen) = (new bool[list.Count], new int[m]);
         Array.Fill(pairAt, -1);
