@@ -4,6 +4,7 @@ using System.Net;
 using System.Net.Sockets;
 using QapBnB.BranchAndBound;
 using QapBnB.Reporting;
+using QapBnB.Storage;
 
 namespace QapBnB.Benchmarks;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using QapBnB.Reporting;
+using QapBnB.Storage;
 
 namespace QapBnB.Benchmarks;
 

@@ -29,6 +29,13 @@ internal sealed record BoundOptions
     public int? Threads { get; init; }
 
     public bool Cuts { get; init; }
+
+    /// <summary>
+    /// Solves the paper's LP (10): given a weight per facility and location, with minus infinity for a forbidden pair,
+    /// it returns each facility's location in an assignment of the greatest weight. If it is null or returns null,
+    /// the built-in assignment solver reaches the same value.
+    /// </summary>
+    public Func<double[,], int[]?>? RoundingSolver { get; init; }
 }
 
 internal enum BoundStatus
@@ -131,7 +138,7 @@ internal sealed class RootBound
             }
         }
 
-        int[]? rounded = toRound is var (pairs, weights) ? root.Complete(Rounding.BySimplex(pairs, weights) ?? Rounding.ByAssignment(pairs, weights, new())) : null;
+        int[]? rounded = toRound is var (pairs, weights) ? root.Complete(Rounding.BySolver(pairs, weights, options.RoundingSolver) ?? Rounding.ByAssignment(pairs, weights, new())) : null;
         using var alone = new Team(1, CancellationToken.None);
         Polish(rounded ?? feasible, alone, PolishFactor * root.Size * root.Size);
         return Report() with

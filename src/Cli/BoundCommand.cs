@@ -1,5 +1,6 @@
 using System.CommandLine;
 using QapBnB.BranchAndBound;
+using QapBnB.Formats;
 using QapBnB.Model;
 
 namespace QapBnB.Cli;
@@ -40,6 +41,7 @@ internal sealed class BoundCommand : ProblemCommand
             TimeLimit = Remaining(Get(timeLimit)),
             Threads = (int?)Get(threads),
             Cuts = Get(cuts),
+            RoundingSolver = SimplexRounding.Solve,
         };
         using var signals = new Signals();
         var pace = new Pace();

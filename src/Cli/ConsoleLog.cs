@@ -29,7 +29,7 @@ internal sealed class ConsoleLog(bool quiet) : IDisposable
     public void Warn(string text)
     {
         ClearBottom();
-        logger.Value.Warning("note: {Text}", Names.Printable(text));
+        logger.Value.Warning("note: {Text}", Names.Printable(FlagWording.Of(text)));
     }
 
     /// <summary>Draws lines that the next output replaces.</summary>

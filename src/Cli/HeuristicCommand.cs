@@ -1,5 +1,6 @@
 using System.CommandLine;
 using QapBnB.BranchAndBound;
+using QapBnB.Formats;
 using QapBnB.Model;
 
 namespace QapBnB.Cli;

@@ -3,6 +3,7 @@ using System.Text.Json;
 using QapBnB.Formats;
 using QapBnB.Model;
 using QapBnB.Reporting;
+using QapBnB.Storage;
 using Spectre.Console;
 using Table = Spectre.Console.Table;
 

@@ -1,4 +1,5 @@
 using QapBnB.BranchAndBound;
+using QapBnB.Formats;
 using QapBnB.Model;
 using Spectre.Console;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using QapBnB.Formats;
 using QapBnB.Model;
+using QapBnB.Storage;
 
 namespace QapBnB.Cli;
 

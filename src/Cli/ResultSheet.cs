@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using QapBnB.Formats;
 using QapBnB.Model;
 
 namespace QapBnB.Cli;

@@ -3,6 +3,7 @@ using QapBnB.Formats;
 using QapBnB.Model;
 using QapBnB.Proof;
 using QapBnB.Reporting;
+using QapBnB.Storage;
 
 namespace QapBnB.Cli;
 
@@ -138,7 +139,7 @@ internal sealed class SearchFiles : ISearchObserver, IDisposable
 
     private bool Rewind(ProofFile file, ProofMark mark)
     {
-        file.ReadHeader(problem.Instance);
+        file.ReadHeader();
         while (file.Mark.Length < mark.Length && file.Read(problem.Instance) is not null)
         {
             // Reading a record tests its checksum.

@@ -33,14 +33,6 @@ internal sealed class SolveCommand : ProblemCommand
         Verbose,
     }
 
-    /// <summary>Whether a glance at the arguments shows a solve on several threads. Parsing them in earnest takes 30 ms, which a spare core can use.</summary>
-    public static bool MayUseSpareCore(string[] args)
-    {
-        string[] words = string.Join(' ', args).Split(' ', '=', ':');
-        int flag = Array.IndexOf(words, "--threads");
-        return args is ["solve", ..] && (flag < 0 || (flag + 1 < words.Length && int.TryParse(words[flag + 1], out int count) && count > 1));
-    }
-
     protected override int Run()
     {
         SolveOptions.Require(Get(checkpointEvery) is null || Get(checkpoint) is not null, "--checkpoint-every needs --checkpoint FILE.");

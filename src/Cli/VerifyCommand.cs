@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Diagnostics;
+using QapBnB.Formats;
 using QapBnB.Model;
 using QapBnB.Proof;
+using QapBnB.Storage;
 
 namespace QapBnB.Cli;
 
@@ -20,7 +22,7 @@ internal sealed class VerifyCommand : ProblemCommand
     {
         (Problem problem, string path, long start) = (ReadProblem(), Get(proof)!, Stopwatch.GetTimestamp());
         using Stream stream = FileFaults.Reading(path, () => path == "-" ? Console.OpenStandardInput() : FileFaults.OpenShared(path));
-        Verdict verdict = Checker.Verify(problem.Instance, stream);
+        Verdict verdict = Checker.Verify(problem.Instance, new ProofFile(stream).Records(problem.Instance));
         Claim? claim = verdict.Claim;
         bool infeasible = claim?.Bound > problem.Instance.Magnitude;
         decimal? objective = claim is { Assignment.Length: > 0 } ? problem.Evaluate(claim.Assignment[..problem.FacilityCount]) : null;

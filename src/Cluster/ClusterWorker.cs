@@ -2,8 +2,10 @@ using System.Diagnostics;
 using NATS.Client.Core;
 using NATS.Client.JetStream;
 using QapBnB.BranchAndBound;
+using QapBnB.Formats;
 using QapBnB.Model;
 using QapBnB.Relaxation;
+using QapBnB.Storage;
 
 namespace QapBnB.Cluster;
 
@@ -200,7 +202,7 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
         try
         {
             return warm is not StoredWarmStart stored ? null
-                : (cachedWarm = cachedWarm.Name == stored.Name ? cachedWarm : (stored.Name, WarmState.Read(new ByteReader(await job.GetAsync(stored.Name, cancellation))))).State;
+                : (cachedWarm = cachedWarm.Name == stored.Name ? cachedWarm : (stored.Name, WarmStateCodec.Read(new ByteReader(await job.GetAsync(stored.Name, cancellation))))).State;
         }
         catch (Exception error) when (error is InvalidDataException || ClusterConnection.IsPassing(error))
         {

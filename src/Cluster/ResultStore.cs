@@ -16,7 +16,7 @@ internal static class ResultStore
         var stored = new Dictionary<WarmStart, WarmStart>();
         foreach (WarmState state in needed.OfType<WarmState>().Distinct())
         {
-            stored[state] = new StoredWarmStart(await job.PutAsync(Wire.Build(state.Write), cancellation));
+            stored[state] = new StoredWarmStart(await job.PutAsync(Wire.Build(writer => WarmStateCodec.Write(writer, state)), cancellation));
         }
 
         double end = reports.Max(report => report.Started + report.Times.Total);

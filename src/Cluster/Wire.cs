@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
 using QapBnB.BranchAndBound;
 using QapBnB.Model;
-using QapBnB.Proof;
 using QapBnB.Relaxation;
+using QapBnB.Storage;
 
 namespace QapBnB.Cluster;
 

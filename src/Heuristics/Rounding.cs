@@ -1,4 +1,3 @@
-using Google.OrTools.LinearSolver;
 using QapBnB.Numerics;
 using QapBnB.Relaxation;
 
@@ -20,46 +19,27 @@ internal static class Rounding
         return solver.Assignment.ToArray();
     }
 
-    /// <summary>Solves the LP by GLOP's simplex method. Null if it is infeasible, or if OR-Tools has no native library for this platform.</summary>
-    public static int[]? BySimplex(PairList pairs, double[] weights)
+    /// <summary>Solves the LP with the caller's solver. Null if there is none, or if it finds no assignment.</summary>
+    public static int[]? BySolver(PairList pairs, double[] weights, Func<double[,], int[]?>? solver)
     {
-        try
-        {
-            return weights.All(double.IsFinite) ? Simplex(pairs, weights) : null;
-        }
-        catch (Exception error) when (error is TypeInitializationException or DllNotFoundException or BadImageFormatException)
+        if (solver is null || !weights.All(double.IsFinite))
         {
             return null;
         }
-    }
 
-    private static int[]? Simplex(PairList pairs, double[] weights)
-    {
-        using var lp = new Google.OrTools.LinearSolver.Solver("rounding", Google.OrTools.LinearSolver.Solver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING);
-        Constraint[] lines = [.. Enumerable.Range(0, 2 * pairs.Size).Select(_ => lp.MakeConstraint(1, 1))];
-        var variables = new Variable[pairs.Count];
-        Objective objective = lp.Objective();
-        objective.SetMaximization();
+        var table = new double[pairs.Size, pairs.Size];
+        for (int cell = 0; cell < table.Length; cell++)
+        {
+            table[cell / pairs.Size, cell % pairs.Size] = double.NegativeInfinity;
+        }
+
         for (int a = 0; a < pairs.Count; a++)
         {
-            variables[a] = lp.MakeNumVar(0, double.PositiveInfinity, "");
-            lines[pairs.Facility[a]].SetCoefficient(variables[a], 1);
-            lines[pairs.Size + pairs.Location[a]].SetCoefficient(variables[a], 1);
-            objective.SetCoefficient(variables[a], weights[a]);
+            table[pairs.Facility[a], pairs.Location[a]] = weights[a];
         }
 
-        if (lp.Solve() != Google.OrTools.LinearSolver.Solver.ResultStatus.OPTIMAL)
-        {
-            return null;
-        }
-
-        // The simplex method ends at a vertex, and the vertices are the assignments.
-        var assignment = new int[pairs.Size];
-        foreach (int a in Enumerable.Range(0, pairs.Count).Where(a => variables[a].SolutionValue() > 0.5))
-        {
-            assignment[pairs.Facility[a]] = pairs.Location[a];
-        }
-
-        return assignment;
+        int[]? assignment = solver(table);
+        bool isPermutation = assignment?.Order().SequenceEqual(Enumerable.Range(0, pairs.Size)) == true;
+        return isPermutation ? assignment : null;
     }
 }

@@ -29,7 +29,7 @@ internal sealed class Checker
 
     private Checker(Instance instance) => (this.instance, whole) = (instance, Reduced.Whole(instance));
 
-    public static Verdict Verify(Instance instance, Stream stream)
+    public static Verdict Verify(Instance instance, IEnumerable<ProofRecord> records)
     {
         var checker = new Checker(instance);
         try
@@ -37,7 +37,8 @@ internal sealed class Checker
             Claim claim;
             try
             {
-                claim = checker.Check(new ProofFile(stream));
+                using IEnumerator<ProofRecord> reader = records.GetEnumerator();
+                claim = checker.Check(reader);
             }
             finally
             {
@@ -75,9 +76,11 @@ internal sealed class Checker
         }
     }
 
-    private Claim Check(ProofFile file)
+    private Claim Check(IEnumerator<ProofRecord> records)
     {
-        file.ReadHeader(instance);
+        Require(
+            records.MoveNext() && records.Current == new ProofHeader(instance.Fingerprint()),
+            "the proof is of another problem; give the same data, restrictions and sense as to the solve");
 
         // Without any feasible assignment there is nothing to cover.
         if (new Matching(whole.Size).Solve(Array.ConvertAll(whole.Allowed, allowed => allowed ? 0 : Matching.None)) != Matching.None)
@@ -85,20 +88,17 @@ internal sealed class Checker
             open.Add(instance.Fixed, new OpenNode(PairSet.Empty(instance.Size), instance.TrivialBound(), 0));
         }
 
-        for (record = 1; file.Read(instance) is var (kind, contents); record++)
+        for (record = 1; records.MoveNext(); record++)
         {
-            if (kind == RecordKind.Claim)
+            if (records.Current is Claim claim)
             {
-                Claim claim = ProofFormat.ReadClaim(contents, instance.Size);
-                Require(contents.AtEnd && file.Read(instance) is null, "something follows the claim");
+                Require(!records.MoveNext(), "something follows the claim");
                 AwaitLeaves(0);
                 CheckClaim(claim);
                 return claim;
             }
 
-            Require(kind == RecordKind.Node, "the kind of record is unknown");
-            NodeRecord node = ProofFormat.ReadNode(contents, instance.Size);
-            Require(contents.AtEnd, "the record goes on after its end");
+            NodeRecord node = records.Current as NodeRecord ?? throw new InvalidDataException("a second header follows");
             Require(open.Remove(node.Path, out OpenNode? state), "the node is not an open one");
             if (node is { Closed: true, Evidence.Split: null } && instance.Size - node.Path.Length <= LargestSideBySide)
             {

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using QapBnB.Storage;
 
 namespace QapBnB.Reporting;
 

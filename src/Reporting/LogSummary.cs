@@ -1,5 +1,7 @@
 using System.Globalization;
+using QapBnB.Formats;
 using QapBnB.Model;
+using QapBnB.Storage;
 
 namespace QapBnB.Reporting;
 

@@ -1,4 +1,6 @@
+using QapBnB.Formats;
 using QapBnB.Model;
+using QapBnB.Storage;
 
 namespace QapBnB.Reporting;
 

@@ -34,9 +34,12 @@ internal sealed class Recording : ISearchObserver
     /// <summary>Only the relaxation's bound can prune.</summary>
     public static SearchSettings Unaided => OneThread with { Heuristics = false, CheapSearch = false };
 
+    public static Verdict Verify(Instance instance, Stream proof) =>
+        Checker.Verify(instance, new ProofFile(proof).Records(instance));
+
     public void AssertProofHolds()
     {
-        Verdict verdict = Checker.Verify(Problem.Instance, new MemoryStream(Proof));
+        Verdict verdict = Verify(Problem.Instance, new MemoryStream(Proof));
         Assert.Null(verdict.Reason);
         Assert.Equal(Result.Bound, Result.Status == SolveStatus.Infeasible ? null : Problem.BoundOf(verdict.Claim.Bound));
     }

@@ -1,0 +1,196 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using NATS.Client.JetStream.Models;
+using QapBnB.Cluster;
+using static QapBnB.Tests.Running;
+
+namespace QapBnB.Tests;
+
+public sealed class ClusterTests : IDisposable
+{
+    private static readonly Problem Hard = Generator.Make("symmetric", 16, 1);
+    private static readonly Lazy<decimal> Optimum = new(() => Solver.Solve(Hard).Objective.Value);
+
+    private readonly Scratch scratch = new();
+    private readonly string problem;
+
+    public ClusterTests() => problem = scratch.Write("problem.dat", Generator.Dat(Hard));
+
+    public void Dispose() => scratch.Dispose();
+
+    [SkippableFact]
+    public void A_killed_workers_task_goes_to_another()
+    {
+        using var server = new NatsServer("-js");
+        using Running solve = Solve(server, "a"), first = Worker(server);
+        first.AwaitError("nodes in");
+        first.Kill();
+        using Running second = Worker(server);
+        AssertProven(solve, "a");
+        Assert.Empty(server.Streams);
+    }
+
+    [SkippableFact]
+    public void A_task_whose_taker_falls_silent_goes_to_another()
+    {
+        using var server = new NatsServer("-js");
+        using Running solve = Solve(server, "a");
+        using var worker = new HeldWorker(server);
+        using (var connection = ClusterConnection.Open(server.Url))
+        {
+            var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
+            Until(() => Wait(job.NextTaskAsync(default)) is not null);
+        }
+
+        worker.Release();
+        AssertProven(solve, "a");
+    }
+
+    [SkippableFact]
+    public void A_killed_coordinator_goes_on_from_the_stored_results()
+    {
+        using var server = new NatsServer("-js");
+        using Running first = Solve(server, "a");
+        using var worker = new HeldWorker(server);
+        first.Kill();
+        worker.Release();
+        using Running second = Solve(server, "a");
+        Assert.Contains("stored results", AssertProven(second, "a").Errors);
+        Assert.Empty(server.Streams);
+    }
+
+    [SkippableTheory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_restarted_server_is_waited_for(bool losesData)
+    {
+        using var server = new NatsServer("-js");
+        using Running solve = Solve(server, "a");
+        using var worker = new HeldWorker(server);
+        server.Kill(losesData);
+        worker.Release();
+        Thread.Sleep(500);
+        server.Start();
+        AssertProven(solve, "a");
+    }
+
+    [SkippableFact]
+    public void A_result_delivered_twice_counts_once()
+    {
+        using var server = new NatsServer("-js");
+        using Running solve = Solve(server, "a");
+        using var worker = new HeldWorker(server);
+
+        // While the worker is held, the last result is stored a second time, and so is an incumbent that makes no sense.
+        using var connection = ClusterConnection.Open(server.Url);
+        var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
+        StreamMsgGetResponse last = Wait(Wait(connection.JetStream.GetStreamAsync($"QAPBNB_{job.Id}_JOURNAL").AsTask()).GetAsync(new StreamMsgGetRequest { LastBySubj = job.ResultSubject }).AsTask());
+        Wait(job.PublishAsync(job.ResultSubject, last.Message.Data.ToArray(), default));
+        Wait(job.PublishAsync(job.BestSubject, [1, 2, 3], default));
+        worker.Release();
+        Assert.Contains("was ignored", AssertProven(solve, "a").Errors);
+    }
+
+    [SkippableFact]
+    public void Jobs_share_a_server_without_mixing()
+    {
+        using var server = new NatsServer("-js");
+        using Running one = Solve(server, "a");
+        one.AwaitError("No workers");
+        using Running same = Solve(server, "b"), other = Start("solve", "data/hospital.json", "--cluster", server.Url, "--json"), worker = Worker(server), more = Worker(server);
+        AssertProven(one, "a");
+        AssertProven(same, "b");
+        Assert.Equal(85278, other.Finish()["bound"]);
+        Assert.Empty(server.Streams);
+        worker.Signal("TERM");
+        Assert.Equal(143, worker.Finish().Code);
+    }
+
+    [SkippableFact]
+    public void Limits_signals_and_checkpoints_work_as_they_do_locally()
+    {
+        using var server = new NatsServer("-js");
+        using Running lonely = Solve(server, "a", "--checkpoint", scratch["saved"]);
+        lonely.AwaitError(" T ");
+        lonely.Signal("TERM");
+        Assert.Equal((143, "interrupted"), (lonely.Finish().Code, lonely.Finish().Status));
+        using Running worker = Worker(server), limited = Solve(server, "a", "--checkpoint", scratch["saved"], "--resume", scratch["saved"], "--node-limit", "5");
+        Assert.Equal(("node_limit", lonely.Finish()["nodes"] + 5), (limited.Finish().Status, limited.Finish()["nodes"]));
+        using Running rest = Solve(server, "a", "--resume", scratch["saved"]);
+        AssertProven(rest, "a");
+    }
+
+    [SkippableFact]
+    public void Each_way_to_fail_at_connecting_has_its_message_and_shows_no_secret()
+    {
+        using NatsServer locked = new("-js", "--user", "ann", "--pass", "s3cret"), plain = new(), gone = new();
+        gone.Kill();
+        Refused($"nats://ann:wr0ng@127.0.0.1:{locked.Port}", "refused the login");
+        Refused(plain.Url, "no JetStream");
+        Refused(gone.Url, "cannot be reached");
+        Refused("http://ann:wr0ng@127.0.0.1", "must be a URL");
+        Outcome byUrl = Tool("solve", "data/workshop.xlsx", "--cluster", $"nats://ann:s3cret@127.0.0.1:{locked.Port}", "--log", scratch["log"], "--json");
+        Outcome byVariables = ToolWith("", new() { ["NATS_USER"] = "ann", ["NATS_PASSWORD"] = "s3cret" }, "worker", "--cluster", locked.Url, "--idle-limit", "0");
+        Assert.Equal(("optimal", 0), (byUrl.Status, byVariables.Code));
+        Assert.DoesNotContain("s3cret", byUrl.Errors + byUrl.Output + byVariables.Errors + File.ReadAllText(scratch["log"]));
+
+        static void Refused(string url, string message)
+        {
+            Outcome run = Tool("worker", "--cluster", url);
+            Assert.Equal(2, run.Code);
+            Assert.Contains(message, run.Errors);
+            Assert.DoesNotContain("wr0ng", run.Errors);
+        }
+    }
+
+    [SkippableFact]
+    public void TLS_needs_the_servers_authority()
+    {
+        using var key = RSA.Create(2048);
+        var request = new CertificateRequest("CN=127.0.0.1", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddIpAddress(System.Net.IPAddress.Loopback);
+        request.CertificateExtensions.Add(names.Build());
+        using X509Certificate2 certificate = request.CreateSelfSigned(DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
+        using var server = new NatsServer("-js", "--tls", "--tlscert", scratch.Write("cert.pem", certificate.ExportCertificatePem()), "--tlskey", scratch.Write("key.pem", key.ExportPkcs8PrivateKeyPem()));
+        string[] solve = ["solve", "data/workshop.xlsx", "--cluster", $"tls://127.0.0.1:{server.Port}", "--json"];
+        Assert.Contains("TLS", Tool(solve).Errors);
+        Assert.Equal("optimal", ToolWith("", new() { ["NATS_CA"] = scratch["cert.pem"] }, solve).Status);
+    }
+
+    [SkippableFact]
+    public void A_worker_passes_over_a_job_of_another_version()
+    {
+        using var server = new NatsServer("-js");
+        using var connection = ClusterConnection.Open(server.Url);
+        Wait(connection.JetStream.CreateStreamAsync(new StreamConfig("QAPBNB_later_TASKS", ["later"]) { Description = "qapbnb protocol 99" }).AsTask());
+        using Running worker = Worker(server);
+        worker.AwaitError("version mismatch");
+        Assert.False(worker.HasExited);
+    }
+
+    [SkippableFact]
+    public void A_local_solve_loads_no_cluster_code()
+    {
+        Places.SkipUnless(OperatingSystem.IsLinux(), "The test reads the process's memory map.");
+        using Running solve = Start("solve", scratch.Write("long.dat", Generator.Dat(Generator.Make("symmetric", 24, 1))));
+        solve.AwaitError(" T ");
+        Assert.DoesNotMatch(@"NATS\.|QapBnB\.Cluster", File.ReadAllText($"/proc/{solve.Id}/maps"));
+    }
+
+    private static T Wait<T>(Task<T> task) => task.GetAwaiter().GetResult();
+
+    private static Running Worker(NatsServer server) => Start("worker", "--cluster", server.Url, "--threads", "1");
+
+    private Running Solve(NatsServer server, string name, params string[] more) =>
+        Start(["solve", problem, "--cluster", server.Url, "--json", "--proof", scratch[name + ".proof"], "--log", scratch[name + ".log"], .. more]);
+
+    private Outcome AssertProven(Running solve, string name)
+    {
+        Outcome run = solve.Finish(), verified = Tool("verify", problem, "--proof", scratch[name + ".proof"], "--json");
+        Assert.Equal(("optimal", Optimum.Value), (run.Status, run["objective"]));
+        Assert.Equal((0, Optimum.Value), (verified.Code, verified["bound"]));
+        Assert.Equal(run["nodes"], SearchLog.Read(scratch[name + ".log"]).Result.Nodes);
+        return run;
+    }
+}
