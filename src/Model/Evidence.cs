@@ -1,14 +1,16 @@
 namespace QapBnB.Model;
 
 /// <summary>
-/// The integers behind a relaxation bound. Both tables have one row per open pair, in row-major order of the subproblem.
-/// The bound holds whatever they contain; docs/proof.md gives the argument.
+/// The integers behind a relaxation bound. Both tables have one row per open pair, in row-major order of the
+/// subproblem. The bound holds whatever they contain; docs/proof.md gives the argument, and the limit on each number.
 /// </summary>
 /// <param name="Exponent">Twice the cost is multiplied by 2 to this power, and rounded down.</param>
 /// <param name="Rank">The number of columns of <paramref name="Factor"/>.</param>
 /// <param name="Factor">W, of which WW' is subtracted.</param>
 /// <param name="ShareExponent">The shares are in units of 2 to this power.</param>
-/// <param name="Shares">U, with a column per facility and then per location; it moves cost between the entries (a, b) and (b, a).</param>
+/// <param name="Shares">
+/// U, with a column per facility and then per location. It moves cost between the entries (a, b) and (b, a).
+/// </param>
 /// <param name="Cuts">The triangle inequalities that are added in.</param>
 internal sealed record Witness(int Exponent, int Rank, int[] Factor, int ShareExponent, int[] Shares, CutSet Cuts);
 
@@ -21,13 +23,15 @@ internal readonly record struct Triangle(int Region, int I, int J, int K, int Ki
     /// <summary>The signs a, b and c of each of the four kinds; their product is 1.</summary>
     public static (int A, int B, int C) Signs(int kind)
     {
-        (int b, int c) = (1 - (2 * (kind & 1)), 1 - (kind & 2));
+        int b = (kind & 1) == 0 ? 1 : -1;
+        int c = (kind & 2) == 0 ? 1 : -1;
         return (b * c, b, c);
     }
 }
 
-/// <summary>Regions as bit sets of the subproblem's elements, and inequalities on them, each with half its multiplier.</summary>
-internal sealed record CutSet(bool OfLocations, ulong[] Regions, IReadOnlyList<(Triangle Triangle, long Weight)> Inequalities)
+/// <summary>Regions as bit sets of elements, and inequalities on them, each with half its multiplier.</summary>
+internal sealed record CutSet(
+    bool OfLocations, ulong[] Regions, IReadOnlyList<(Triangle Triangle, long Weight)> Inequalities)
 {
     public static CutSet None { get; } = new(false, [], []);
 }
@@ -46,7 +50,7 @@ internal sealed record BoundStep(Witness? Witness, long[] Duals, Pair[] Discards
 /// </param>
 internal sealed record Exhaustion(long Threshold, int[] Script);
 
-/// <summary>A split on one line: each open pair of it is a child, or in the orbit of a child or of a discarded pair.</summary>
+/// <summary>Each open pair of the line is a child, or in the orbit of a child or of a discarded pair.</summary>
 /// <param name="Line">The line, in the subproblem's numbers.</param>
 /// <param name="Children">Each child's other index.</param>
 /// <param name="Symmetries">Relabellings of the other side.</param>

@@ -5,16 +5,22 @@ namespace QapBnB.Proof;
 
 /// <summary>
 /// A linear bound on a node: an assignment p of open pairs costs at least the node's constant plus
-/// (Offset + sum of Table[i, p(i)]) / 2^Shift. A pair that no such assignment holds has <see cref="Matching.None"/>.
+/// (Offset + sum of Table[i, p(i)]) / 2^Shift. Only a pair that no such assignment holds has
+/// <see cref="Matching.None"/>: every other leader is within 2^62.
 /// </summary>
 internal sealed record Leaders(long[] Table, long Offset, int Shift)
 {
-    /// <summary>A pair's linear cost, plus its flows in ascending order times its distances in descending order.</summary>
+    /// <summary>
+    /// A pair's linear cost, plus its flows in ascending order times its distances in descending order.
+    /// That is within <see cref="Instance.Magnitude"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Leaders GilmoreLawler(Reduced node)
     {
         int m = node.Size;
-        long[] flows = SortedRows(node.Flow, m), distances = SortedRows(node.Distance, m), table = [.. node.Linear];
+        long[] flows = SortedRows(node.Flow, m);
+        long[] distances = SortedRows(node.Distance, m);
+        long[] table = [.. node.Linear];
         for (int i = 0; i < m; i++)
         {
             Span<long> leaders = table.AsSpan(i * m, m);
@@ -36,22 +42,26 @@ internal sealed record Leaders(long[] Table, long Offset, int Shift)
         return new Leaders(table, 0, 0);
     }
 
-    /// <summary>For each pair a, the least that row a of the witness's matrix adds up to in an assignment that holds a.</summary>
+    /// <summary>
+    /// For each pair a, the least that row a of the witness's matrix adds up to in an assignment with a.
+    /// </summary>
     public static Leaders Of(Reduced node, Witness witness)
     {
         int m = node.Size;
         using var matrix = new WitnessMatrix(node, witness);
+        int count = matrix.Pairs.Length;
         var table = new long[m * m];
         Array.Fill(table, Matching.None);
-        Checker.ForEach(m, part =>
+        Fault.CheckInParallel(m, part =>
         {
-            (var matching, var row) = (new Matching(m), new long[m * m]);
-            for (int a = part * matrix.Pairs.Length / m; a < (part + 1) * matrix.Pairs.Length / m; a++)
+            var matching = new Matching(m);
+            var row = new long[m * m];
+            for (int a = part * count / m; a < (part + 1) * count / m; a++)
             {
-                long shares = matrix.WriteRow(a, row);
-                if (matching.Solve(row) is not Matching.None and var least)
+                matrix.WriteRow(a, row);
+                if (matching.Solve(row) is { } least)
                 {
-                    table[node.Cell(matrix.Pairs[a])] = least - shares;
+                    table[node.Cell(matrix.Pairs[a])] = least - matrix.SumOfShares(a);
                 }
             }
         });

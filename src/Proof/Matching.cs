@@ -6,42 +6,64 @@ using System.Runtime.Intrinsics;
 namespace QapBnB.Proof;
 
 /// <summary>
-/// The checker's own assignment solver, by shortest augmenting paths. Its vector sums may wrap, so they only propose duals, which
-/// are then confirmed in checked integers. Whether a path exists depends on no sum.
+/// The checker's own assignment solver, by shortest augmenting paths. Its vector sums may wrap, so they only propose
+/// duals, which are then confirmed in checked integers. Whether a path exists depends on no sum.
 /// </summary>
 internal sealed class Matching
 {
-    /// <summary>The cost of a pair that may not be used, and the value of a problem with no assignment.</summary>
+    /// <summary>The cost of a pair that may not be used. A caller must keep all other costs below it.</summary>
     public const long None = long.MaxValue;
 
     private readonly int size;
-    private readonly int[] rowOf, columnOf, passed;
+    private readonly int[] rowOf, columnOf;
 
-    /// <summary>Padded to whole vectors. A settled column has all bits set, and its distance moves from pending to reached.</summary>
-    private readonly long[] table, columnDuals, pending, settled, reached, cameFrom;
+    /// <summary>The costs. Its rows, and all arrays of 64-bit numbers below, are padded to whole vectors.</summary>
+    private readonly long[] table;
+    private readonly long[] columnDuals, rowMinima;
+
+    /// <summary>Each column's distance from the row being matched: so far, and final once it is settled.</summary>
+    private readonly long[] pending, reached;
+
+    /// <summary>All bits are set for a settled column.</summary>
+    private readonly long[] settled;
+
+    /// <summary>The row before each column on its shortest path.</summary>
+    private readonly long[] cameFrom;
+
+    /// <summary>The settled columns, in order.</summary>
+    private readonly int[] passed;
 
     public Matching(int size)
     {
         int width = (size + Vector<long>.Count - 1) / Vector<long>.Count * Vector<long>.Count;
-        (this.size, rowOf, columnOf, Duals, table) = (size, new int[size], new int[size], new long[2 * size], new long[size * width]);
-        (columnDuals, pending, settled, reached, cameFrom) = (new long[width], new long[width], new long[width], new long[width], new long[width]);
+        this.size = size;
+        Duals = new long[2 * size];
+        rowOf = new int[size];
+        columnOf = new int[size];
         passed = new int[size];
+        table = new long[size * width];
+        columnDuals = new long[width];
+        rowMinima = new long[width];
+        pending = new long[width];
+        reached = new long[width];
+        settled = new long[width];
+        cameFrom = new long[width];
         Array.Fill(table, None);
     }
 
     /// <summary>After a solve, no cost is below its row's dual plus its column's. The rows' come first.</summary>
     public long[] Duals { get; }
 
-    /// <summary>The least total of a row-major table.</summary>
+    /// <summary>The least total of a row-major table, or null if it allows no assignment.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long Solve(long[] costs)
+    public long? Solve(long[] costs)
     {
         Load(costs);
         for (int row = 0; row < size; row++)
         {
             if (columnOf[row] < 0 && !Augment(row))
             {
-                return None;
+                return null;
             }
         }
 
@@ -52,11 +74,11 @@ internal sealed class Matching
             total += Duals[row] + columnDuals[row];
             for (int column = 0; column < size; column++)
             {
-                Checker.Require(costs[(row * size) + column] >= Duals[row] + columnDuals[column], "a number is too large for exact arithmetic");
+                Fault.Unless(costs[(row * size) + column] >= Duals[row] + columnDuals[column], Fault.TooLarge);
             }
         }
 
-        return Math.Min(total, None - 1);
+        return total;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,7 +90,8 @@ internal sealed class Matching
     {
         if (Vector<long>.Count == Vector256<long>.Count)
         {
-            Vector256<long> four = values.AsVector256(), two = Vector256.Min(four, Vector256.Shuffle(four, Vector256.Create(2, 3, 0, 1)));
+            Vector256<long> four = values.AsVector256();
+            Vector256<long> two = Vector256.Min(four, Vector256.Shuffle(four, Vector256.Create(2, 3, 0, 1)));
             return Vector256.Min(two, Vector256.Shuffle(two, Vector256.Create(1, 0, 3, 2))).AsVector();
         }
 
@@ -81,7 +104,10 @@ internal sealed class Matching
         return least;
     }
 
-    /// <summary>Any column duals will do to start with. The least excess over a row's least cost keeps the paths short, and matches most rows at once.</summary>
+    /// <summary>
+    /// Takes each column's least excess over the row minima as its dual, and matches rows along tight pairs.
+    /// Any duals would do; these keep the paths short, and match most rows at once.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Load(long[] costs)
     {
@@ -105,10 +131,11 @@ internal sealed class Matching
             }
 
             least = Least(least);
-            reached[row] = least[0];
+            rowMinima[row] = least[0];
             for (int t = 0; t < line.Length; t++)
             {
-                duals[t] = Vector.Min(duals[t], Vector.ConditionalSelect(Vector.Equals(line[t], none), none, line[t] - least));
+                Vector<long> excess = Vector.ConditionalSelect(Vector.Equals(line[t], none), none, line[t] - least);
+                duals[t] = Vector.Min(duals[t], excess);
             }
         }
 
@@ -118,30 +145,39 @@ internal sealed class Matching
             columnOf[row] = -1;
             for (int j = 0; j < line.Length; j++)
             {
-                if (unchecked(line[j] - reached[row]) == columnDuals[j] && line[j] != None && rowOf[j] < 0)
+                if (unchecked(line[j] - rowMinima[row]) == columnDuals[j] && line[j] != None && rowOf[j] < 0)
                 {
-                    (columnOf[row], rowOf[j], Duals[row]) = (j, row, reached[row]);
+                    columnOf[row] = j;
+                    rowOf[j] = row;
+                    Duals[row] = rowMinima[row];
                     break;
                 }
             }
         }
     }
 
+    /// <summary>Matches one more row along a shortest path to a free column. False if there is no such path.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Augment(int start)
     {
         Span<Vector<long>> lines = Vectors(table), duals = Vectors(columnDuals);
-        Span<Vector<long>> distance = Vectors(pending)[..duals.Length], done = Vectors(settled)[..duals.Length], from = Vectors(cameFrom)[..duals.Length];
-        (long length, int column, int steps) = (0, -1, 0);
+        Span<Vector<long>> distance = Vectors(pending)[..duals.Length];
+        Span<Vector<long>> done = Vectors(settled)[..duals.Length];
+        Span<Vector<long>> from = Vectors(cameFrom)[..duals.Length];
+        long length = 0;
+        int column = -1;
+        int steps = 0;
         for (int row = start; row >= 0; row = rowOf[column])
         {
-            (length, column) = Nearest(lines.Slice(row * duals.Length, duals.Length), duals, distance, done, from, row, length - Duals[row], column);
+            Span<Vector<long>> line = lines.Slice(row * duals.Length, duals.Length);
+            (length, column) = Nearest(line, duals, distance, done, from, row, length - Duals[row], column);
             if (length == None)
             {
                 return false;
             }
 
-            (reached[column], passed[steps++]) = (length, column);
+            reached[column] = length;
+            passed[steps++] = column;
         }
 
         Duals[start] = length;
@@ -160,18 +196,34 @@ internal sealed class Matching
         return true;
     }
 
-    /// <summary>Settles the last column, or starts afresh at -1. Then shortens the pending distances by way of a row, and finds the least.</summary>
+    /// <summary>
+    /// Settles the last column, or starts afresh if that is -1. Then shortens the pending distances by way of a row,
+    /// and finds the least. A distance stays below None, which so means only that no path leads there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (long Length, int Column) Nearest(
-        Span<Vector<long>> line, Span<Vector<long>> duals, Span<Vector<long>> distance, Span<Vector<long>> done, Span<Vector<long>> from, int row, long offset, int last)
+        Span<Vector<long>> line,
+        Span<Vector<long>> duals,
+        Span<Vector<long>> distance,
+        Span<Vector<long>> done,
+        Span<Vector<long>> from,
+        int row,
+        long offset,
+        int last)
     {
-        Vector<long> none = new(None), fresh = new(last >> 31), columns = Vector<long>.Indices, least = none, nearest = Vector<long>.Zero;
+        Vector<long> none = new(None), farthest = new(None - 1);
+        Vector<long> fresh = new(last >> 31);
+        Vector<long> columns = Vector<long>.Indices;
+        Vector<long> least = none;
+        Vector<long> nearest = Vector<long>.Zero;
         for (int t = 0; t < line.Length; t++, columns += new Vector<long>(Vector<long>.Count))
         {
-            Vector<long> closed = done[t] = Vector.AndNot(done[t], fresh) | Vector.Equals(columns, new Vector<long>(last));
+            done[t] = Vector.AndNot(done[t], fresh) | Vector.Equals(columns, new Vector<long>(last));
+            Vector<long> closed = done[t];
             Vector<long> before = Vector.ConditionalSelect(closed | fresh, none, distance[t]);
-            Vector<long> through = Vector.Min(line[t] - duals[t] + new Vector<long>(offset), new Vector<long>(None - 1));
-            Vector<long> shorter = Vector.AndNot(Vector.LessThan(through, before), Vector.Equals(line[t], none) | closed);
+            Vector<long> through = Vector.Min(line[t] - duals[t] + new Vector<long>(offset), farthest);
+            Vector<long> barred = Vector.Equals(line[t], none) | closed;
+            Vector<long> shorter = Vector.AndNot(Vector.LessThan(through, before), barred);
             Vector<long> after = distance[t] = Vector.ConditionalSelect(shorter, through, before);
             from[t] = Vector.ConditionalSelect(shorter, new Vector<long>(row), from[t]);
             nearest = Vector.ConditionalSelect(Vector.LessThan(after, least), columns, nearest);
@@ -179,6 +231,7 @@ internal sealed class Matching
         }
 
         Vector<long> length = Least(least);
-        return (length[0], (int)Least(Vector.ConditionalSelect(Vector.Equals(least, length), nearest, none))[0]);
+        Vector<long> column = Least(Vector.ConditionalSelect(Vector.Equals(least, length), nearest, none));
+        return (length[0], (int)column[0]);
     }
 }

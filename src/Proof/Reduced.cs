@@ -5,12 +5,19 @@ namespace QapBnB.Proof;
 
 /// <summary>
 /// The checker's own form of a node: an assignment p of the m free facilities costs Constant + sum of Linear[i, p(i)]
-/// + sum over i != k of Flow[i, k] Distance[p(i), p(k)].
+/// + sum over i != k of Flow[i, k] Distance[p(i), p(k)]. The diagonals of Flow and Distance are 0.
 /// </summary>
 internal sealed class Reduced
 {
-    private Reduced(int size) =>
-        (Size, Flow, Distance, Linear, Allowed, Open) = (size, new long[size * size], new long[size * size], new long[size * size], new bool[size * size], new bool[size * size]);
+    private Reduced(int size)
+    {
+        Size = size;
+        Flow = new long[size * size];
+        Distance = new long[size * size];
+        Linear = new long[size * size];
+        Allowed = new bool[size * size];
+        Open = new bool[size * size];
+    }
 
     public int Size { get; }
 
@@ -36,11 +43,13 @@ internal sealed class Reduced
     public static Reduced Whole(Instance instance)
     {
         int n = instance.Size;
-        var whole = new Reduced(n) { Facilities = [.. Enumerable.Range(0, n)], Locations = [.. Enumerable.Range(0, n)] };
+        int[] all = [.. Enumerable.Range(0, n)];
+        var whole = new Reduced(n) { Facilities = all, Locations = all };
         for (int cell = 0; cell < n * n; cell++)
         {
             (int i, int j) = Math.DivRem(cell, n);
-            (whole.Flow[cell], whole.Distance[cell]) = i == j ? (0, 0) : (instance.Flow[cell], instance.Distance[cell]);
+            whole.Flow[cell] = i == j ? 0 : instance.Flow[cell];
+            whole.Distance[cell] = i == j ? 0 : instance.Distance[cell];
             whole.Linear[cell] = instance.Linear[cell] + (instance.Flow[i * (n + 1)] * instance.Distance[j * (n + 1)]);
             whole.Open[cell] = whole.Allowed[cell] = !instance.Forbidden.Contains(i, j);
         }
@@ -57,8 +66,9 @@ internal sealed class Reduced
     public Reduced Fix(params Pair[] pairs)
     {
         int m = Size;
-        Pair[] local = Array.ConvertAll(pairs, pair => new Pair(Array.IndexOf(Facilities, pair.Facility), Array.IndexOf(Locations, pair.Location)));
-        List<int> rows = [.. Enumerable.Range(0, m)], columns = [.. rows];
+        Pair[] local = Array.ConvertAll(pairs, Local);
+        List<int> rows = [.. Enumerable.Range(0, m)];
+        List<int> columns = [.. rows];
         long constant = Constant;
         foreach ((int f, int l) in local)
         {
@@ -71,36 +81,53 @@ internal sealed class Reduced
             }
         }
 
-        var child = new Reduced(rows.Count) { Facilities = [.. rows.Select(i => Facilities[i])], Locations = [.. columns.Select(j => Locations[j])], Constant = constant };
+        var child = new Reduced(rows.Count)
+        {
+            Facilities = [.. rows.Select(i => Facilities[i])],
+            Locations = [.. columns.Select(j => Locations[j])],
+            Constant = constant,
+        };
         for (int a = 0, cell = 0; a < rows.Count; a++)
         {
             for (int b = 0; b < rows.Count; b++, cell++)
             {
                 int i = rows[a], j = columns[b];
-                (child.Flow[cell], child.Distance[cell]) = (Flow[(i * m) + rows[b]], Distance[(columns[a] * m) + j]);
-                (child.Linear[cell], child.Allowed[cell], child.Open[cell]) = (Linear[(i * m) + j], Allowed[(i * m) + j], Open[(i * m) + j]);
+                long linear = Linear[(i * m) + j];
                 foreach ((int f, int l) in local)
                 {
-                    child.Linear[cell] += (Flow[(i * m) + f] * Distance[(j * m) + l]) + (Flow[(f * m) + i] * Distance[(l * m) + j]);
+                    linear += (Flow[(i * m) + f] * Distance[(j * m) + l]) + (Flow[(f * m) + i] * Distance[(l * m) + j]);
                 }
+
+                child.Flow[cell] = Flow[(i * m) + rows[b]];
+                child.Distance[cell] = Distance[(columns[a] * m) + j];
+                child.Linear[cell] = linear;
+                child.Allowed[cell] = Allowed[(i * m) + j];
+                child.Open[cell] = Open[(i * m) + j];
             }
         }
 
         return child;
     }
 
-    /// <summary>Whether a permutation of the locations, or of the facilities, changes no cost and no forbidden pair.</summary>
+    /// <summary>
+    /// Whether a permutation of the locations, or of the facilities, changes no cost and no forbidden pair.
+    /// Discards do not matter: an assignment whose image holds a discarded pair costs at least that pair's bound.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool IsSymmetry(int[] image, bool ofLocations)
     {
-        (int m, long[] matrix) = (Size, ofLocations ? Distance : Flow);
+        int m = Size;
+        long[] matrix = ofLocations ? Distance : Flow;
         for (int a = 0; a < m; a++)
         {
             for (int b = 0; b < m && image[a] != a; b++)
             {
-                int before = Cell(new Line(ofLocations, a).At(b)), after = Cell(new Line(ofLocations, image[a]).At(b));
-                if (matrix[(a * m) + b] != matrix[(image[a] * m) + image[b]] || matrix[(b * m) + a] != matrix[(image[b] * m) + image[a]]
-                    || Allowed[before] != Allowed[after] || (Allowed[before] && Linear[before] != Linear[after]))
+                bool keepsMatrix = matrix[(a * m) + b] == matrix[(image[a] * m) + image[b]]
+                    && matrix[(b * m) + a] == matrix[(image[b] * m) + image[a]];
+                int before = Cell(new Line(ofLocations, a).At(b));
+                int after = Cell(new Line(ofLocations, image[a]).At(b));
+                bool keepsPair = Allowed[before] ? Allowed[after] && Linear[before] == Linear[after] : !Allowed[after];
+                if (!keepsMatrix || !keepsPair)
                 {
                     return false;
                 }
@@ -109,4 +136,7 @@ internal sealed class Reduced
 
         return true;
     }
+
+    private Pair Local(Pair pair) =>
+        new(Array.IndexOf(Facilities, pair.Facility), Array.IndexOf(Locations, pair.Location));
 }

@@ -2,7 +2,10 @@ using QapBnB.Model;
 
 namespace QapBnB.Proof;
 
-/// <summary>Follows the script of a Gilmore-Lawler search. It branches only where the script does, so its work is in proportion to the file.</summary>
+/// <summary>
+/// Follows the script of a Gilmore-Lawler search. It branches only where the script does, so its work is in proportion
+/// to the file. The script numbers facilities and locations as its top node does, at every depth.
+/// </summary>
 internal sealed class SearchReplay(Instance instance, Reduced top, Exhaustion exhaustion)
 {
     private int position;
@@ -12,12 +15,12 @@ internal sealed class SearchReplay(Instance instance, Reduced top, Exhaustion ex
     {
         if (exhaustion.Script.Length == 0)
         {
-            Checker.Require(Suffices(top), "the Gilmore-Lawler bound does not reach the threshold");
+            Fault.Unless(Suffices(top), "the Gilmore-Lawler bound does not reach the threshold");
             return;
         }
 
         Follow(top);
-        Checker.Require(position == exhaustion.Script.Length, "the search script goes on after its end");
+        Fault.Unless(position == exhaustion.Script.Length, "the search script goes on after its end");
     }
 
     private static bool AreTwins(Reduced node, bool ofLocations, int one, int other)
@@ -29,28 +32,29 @@ internal sealed class SearchReplay(Instance instance, Reduced top, Exhaustion ex
 
     private void Follow(Reduced node)
     {
-        int named = Next();
-        var line = new Line(named >= top.Size, Find(node, named >= top.Size, named >= top.Size ? named - top.Size : named));
+        Line line = ReadLine(node);
         var covered = new bool[node.Size];
-        for (int child; (child = Next()) != 0;)
+        for (int child = Next(); child != 0; child = Next())
         {
             int other = Find(node, !line.IsLocation, child - 1);
             Follow(node.Fix(node.Global(line.At(other))));
             covered[other] = true;
         }
 
+        // A child's own bound is at least its pair's bound in the parent, so this test only saves work.
         CheckedBound? bound = BoundOf(node);
         for (int other = 0; other < node.Size; other++)
         {
             covered[other] |= bound is null || bound.With(line.At(other)) >= exhaustion.Threshold;
         }
 
-        int[] left = [.. Enumerable.Range(0, node.Size).Where(other => !covered[other])];
-        Checker.ForEach(left.Length, t => covered[left[t]] = Suffices(node.Fix(node.Global(line.At(left[t])))));
-        foreach (int other in Enumerable.Range(0, node.Size).Where(other => !covered[other]))
+        IEnumerable<int> all = Enumerable.Range(0, node.Size);
+        int[] left = [.. all.Where(other => !covered[other])];
+        Fault.CheckInParallel(left.Length, t => covered[left[t]] = Suffices(node.Fix(node.Global(line.At(left[t])))));
+        foreach (int other in left.Where(other => !covered[other]))
         {
-            Checker.Require(
-                Enumerable.Range(0, node.Size).Any(twin => covered[twin] && AreTwins(node, !line.IsLocation, other, twin)),
+            Fault.Unless(
+                all.Any(twin => covered[twin] && AreTwins(node, !line.IsLocation, other, twin)),
                 "the search script leaves out a child whose Gilmore-Lawler bound does not reach the threshold");
         }
     }
@@ -62,22 +66,31 @@ internal sealed class SearchReplay(Instance instance, Reduced top, Exhaustion ex
     {
         var leaders = Leaders.GilmoreLawler(node);
         var matching = new Matching(node.Size);
-        return matching.Solve(leaders.Table) == Matching.None ? null : new CheckedBound(instance, node, leaders, matching.Duals);
+        return matching.Solve(leaders.Table) is null ? null : new CheckedBound(instance, node, leaders, matching.Duals);
+    }
+
+    private Line ReadLine(Reduced node)
+    {
+        int named = Next();
+        bool isLocation = named >= top.Size;
+        return new Line(isLocation, Find(node, isLocation, isLocation ? named - top.Size : named));
     }
 
     /// <summary>The index in a descendant of one of the top node's locations or facilities.</summary>
     private int Find(Reduced node, bool isLocation, int element)
     {
-        int index = element < 0 || element >= top.Size ? -1
-            : isLocation ? Array.IndexOf(node.Locations, top.Locations[element])
+        const string NotFree = "the search script names a facility or location that is not free";
+        Fault.Unless(element >= 0 && element < top.Size, NotFree);
+        int index = isLocation
+            ? Array.IndexOf(node.Locations, top.Locations[element])
             : Array.IndexOf(node.Facilities, top.Facilities[element]);
-        Checker.Require(index >= 0, "the search script names a facility or location that is not free");
+        Fault.Unless(index >= 0, NotFree);
         return index;
     }
 
     private int Next()
     {
-        Checker.Require(position < exhaustion.Script.Length, "the search script is cut short");
+        Fault.Unless(position < exhaustion.Script.Length, "the search script is cut short");
         return exhaustion.Script[position++];
     }
 }

@@ -6,35 +6,50 @@ using QapBnB.Model;
 
 namespace QapBnB.Proof;
 
-/// <summary>The matrix M of docs/proof.md, over a node's open pairs: floor(2^e Q) - WW' + the shares + the inequalities.</summary>
+/// <summary>
+/// The matrix M of docs/proof.md, over a node's open pairs: floor(2^e Q) - WW' + the shares + the cuts.
+/// The witness must have passed <see cref="Limits"/>. Then no entry is above 6 times <see cref="Limits.LargestTerm"/>.
+/// </summary>
 internal sealed class WitnessMatrix : IDisposable
 {
     private readonly Reduced node;
     private readonly Witness witness;
+
+    /// <summary>For owners i and k, at i m + k, what each region adds to their pairs' entry if it parts them.</summary>
     private readonly long[][] weights;
 
-    /// <summary>W in panels of <see cref="PanelRows"/> rows, each column by column. The last is padded with zeros.</summary>
+    /// <summary>
+    /// W in panels of <see cref="PanelRows"/> rows, each column by column. The last is padded with zeros.
+    /// </summary>
     private readonly long[] panels;
 
-    /// <summary>The lower triangle of M without the shares, which is symmetric. Row a starts at a (a + 1) / 2.</summary>
+    /// <summary>
+    /// The lower triangle of M without the shares, which is symmetric. Row a starts at a (a + 1) / 2.
+    /// </summary>
     private readonly long[] lower;
 
-    /// <summary>The columns of U, and each pair's cell.</summary>
+    /// <summary>The columns of U.</summary>
     private readonly int[][] shares;
+
+    /// <summary>Each pair's place in a table of facilities by locations.</summary>
     private readonly int[] cells;
 
     public WitnessMatrix(Reduced node, Witness witness)
     {
         int m = node.Size;
-        (this.node, this.witness) = (node, witness);
+        this.node = node;
+        this.witness = witness;
         cells = Array.FindAll([.. Enumerable.Range(0, m * m)], cell => node.Open[cell]);
         Pairs = Array.ConvertAll(cells, cell => new Pair(cell / m, cell % m));
-        Checker.Require(witness.Factor.Length == Pairs.Length * witness.Rank && witness.Shares.Length == Pairs.Length * 2 * m, "the witness does not have a row for each open pair");
-        (weights, Offset) = Inequalities(witness.Cuts, m);
-        (panels, lower) = (ArrayPool<long>.Shared.Rent((Pairs.Length + PanelRows) * witness.Rank), ArrayPool<long>.Shared.Rent(Start(Pairs.Length)));
+        Fault.Unless(
+            witness.Factor.Length == Pairs.Length * witness.Rank && witness.Shares.Length == Pairs.Length * 2 * m,
+            "the witness does not have a row for each open pair");
+        (weights, Offset) = SumCuts(witness.Cuts, m);
+        panels = ArrayPool<long>.Shared.Rent((Pairs.Length + PanelRows) * witness.Rank);
+        lower = ArrayPool<long>.Shared.Rent(Start(Pairs.Length));
         shares = [.. Enumerable.Range(0, 2 * m).Select(ShareColumn)];
         WritePanels();
-        Checker.ForEach(m, part =>
+        Fault.CheckInParallel(m, part =>
         {
             for (int a = part * Pairs.Length / m; a < (part + 1) * Pairs.Length / m; a++)
             {
@@ -45,17 +60,23 @@ internal sealed class WitnessMatrix : IDisposable
 
     public Pair[] Pairs { get; }
 
-    /// <summary>The inequalities' constant.</summary>
+    /// <summary>The cuts' constant.</summary>
     public long Offset { get; }
 
     private static int PanelRows => 4 * Vector<long>.Count;
 
-    /// <summary>Writes row a by cell, for the pairs that an assignment can hold together with a. Returns the sum of a's own shares.</summary>
+    /// <summary>Writes row a by cell, with None for the pairs that are not open or share a line with a.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long WriteRow(int a, long[] row)
+    public void WriteRow(int a, long[] row)
     {
-        (int m, (int i, int j), long unit) = (node.Size, Pairs[a], 1L << witness.ShareExponent);
-        (int[] cell, int[] ofFacility, int[] ofLocation, long[] half) = (cells, shares[i], shares[m + j], lower);
+        int m = node.Size;
+        (int i, int j) = Pairs[a];
+        long unit = 1L << witness.ShareExponent;
+        int[] ofFacility = shares[i], ofLocation = shares[m + j];
+
+        // Locals, unlike fields, stay in registers.
+        int[] cell = cells;
+        long[] half = lower;
         Array.Fill(row, Matching.None);
         ReadOnlySpan<long> before = half.AsSpan(Start(a), a);
         for (int b = 0; b < before.Length; b++)
@@ -68,22 +89,29 @@ internal sealed class WitnessMatrix : IDisposable
             row[cell[b]] = half[at] + Share(b);
         }
 
-        long diagonal = row[(i * m) + j], own = 0;
+        long diagonal = row[(i * m) + j];
         for (int t = 0; t < m; t++)
         {
             row[(i * m) + t] = row[(t * m) + j] = Matching.None;
         }
 
         row[(i * m) + j] = diagonal;
-        foreach (int share in witness.Shares.AsSpan(a * 2 * m, 2 * m))
-        {
-            own += unit * share;
-        }
-
-        return own;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        long Share(int b) => unit * unchecked((long)ofFacility[b] + ofLocation[b]);
+        long Share(int b) => unit * ((long)ofFacility[b] + ofLocation[b]);
+    }
+
+    /// <summary>The sum of row a of U.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public long SumOfShares(int a)
+    {
+        long sum = 0;
+        foreach (int share in witness.Shares.AsSpan(a * 2 * node.Size, 2 * node.Size))
+        {
+            sum += share;
+        }
+
+        return sum * (1L << witness.ShareExponent);
     }
 
     public void Dispose()
@@ -94,15 +122,16 @@ internal sealed class WitnessMatrix : IDisposable
 
     private static int Start(int a) => a * (a + 1) / 2;
 
-    /// <summary>Each pair of owners' weight in each region, and the constant: w (4(a d + b d + c d) - 2(1 + a + b + c)) is never positive.</summary>
-    private static (long[][] Weights, long Offset) Inequalities(CutSet cuts, int m)
+    /// <summary>
+    /// Each pair of owners' weight in each region, and the constant. A cut adds
+    /// w (4(a d(i, j) + b d(i, k) + c d(j, k)) - 2(1 + a + b + c)), which is never positive.
+    /// </summary>
+    private static (long[][] Weights, long Offset) SumCuts(CutSet cuts, int m)
     {
         long[][] weights = [.. Enumerable.Range(0, m * m).Select(_ => new long[cuts.Regions.Length])];
         long offset = 0;
         foreach (((int region, int i, int j, int k, int kind), long weight) in cuts.Inequalities)
         {
-            Checker.Require(weight >= 0, "a cut has a negative multiplier");
-            Checker.Require(i < j && j < k, "a cut does not name three different owners in order");
             (int a, int b, int c) = Triangle.Signs(kind);
             foreach ((int one, int other, int sign) in (ReadOnlySpan<(int, int, int)>)[(i, j, a), (i, k, b), (j, k, c)])
             {
@@ -149,7 +178,10 @@ internal sealed class WitnessMatrix : IDisposable
         (sums[0], sums[1], sums[2], sums[3]) = (first, second, third, fourth);
     }
 
-    /// <summary>Each row's squared length must fit 64 bits. Then, by Cauchy-Schwarz, no partial sum in <see cref="Dots"/> overflows.</summary>
+    /// <summary>
+    /// Also limits each row's squared length. By Cauchy-Schwarz that limits every partial sum in <see cref="Dots"/>,
+    /// whose vector arithmetic would wrap unnoticed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WritePanels()
     {
@@ -161,8 +193,10 @@ internal sealed class WitnessMatrix : IDisposable
             for (int t = 0, at = ((a - (a % PanelRows)) * rank) + (a % PanelRows); t < rank; t++, at += PanelRows)
             {
                 long entry = panels[at] = witness.Factor[(a * rank) + t];
-                square = checked(square + (entry * entry));
+                square += entry * entry;
             }
+
+            Fault.Unless(square <= Limits.LargestTerm, Fault.TooLarge);
         }
     }
 
@@ -181,10 +215,13 @@ internal sealed class WitnessMatrix : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteLower(int a)
     {
-        (int m, (int i, int j), CutSet cuts) = (node.Size, Pairs[a], witness.Cuts);
+        int m = node.Size;
+        (int i, int j) = Pairs[a];
+        CutSet cuts = witness.Cuts;
         Span<long> row = lower.AsSpan(Start(a), a + 1);
         row.Clear();
-        (long up, int down) = (1L << Math.Max(witness.Exponent, 0), Math.Max(-witness.Exponent, 0));
+        long up = 1L << Math.Max(witness.Exponent, 0);
+        int down = Math.Max(-witness.Exponent, 0);
         Span<long> dots = stackalloc long[PanelRows];
         for (int b = 0, rank = witness.Rank; b <= a; b++)
         {
@@ -196,10 +233,16 @@ internal sealed class WitnessMatrix : IDisposable
             (int k, int l) = Pairs[b];
             if (a == b || (i != k && j != l))
             {
-                long twice = a == b ? 2 * node.Linear[(i * m) + j]
-                    : (node.Flow[(i * m) + k] * node.Distance[(j * m) + l]) + (node.Flow[(k * m) + i] * node.Distance[(l * m) + j]);
-                row[b] = ((twice * up) >> down) - dots[b % PanelRows]
-                    + (cuts.OfLocations ? Parted(cuts.Regions, weights[(i * m) + k], j, l) : Parted(cuts.Regions, weights[(j * m) + l], i, k));
+                long cost = a == b
+                    ? 2 * node.Linear[(i * m) + j]
+                    : (node.Flow[(i * m) + k] * node.Distance[(j * m) + l])
+                        + (node.Flow[(k * m) + i] * node.Distance[(l * m) + j]);
+                long scaled = (cost * up) >> down;
+                Fault.Unless(scaled is >= -Limits.LargestTerm and <= Limits.LargestTerm, Fault.TooLarge);
+                long cut = cuts.OfLocations
+                    ? Parted(cuts.Regions, weights[(i * m) + k], j, l)
+                    : Parted(cuts.Regions, weights[(j * m) + l], i, k);
+                row[b] = scaled - dots[b % PanelRows] + cut;
             }
         }
     }

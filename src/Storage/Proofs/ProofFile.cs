@@ -18,7 +18,7 @@ internal readonly record struct ProofMark(long Length, uint Checksum);
 
 /// <summary>
 /// A proof's framing: the magic text, then records of a kind byte, a 32-bit length, the contents and a CRC-32C of all
-/// kinds, lengths and contents so far. The checksums only tell damage from forgery; nothing is trusted for passing them.
+/// kinds, lengths and contents so far. The checksums only tell damage from forgery, and prove nothing.
 /// </summary>
 internal sealed class ProofFile(Stream stream)
 {
@@ -51,7 +51,9 @@ internal sealed class ProofFile(Stream stream)
         Flush(RecordKind.Claim);
     }
 
-    /// <summary>Decodes the records as they are asked for. Bad bytes raise <see cref="InvalidDataException"/>.</summary>
+    /// <summary>
+    /// Decodes the records as they are asked for. Bad bytes raise <see cref="InvalidDataException"/>.
+    /// </summary>
     public IEnumerable<ProofRecord> Records(Instance instance)
     {
         yield return ReadHeader();
@@ -71,19 +73,27 @@ internal sealed class ProofFile(Stream stream)
     {
         const int LongestHeader = 4096;
         var magic = new byte[Magic.Length];
-        if (stream.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false) < magic.Length || !Magic.SequenceEqual(magic))
+        if (!TryFill(magic) || !Magic.SequenceEqual(magic))
         {
             throw new InvalidDataException("this is not a QapBnB proof");
         }
 
         Mark = new ProofMark(Magic.Length, 0);
-        ByteReader header = Next(LongestHeader) is (RecordKind.Header, var contents) ? contents : throw new InvalidDataException("the header is missing");
-        if (header.Number() is not ProofFormat.Version and var version)
+        if (Next(LongestHeader) is not (RecordKind.Header, var header))
         {
-            throw new InvalidDataException($"the proof has format version {version}, and this release reads version {ProofFormat.Version}");
+            throw new InvalidDataException("the header is missing");
         }
 
-        return new ProofHeader(header.Text());
+        if (header.Number() is not ProofFormat.Version and var version)
+        {
+            throw new InvalidDataException(
+                $"the proof has format version {version}, and this release reads version {ProofFormat.Version}");
+        }
+
+        string fingerprint = header.Text();
+        return header.AtEnd
+            ? new ProofHeader(fingerprint)
+            : throw new InvalidDataException("the header goes on after its end");
     }
 
     /// <summary>The next record, or null at the end of the file.</summary>
@@ -113,11 +123,16 @@ internal sealed class ProofFile(Stream stream)
 
     private (RecordKind Kind, ByteReader Contents)? Next(long longest)
     {
+        const string CutShort = "the file is cut short";
         Span<byte> head = stackalloc byte[HeadBytes], checksum = stackalloc byte[ChecksumBytes];
-        int got = stream.ReadAtLeast(head, HeadBytes, throwOnEndOfStream: false);
-        if (got == 0)
+        if (!TryFill(head[..1]))
         {
             return null;
+        }
+
+        if (!TryFill(head[1..]))
+        {
+            throw new InvalidDataException(CutShort);
         }
 
         uint length = BinaryPrimitives.ReadUInt32LittleEndian(head[1..]);
@@ -126,11 +141,15 @@ internal sealed class ProofFile(Stream stream)
             throw new InvalidDataException("the file is damaged: a record is longer than any that this problem needs");
         }
 
-        byte[]? contents = got == HeadBytes && !(stream.CanSeek && length > stream.Length - stream.Position) ? new byte[length] : null;
-        if (contents is null || stream.ReadAtLeast(contents, contents.Length, throwOnEndOfStream: false) < length
-            || stream.ReadAtLeast(checksum, ChecksumBytes, throwOnEndOfStream: false) < ChecksumBytes)
+        if (stream.CanSeek && length > stream.Length - stream.Position)
         {
-            throw new InvalidDataException("the file is cut short");
+            throw new InvalidDataException(CutShort);
+        }
+
+        var contents = new byte[length];
+        if (!TryFill(contents) || !TryFill(checksum))
+        {
+            throw new InvalidDataException(CutShort);
         }
 
         Advance(head, contents);
@@ -138,6 +157,9 @@ internal sealed class ProofFile(Stream stream)
             ? ((RecordKind)head[0], new ByteReader(contents))
             : throw new InvalidDataException("the file is damaged: a checksum is wrong");
     }
+
+    private bool TryFill(Span<byte> bytes) =>
+        stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length;
 
     private void Flush(RecordKind kind)
     {
@@ -152,6 +174,9 @@ internal sealed class ProofFile(Stream stream)
         writer.Clear();
     }
 
-    private void Advance(ReadOnlySpan<byte> head, ReadOnlySpan<byte> contents) =>
-        Mark = new ProofMark(Mark.Length + HeadBytes + contents.Length + ChecksumBytes, Crc(Crc(Mark.Checksum, head), contents));
+    private void Advance(ReadOnlySpan<byte> head, ReadOnlySpan<byte> contents)
+    {
+        long length = Mark.Length + HeadBytes + contents.Length + ChecksumBytes;
+        Mark = new ProofMark(length, Crc(Crc(Mark.Checksum, head), contents));
+    }
 }

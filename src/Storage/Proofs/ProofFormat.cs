@@ -2,7 +2,10 @@ using QapBnB.Model;
 
 namespace QapBnB.Storage;
 
-/// <summary>The contents of a proof's records, as docs/proof.md gives them.</summary>
+/// <summary>
+/// The contents of a proof's records, as docs/proof.md gives them. Reading limits lengths and indices; the checker
+/// limits the values itself.
+/// </summary>
 internal static class ProofFormat
 {
     public const int Version = 1;
@@ -10,7 +13,7 @@ internal static class ProofFormat
     /// <summary>A witness has at most this many free facilities, so that a region is one 64-bit set.</summary>
     public const int LargestWitness = 64;
 
-    private const int MostSteps = 8, MostRegions = 64, LargestExponent = 62;
+    private const int MostSteps = 8, MostRegions = 64;
 
     public static void Write(ByteWriter writer, Claim claim)
     {
@@ -19,7 +22,8 @@ internal static class ProofFormat
         writer.Number(claim.Bound);
     }
 
-    public static Claim ReadClaim(ByteReader reader, int size) => new(reader.Numbers(size), reader.Number(), reader.Number());
+    public static Claim ReadClaim(ByteReader reader, int size) =>
+        new(reader.Numbers(size), reader.Number(), reader.Number());
 
     public static void Write(ByteWriter writer, NodeRecord node)
     {
@@ -57,10 +61,29 @@ internal static class ProofFormat
     }
 
     /// <summary>The evidence of a node with m free facilities.</summary>
-    public static Evidence ReadEvidence(ByteReader reader, int m) => new(
-        reader.List(MostSteps, () => new BoundStep(reader.Flag() ? ReadWitness(reader, m) : null, reader.List(2 * m, reader.Number), reader.List(m * m, () => reader.Pair(m)))),
-        reader.Flag() ? new Exhaustion(reader.Number(), reader.Numbers()) : null,
-        reader.Flag() ? new Split(new Line(reader.Flag(), reader.Below(m)), reader.List(m, () => reader.Below(m)), reader.List(m, () => reader.Numbers(m))) : null);
+    public static Evidence ReadEvidence(ByteReader reader, int m)
+    {
+        BoundStep[] steps = reader.List(MostSteps, () => ReadStep(reader, m));
+        Exhaustion? exhaustion = reader.Flag() ? new Exhaustion(reader.Number(), reader.Numbers()) : null;
+        Split? split = reader.Flag() ? ReadSplit(reader, m) : null;
+        return new Evidence(steps, exhaustion, split);
+    }
+
+    private static BoundStep ReadStep(ByteReader reader, int m)
+    {
+        Witness? witness = reader.Flag() ? ReadWitness(reader, m) : null;
+        long[] duals = reader.List(2 * m, reader.Number);
+        Pair[] discards = reader.List(m * m, () => reader.Pair(m));
+        return new BoundStep(witness, duals, discards);
+    }
+
+    private static Split ReadSplit(ByteReader reader, int m)
+    {
+        var line = new Line(reader.Flag(), reader.Below(m));
+        int[] children = reader.List(m, () => reader.Below(m));
+        int[][] symmetries = reader.List(m, () => reader.Numbers(m));
+        return new Split(line, children, symmetries);
+    }
 
     private static void Write(ByteWriter writer, Witness witness)
     {
@@ -73,7 +96,8 @@ internal static class ProofFormat
         writer.List(witness.Cuts.Regions, region => writer.Number(unchecked((long)region)));
         writer.List(witness.Cuts.Inequalities, cut =>
         {
-            foreach (long number in (ReadOnlySpan<long>)[cut.Triangle.Region, cut.Triangle.I, cut.Triangle.J, cut.Triangle.K, cut.Triangle.Kind, cut.Weight])
+            (int region, int i, int j, int k, int kind) = cut.Triangle;
+            foreach (long number in (ReadOnlySpan<long>)[region, i, j, k, kind, cut.Weight])
             {
                 writer.Number(number);
             }
@@ -87,14 +111,28 @@ internal static class ProofFormat
             throw new InvalidDataException($"a witness is for more than {LargestWitness} facilities");
         }
 
+        // The solver pads W's columns to whole vectors, so the rank can pass the number of pairs.
         int mostRank = (m * m) + LargestWitness;
-        (int exponent, int rank, int[] factor) = (reader.Between(-LargestExponent, LargestExponent), reader.Between(0, mostRank), reader.Numbers(m * m * mostRank));
-        (int shareExponent, int[] shares) = (reader.Between(0, LargestExponent), reader.Numbers(2 * m * m * m));
-        (bool ofLocations, ulong[] regions) = (reader.Flag(), reader.List(MostRegions, () => unchecked((ulong)reader.Number())));
-        (Triangle, long)[] inequalities = reader.List(
-            regions.Length * m * m * m,
-            () => (new Triangle(reader.Below(regions.Length), reader.Below(m), reader.Below(m), reader.Below(m), reader.Below(4)), reader.Number()));
-        return new Witness(exponent, rank, factor, shareExponent, shares, new CutSet(ofLocations, regions, inequalities));
+        int exponent = reader.Between(int.MinValue, int.MaxValue);
+        int rank = reader.Between(0, mostRank);
+        int[] factor = reader.Numbers(m * m * mostRank);
+        int shareExponent = reader.Between(int.MinValue, int.MaxValue);
+        int[] shares = reader.Numbers(2 * m * m * m);
+        return new Witness(exponent, rank, factor, shareExponent, shares, ReadCuts(reader, m));
+    }
+
+    private static CutSet ReadCuts(ByteReader reader, int m)
+    {
+        bool ofLocations = reader.Flag();
+        ulong[] regions = reader.List(MostRegions, () => unchecked((ulong)reader.Number()));
+        return new CutSet(ofLocations, regions, reader.List(regions.Length * m * m * m, ReadCut));
+
+        (Triangle, long) ReadCut()
+        {
+            int region = reader.Below(regions.Length);
+            var triangle = new Triangle(region, reader.Below(m), reader.Below(m), reader.Below(m), reader.Below(4));
+            return (triangle, reader.Number());
+        }
     }
 
     private static void Optional<T>(ByteWriter writer, T? value, Action<T> write)

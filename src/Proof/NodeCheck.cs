@@ -1,0 +1,120 @@
+using QapBnB.Model;
+
+namespace QapBnB.Proof;
+
+/// <summary>No assignment of the node that avoids the discarded pairs costs less than the bound.</summary>
+/// <param name="Path">The fixed pairs.</param>
+/// <param name="Discarded">The pairs discarded here or at an ancestor, in the instance's numbers.</param>
+/// <param name="Bound">The bound, or <see cref="CheckedBound.Infinite"/>.</param>
+internal sealed record OpenNode(Pair[] Path, PairSet Discarded, long Bound);
+
+/// <summary>
+/// What a record does to its node: the least bound of what it closes, and the nodes that it leaves open.
+/// </summary>
+internal sealed record NodeEffect(long LeastClosed, OpenNode[] Opened);
+
+/// <summary>Checks one node's record: its bound steps in order, then its ending.</summary>
+internal sealed class NodeCheck
+{
+    private readonly Instance instance;
+    private readonly Reduced node;
+    private readonly List<CheckedBound> stepBounds = [];
+    private OpenNode state;
+    private long leastDiscarded = CheckedBound.Infinite;
+
+    private NodeCheck(Instance instance, Reduced whole, OpenNode state)
+    {
+        this.instance = instance;
+        this.state = state;
+        node = whole.Fix(state.Path);
+        for (int cell = 0; cell < node.Open.Length; cell++)
+        {
+            (int i, int j) = Math.DivRem(cell, node.Size);
+            node.Open[cell] &= !state.Discarded.Contains(node.Facilities[i], node.Locations[j]);
+        }
+    }
+
+    public static NodeEffect Run(Instance instance, Reduced whole, OpenNode state, NodeRecord record)
+    {
+        Limits.Check(instance, record);
+        var check = new NodeCheck(instance, whole, state);
+        foreach (BoundStep step in record.Evidence.Steps)
+        {
+            check.Apply(step);
+        }
+
+        return check.End(record);
+    }
+
+    private void Apply(BoundStep step)
+    {
+        Leaders leaders = step.Witness is null ? Leaders.GilmoreLawler(node) : Leaders.Of(node, step.Witness);
+        var proven = new CheckedBound(instance, node, leaders, step.Duals);
+        stepBounds.Add(proven);
+        state = state with
+        {
+            Bound = Math.Max(state.Bound, proven.Value),
+            Discarded = state.Discarded.With(Array.ConvertAll(step.Discards, node.Global)),
+        };
+        foreach (Pair pair in step.Discards)
+        {
+            leastDiscarded = Math.Min(leastDiscarded, proven.With(pair));
+            node.Open[node.Cell(pair)] = false;
+        }
+    }
+
+    private NodeEffect End(NodeRecord record)
+    {
+        if (record.Evidence.Exhaustion is { } exhaustion)
+        {
+            new SearchReplay(instance, node, exhaustion).Check();
+            return Close(Math.Max(state.Bound, exhaustion.Threshold));
+        }
+
+        if (record.Evidence.Split is { } split)
+        {
+            CheckCover(split);
+            return new NodeEffect(leastDiscarded, [.. split.Children.Select(split.Line.At).Select(Child)]);
+        }
+
+        return record.Closed ? Close(state.Bound) : new NodeEffect(leastDiscarded, [state]);
+    }
+
+    private NodeEffect Close(long bound) => new(Math.Min(leastDiscarded, bound), []);
+
+    private OpenNode Child(Pair pair) => state with
+    {
+        Path = [.. state.Path, node.Global(pair)],
+        Bound = stepBounds.Aggregate(state.Bound, (most, proven) => Math.Max(most, proven.With(pair))),
+    };
+
+    /// <summary>
+    /// Every pair of the line must be a child, or not open, or be taken to such a pair by the symmetries.
+    /// </summary>
+    private void CheckCover(Split split)
+    {
+        IEnumerable<int> all = Enumerable.Range(0, node.Size);
+        foreach (int[] symmetry in split.Symmetries)
+        {
+            Fault.Unless(symmetry.Order().SequenceEqual(all), "a symmetry is not a permutation");
+            Fault.Unless(
+                node.IsSymmetry(symmetry, ofLocations: !split.Line.IsLocation),
+                "a stated symmetry is false: it changes a cost or a forbidden pair");
+        }
+
+        // A permutation's inverse is one of its powers, so following images reaches whole orbits.
+        HashSet<int> covered = [.. split.Children, .. all.Where(other => !node.Open[node.Cell(split.Line.At(other))])];
+        for (var fresh = new Stack<int>(covered); fresh.TryPop(out int other);)
+        {
+            foreach (int[] symmetry in split.Symmetries)
+            {
+                if (covered.Add(symmetry[other]))
+                {
+                    fresh.Push(symmetry[other]);
+                }
+            }
+        }
+
+        Fault.Unless(covered.Count == node.Size, "the children do not cover all assignments of the node");
+    }
+}
