@@ -82,12 +82,6 @@ internal sealed class NodeSolver
         var visit = new NodeVisit(node, context, worker);
         try
         {
-            if (visit.IsRoot && visit.Problem.Size <= largestRelaxed)
-            {
-                // A spare core finds the regions during the first tabu search. Without one, the relaxation does if it is reached.
-                team.Offer(new Errand(() => _ = structure.Regions));
-            }
-
             improver?.Begin();
             visit.Charge(Phase.Heuristics);
             BoundCheaply(visit);

@@ -93,15 +93,13 @@ internal sealed class Admm<T> : IAdmm
         (Pairs, Penalty, Cost, projected, simplexShift) = (pairs, penalty, cost, false, 0);
         (linear, targets, Marginals) = (new double[pairs.Count], new double[pairs.Padded], new double[pairs.Count]);
         face.Load(pairs, Emphasises ? warm?.Marginals : null);
-        var writeCost = new Errand(WriteCost);
-        team.Offer(writeCost);
+        WriteCost();
         pass.Load(pairs, gram, sum);
         primalRows.Reshape(team.Capacity, pairs.Padded);
         Cuts.Load(problem, pairs, regions);
         Residual = 1;
         Factor.Reset(pairs, rank, warm is null ? ColdNoise : WarmNoise, gram);
         warm?.Restrict(penalty, pass.State, Factor, Scales);
-        writeCost.Finish();
         if (warm is null)
         {
             new ColdStart<T>(pairs, pass.Cost).Write(pass.State, team);

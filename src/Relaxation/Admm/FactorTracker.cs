@@ -42,10 +42,6 @@ internal sealed class FactorTracker<T> : IChunkedJob
     private readonly Dense<T> leading = new(), lengthParts = new();
     private readonly SymmetricEigen<T> eigen;
 
-    /// <summary>Of the present W'W. While it is pending, <see cref="gram"/> and <see cref="eigen"/> are its own.</summary>
-    private readonly Errand decomposition;
-    private readonly Errand findOffFace;
-
     /// <summary>The squared lengths of the columns of [W V], and of W's as of the last sort.</summary>
     private T[] lengths = [], sortedLengths = [];
     private IGram<T> expansion = null!;
@@ -56,12 +52,6 @@ internal sealed class FactorTracker<T> : IChunkedJob
     public FactorTracker(Team team, Face<T> face)
     {
         (this.team, this.face, product, eigen) = (team, face, new Product<T>(team), new SymmetricEigen<T>(team.Cancellation));
-        findOffFace = new Errand(() => face.FindOffFace(residual));
-        decomposition = new Errand(() =>
-        {
-            Transposition.Mirror(gram.All);
-            eigen.Decompose(gram);
-        });
     }
 
     /// <summary>[W V], a row per pair.</summary>
@@ -90,8 +80,6 @@ internal sealed class FactorTracker<T> : IChunkedJob
     [MethodImpl(Simd.Hot)]
     public void Reset(PairList pairs, int rank, double noiseLength, IGram<T> target)
     {
-        decomposition.Withdraw();
-        findOffFace.Withdraw();
         (Rank, stepsLeft, ExtraDamping, lengths, sortedLengths) = (rank, 0, 0, new T[rank + Leading], new T[rank]);
         (damping, expansion, Diagonal) = (FirstDamping, target, new T[pairs.Padded]);
         lengths.AsSpan(rank).Fill(T.One);
@@ -139,9 +127,8 @@ internal sealed class FactorTracker<T> : IChunkedJob
         }
 
         matrix.Multiply(Columns.All, lengths, residual.All, reader);
-        team.Offer(findOffFace);
         DampLeading();
-        findOffFace.Finish();
+        face.FindOffFace(residual);
         Move();
         AdvanceLeading();
         PlanSort();
@@ -150,12 +137,11 @@ internal sealed class FactorTracker<T> : IChunkedJob
     /// <summary>The eigenvalues of W'W, largest first.</summary>
     public ReadOnlySpan<T> Spectrum()
     {
-        if (!decomposition.IsPending)
-        {
-            OfferDecomposition();
-        }
-
-        decomposition.Finish();
+        turned.Reshape(Rank, Columns.Rows);
+        Transposition.Copy(Columns.ColumnRange(0, Rank), turned.All);
+        product.MultiplyLower(turned.All, Columns.ColumnRange(0, Rank), gram.All);
+        Transposition.Mirror(gram.All);
+        eigen.Decompose(gram);
         return eigen.Values;
     }
 
@@ -236,23 +222,10 @@ internal sealed class FactorTracker<T> : IChunkedJob
         static TLanes Add(T a, T* x, TLanes y) => TLanes.MultiplyAdd(TLanes.Broadcast(a), TLanes.Load(x), y);
     }
 
-    /// <summary>W stays as it is until the next step, so a spare core can decompose W'W while the rest of the iteration goes on.</summary>
     private void PlanSort()
     {
         stepsLeft--;
         isSortDue = MeasureGrowth() > GrowthPerSort || stepsLeft < 0;
-        if (isSortDue && team.Width > 1)
-        {
-            OfferDecomposition();
-        }
-    }
-
-    private void OfferDecomposition()
-    {
-        turned.Reshape(Rank, Columns.Rows);
-        Transposition.Copy(Columns.ColumnRange(0, Rank), turned.All);
-        product.MultiplyLower(turned.All, Columns.ColumnRange(0, Rank), gram.All);
-        team.Offer(decomposition);
     }
 
     /// <summary>Measures the columns, and adds up their growth since the last sort, each relative to what divides its step.</summary>
