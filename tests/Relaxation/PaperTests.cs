@@ -51,7 +51,7 @@ public class PaperTests
         for (int iteration = 0; iteration < 80; iteration++)
         {
             relaxer.Iterate();
-            Assert.True(relaxer.Certify(root, ExactBound.FineBits).Value >= relaxer.Admm.DualValue() - 1e-3);
+            Assert.True(relaxer.Certify(root, ExactBound.FineBits).Value >= relaxer.Estimate() - 1e-3);
         }
     }
 

@@ -1,6 +1,4 @@
-using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 using QapBnB.Model;
 
 namespace QapBnB.Relaxation.Reference;
@@ -11,37 +9,32 @@ namespace QapBnB.Relaxation.Reference;
 /// </summary>
 internal sealed class ReferenceAdmm
 {
+    /// <summary>The paper's step length.</summary>
     private const double Gamma = 1.618;
 
-    private static readonly MatrixBuilder<double> Build = Matrix<double>.Build;
-
     private readonly Subproblem problem;
+    private readonly ReferenceAlgebra algebra;
     private readonly bool box;
     private readonly int m;
-
-    /// <summary>Uses MKL or OpenBLAS if the host program references MathNet's provider for it, and managed code otherwise.</summary>
-    static ReferenceAdmm() => Control.TryUseNative();
+    private readonly int order;
 
     /// <param name="problem">Its closed pairs join the gangster set.</param>
     /// <param name="box">True for the polytope P2, false for P1.</param>
-    public ReferenceAdmm(Subproblem problem, bool box)
+    /// <param name="algebra">Does all the work on matrices.</param>
+    public ReferenceAdmm(Subproblem problem, bool box, ReferenceAlgebra algebra)
     {
-        (this.problem, this.box, m) = (problem, box, problem.Size);
-        Matrix<double> flow = Build.Dense(m, m, (i, k) => problem.Flow[(i * m) + k]), distance = Build.Dense(m, m, (j, l) => problem.Distance[(j * m) + l]);
-        Matrix<double> pairs = flow.KroneckerProduct(distance);
-        L = Build.Dense((m * m) + 1, (m * m) + 1, (a, b) =>
-            a > 0 && b > 0 ? (pairs[a - 1, b - 1] + pairs[b - 1, a - 1]) / 2 : a + b > 0 ? problem.Linear[a + b - 1] / 2.0 : 0);
+        this.problem = problem;
+        this.algebra = algebra;
+        this.box = box;
+        m = problem.Size;
+        order = (m * m) + 1;
 
         // The paper does not say how L is scaled; with Frobenius norm m^2 its beta works well.
-        Scale = Math.Max(L.FrobeniusNorm(), 1) / (m * m);
-        L /= Scale;
-
-        // Helmert's contrasts are an orthonormal basis of the complement of e.
-        Matrix<double> v = Build.Dense(m, m - 1, (i, t) => (i <= t ? 1 : i == t + 1 ? -i : 0) / Math.Sqrt((t + 1.0) * (t + 2)));
-        V = Build.Dense(L.RowCount, ((m - 1) * (m - 1)) + 1, (a, t) => t > 0 ? 0 : (a == 0 ? 1 : 1.0 / m) / Math.Sqrt(2));
-        V.SetSubMatrix(1, 1, v.KroneckerProduct(v));
-        Y = Build.Dense(L.RowCount, L.RowCount, (a, b) => a + b == 0 ? 1 : IsGangster(a, b) ? 0 : a == b || a * b == 0 ? 1.0 / m : 1.0 / (m * (m - 1)));
-        Z = Build.Dense(L.RowCount, L.RowCount);
+        Scale = Math.Max(algebra.Norm(order, LiftedCost), 1) / (m * m);
+        L = Square((a, b) => LiftedCost(a, b) / Scale);
+        V = algebra.Build(order, ((m - 1) * (m - 1)) + 1, Basis);
+        Y = Square(Barycentre);
+        Z = Square((_, _) => 0);
     }
 
     /// <summary>The paper's L_Q, divided by <see cref="Scale"/>.</summary>
@@ -52,9 +45,10 @@ internal sealed class ReferenceAdmm
     /// <summary>The paper's V-hat, with orthonormal columns.</summary>
     public Matrix<double> V { get; }
 
-    public Matrix<double> Y { get; set; }
+    /// <summary>Each iteration makes a new Y and a new Z, and leaves the old ones as they are.</summary>
+    public Matrix<double> Y { get; private set; }
 
-    public Matrix<double> Z { get; set; }
+    public Matrix<double> Z { get; private set; }
 
     /// <summary>|Y - VRV'| / |Y|.</summary>
     public double PrimalResidual { get; private set; } = double.PositiveInfinity;
@@ -64,48 +58,126 @@ internal sealed class ReferenceAdmm
 
     private double Beta => m / 3.0;
 
-    /// <summary>F with FF' the projection of a symmetric matrix on the semidefinite cone.</summary>
-    public static Matrix<double> PositivePart(Matrix<double> matrix)
+    /// <summary>Replaces the cold start by these entries of Y and of Z, the latter in the problem's units.</summary>
+    public void StartFrom(Func<int, int, double> y, Func<int, int, double> z)
     {
-        Evd<double> eigen = ((matrix + matrix.Transpose()) / 2).Evd(Symmetricity.Symmetric);
-        return eigen.EigenVectors.MapIndexed((_, t, entry) => entry * Math.Sqrt(Math.Max(eigen.EigenValues[t].Real, 0)), Zeros.Include);
+        Y = Square(y);
+        Z = Square((a, b) => z(a, b) / Scale);
     }
 
     public void Iterate()
     {
         // (5) and (8): R is the projection of V'(Y + Z / beta)V on the semidefinite cone.
-        Matrix<double> factor = V * PositivePart(V.TransposeThisAndMultiply(Y + (Z / Beta)) * V), vrv = factor.TransposeAndMultiply(factor);
+        Matrix<double> vrv = algebra.Gram(PositiveFactor((a, b) => Y[a, b] + (Z[a, b] / Beta)));
 
         // (6), and its form for (9): the gangster operator, and for P2 the box.
-        Matrix<double> next = (vrv - ((L + Z) / Beta)).MapIndexed(
-            (a, b, entry) => a + b == 0 ? 1 : IsGangster(a, b) ? 0 : box ? Math.Clamp(entry, 0, 1) : entry, Zeros.Include);
-        (PrimalResidual, DualResidual) = ((next - vrv).FrobeniusNorm() / next.FrobeniusNorm(), Beta * (next - Y).FrobeniusNorm());
+        Matrix<double> next = Square((a, b) => OnPolytope(a, b, vrv[a, b] - ((L[a, b] + Z[a, b]) / Beta)));
+        PrimalResidual = algebra.Norm(order, (a, b) => next[a, b] - vrv[a, b]) / algebra.Norm(order, next.At);
+        DualResidual = Beta * algebra.Norm(order, (a, b) => next[a, b] - Y[a, b]);
         Y = next;
 
         // (7)
-        Z += Gamma * Beta * (Y - vrv);
+        Z = Square((a, b) => Z[a, b] + (Gamma * Beta * (Y[a, b] - vrv[a, b])));
     }
 
     /// <summary>P_Z(Z): Z without the positive part of V'ZV.</summary>
     public Matrix<double> ProjectedMultiplier()
     {
-        Matrix<double> factor = V * PositivePart(V.TransposeThisAndMultiply(Z) * V);
-        return Z - factor.TransposeAndMultiply(factor);
+        Matrix<double> positive = algebra.Gram(PositiveFactor(Z.At));
+        return Square((a, b) => Z[a, b] - positive[a, b]);
     }
 
-    /// <summary>Lemma 4.1's g(P_Z(Z)) in the problem's units. The minimum is finite only over the box, so it is taken there for both polytopes.</summary>
-    public double DualValue() => problem.Constant + (Scale * (L + ProjectedMultiplier()).EnumerateIndexed(Zeros.Include)
-        .Sum(entry => entry.Item1 + entry.Item2 == 0 ? entry.Item3 : IsGangster(entry.Item1, entry.Item2) ? 0 : Math.Min(entry.Item3, 0)));
+    /// <summary>W, for which P_Z(Z) is -WW' on the face.</summary>
+    public Matrix<double> NegativeFactor() => PositiveFactor((a, b) => -Z[a, b]);
 
-    /// <summary>The first column of lambda v v' for Y's leading eigenpair, without its entry 0.</summary>
+    /// <summary>
+    /// Lemma 4.1's g of a <see cref="ProjectedMultiplier"/>, in the problem's units. The minimum is finite only over
+    /// the box, so it is taken there for both polytopes.
+    /// </summary>
+    public double DualValue(Matrix<double> projected)
+    {
+        var least = new double[order];
+        algebra.ForEach(order, b =>
+        {
+            for (int a = 0; a < order; a++)
+            {
+                double cost = L[a, b] + projected[a, b];
+                least[b] += cost * OnPolytope(a, b, cost < 0 ? 1 : 0);
+            }
+        });
+        return problem.Constant + (Scale * least.Sum());
+    }
+
+    /// <summary>The first column of lambda v v' for Y's leading eigenpair.</summary>
     public double[] LeadingColumn()
     {
-        Evd<double> eigen = ((Y + Y.Transpose()) / 2).Evd(Symmetricity.Symmetric);
-        Vector<double> leading = eigen.EigenVectors.Column(Y.RowCount - 1);
-        return [.. leading.Skip(1).Select(entry => eigen.EigenValues[Y.RowCount - 1].Real * leading[0] * entry)];
+        (double[] values, Matrix<double> vectors) = algebra.Decompose(Y);
+        int leading = values.Index().MaxBy(value => value.Item).Index;
+        return [.. vectors.Column(leading).Select(entry => values[leading] * vectors[0, leading] * entry)];
+    }
+
+    private Matrix<double> Square(Func<int, int, double> entry) => algebra.Build(order, order, entry);
+
+    /// <summary>VF, where FF' is the positive part of V'AV for the matrix A with these entries.</summary>
+    private Matrix<double> PositiveFactor(Func<int, int, double> entry) =>
+        algebra.Multiply(V, algebra.PositivePart(algebra.Congruence(V, Square(entry))));
+
+    /// <summary>An entry of L_Q: the symmetric part of a Kronecker product, bordered by half the linear costs.</summary>
+    private double LiftedCost(int a, int b)
+    {
+        if (a == 0 || b == 0)
+        {
+            return a + b == 0 ? 0 : problem.Linear[a + b - 1] / 2.0;
+        }
+
+        (int i, int j) = Math.DivRem(a - 1, m);
+        (int k, int l) = Math.DivRem(b - 1, m);
+        double there = (double)problem.Flow[(i * m) + k] * problem.Distance[(j * m) + l];
+        double back = (double)problem.Flow[(k * m) + i] * problem.Distance[(l * m) + j];
+        return (there + back) / 2;
+    }
+
+    /// <summary>An entry of V-hat: the mean assignment, then the Kronecker square of a basis of e's complement.</summary>
+    private double Basis(int a, int column)
+    {
+        if (column == 0)
+        {
+            return (a == 0 ? 1 : 1.0 / m) / Math.Sqrt(2);
+        }
+
+        (int i, int j) = Math.DivRem(a - 1, m);
+        (int s, int t) = Math.DivRem(column - 1, m - 1);
+        return a == 0 ? 0 : Helmert(i, s) * Helmert(j, t);
+    }
+
+    /// <summary>Helmert's contrasts, which are orthonormal: column t sets entry t + 1 against those before it.</summary>
+    private static double Helmert(int i, int t) => i > t + 1 ? 0 : (i <= t ? 1 : -i) / Math.Sqrt((t + 1.0) * (t + 2));
+
+    /// <summary>An entry of the mean of all assignments' matrices.</summary>
+    private double Barycentre(int a, int b) =>
+        OnPolytope(a, b, a == b || a == 0 || b == 0 ? 1.0 / m : 1.0 / (m * (m - 1)));
+
+    /// <summary>The nearest value that the polytope allows at this entry.</summary>
+    private double OnPolytope(int a, int b, double value)
+    {
+        if (a + b == 0)
+        {
+            return 1;
+        }
+
+        if (IsGangster(a, b))
+        {
+            return 0;
+        }
+
+        return box ? Math.Clamp(value, 0, 1) : value;
     }
 
     /// <summary>The set J, but for its entry (0, 0).</summary>
-    private bool IsGangster(int a, int b) =>
-        (a > 0 && !problem.Open[a - 1]) || (b > 0 && !problem.Open[b - 1]) || (a > 0 && b > 0 && a != b && ((a - 1) / m == (b - 1) / m || (a - b) % m == 0));
+    private bool IsGangster(int a, int b)
+    {
+        bool isClosed = (a > 0 && !problem.Open[a - 1]) || (b > 0 && !problem.Open[b - 1]);
+        bool shareLine = (a - 1) / m == (b - 1) / m || (a - b) % m == 0;
+        return isClosed || (a > 0 && b > 0 && a != b && shareLine);
+    }
 }
