@@ -6,76 +6,6 @@ using QapBnB.Relaxation.Reference;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>Settings of the root relaxation alone.</summary>
-internal sealed record BoundOptions
-{
-    /// <summary>The paper's looser tolerance.</summary>
-    public const double DefaultTolerance = 1e-5;
-
-    public const int DefaultMaxIterations = 40_000;
-
-    public BoundMethod Method { get; init; }
-
-    /// <summary>The paper's P2; false for its P1, which only the reference method has.</summary>
-    public bool Box { get; init; } = true;
-
-    /// <summary>If given, both residuals must fall to this. If not, a bound that has settled or closed the problem ends the run too.</summary>
-    public double? Tolerance { get; init; }
-
-    public int MaxIterations { get; init; } = DefaultMaxIterations;
-
-    public TimeSpan? TimeLimit { get; init; }
-
-    public int? Threads { get; init; }
-
-    public bool Cuts { get; init; }
-
-    /// <summary>
-    /// Solves the paper's LP (10): given a weight per facility and location, with minus infinity for a forbidden pair,
-    /// it returns each facility's location in an assignment of the greatest weight. If it is null or returns null,
-    /// the built-in assignment solver reaches the same value.
-    /// </summary>
-    public Func<double[,], int[]?>? RoundingSolver { get; init; }
-}
-
-internal enum BoundStatus
-{
-    Optimal,
-    Infeasible,
-    Converged,
-    IterationLimit,
-    TimeLimit,
-    Interrupted,
-
-    /// <summary>Too large to relax, or the floats left their range; the bound is the best proven before.</summary>
-    NotRelaxed,
-}
-
-/// <summary>The state of the root relaxation, in the user's units; the last one is the result.</summary>
-internal sealed record BoundReport(BoundStatus? Status, int Iterations, double Seconds)
-{
-    /// <summary>Proven.</summary>
-    public decimal? Bound { get; init; }
-
-    /// <summary>The dual value in floats, before any rounding up: g(P_Z(Z)) for the reference method.</summary>
-    public double? Value { get; init; }
-
-    public (double Primal, double Dual)? Residuals { get; init; }
-
-    /// <summary>The numerical rank of Y.</summary>
-    public int? Rank { get; init; }
-
-    /// <summary>The cost of the assignment that LP (10) gives, before local search.</summary>
-    public decimal? Rounded { get; init; }
-
-    public decimal? Objective { get; init; }
-
-    public IReadOnlyList<int> Assignment { get; init; } = [];
-
-    /// <summary>Why the problem is infeasible, or was not relaxed.</summary>
-    public string? Reason { get; init; }
-}
-
 /// <summary>Runs the root's relaxation to convergence, proves its bound, and rounds its solution.</summary>
 internal sealed class RootBound
 {
@@ -114,8 +44,8 @@ internal sealed class RootBound
         SolveOptions.ValidateShared(options.TimeLimit, options.Threads);
         SolveOptions.Require(options.Tolerance is null or (> 0 and < 1), "The tolerance must lie between 0 and 1.");
         SolveOptions.Require(options.MaxIterations >= 1, "The number of iterations must be at least 1.");
-        SolveOptions.Require(options.Box || options.Method == BoundMethod.Reference, "The gangster polytope needs --method reference.");
-        SolveOptions.Require(!options.Cuts || options.Method == BoundMethod.Fast, "Cuts need --method fast.");
+        SolveOptions.Require(options.Box || options.Method == BoundMethod.Reference, "The gangster polytope needs BoundMethod.Reference.");
+        SolveOptions.Require(!options.Cuts || options.Method == BoundMethod.Fast, "Cuts need BoundMethod.Fast.");
         (int[]? feasible, string? reason) = Feasibility.Find(problem);
         return feasible is null ? new BoundReport(BoundStatus.Infeasible, 0, 0) { Reason = reason } : new RootBound(problem, options).Run(feasible, progress, cancellation);
     }
@@ -174,6 +104,11 @@ internal sealed class RootBound
             if (status is not null || iteration >= CertifyGrowth * certifiedAt)
             {
                 (bound, certifiedAt) = (Math.Max(bound, relaxer.Certify(root, ExactBound.FineBits).Value), iteration);
+                state = state with
+                {
+                    Marginals = MarginalTable(relaxer.Pairs, relaxer.Marginals),
+                    Y = options.KeepY ? new LiftedSolution(root, relaxer.Pairs, relaxer.Primal) : null,
+                };
                 toRound = (relaxer.Pairs, relaxer.RoundingWeights());
                 Polish(root.Complete(Rounding.ByAssignment(relaxer.Pairs, toRound.Value.Weights, new())), team, root.Size);
                 status ??= options.Tolerance is null && bound >= incumbent.Cutoff ? BoundStatus.Optimal : null;
@@ -186,6 +121,26 @@ internal sealed class RootBound
                 return final;
             }
         }
+    }
+
+    /// <summary>By the problem's own facilities, without the dummies on spare locations.</summary>
+    private double[,] MarginalTable(PairList pairs, double[] marginals)
+    {
+        var table = new double[problem.FacilityCount, problem.LocationCount];
+        foreach (Pair pair in root.Fixed)
+        {
+            table[pair.Facility, pair.Location] = 1;
+        }
+
+        foreach ((Pair pair, double marginal) in pairs.Global.Zip(marginals))
+        {
+            if (pair.Facility < problem.FacilityCount)
+            {
+                table[pair.Facility, pair.Location] = marginal;
+            }
+        }
+
+        return table;
     }
 
     private bool HasConverged(ConvergingRelaxer relaxer)
