@@ -12,7 +12,12 @@ namespace QapBnB.Numerics;
 internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation = default)
     where T : unmanaged, INumber<T>, IMinMaxValue<T>
 {
-    private const int RowDualRow = 0, ColumnDualRow = 1, DistanceRow = 2, CameFromRow = 3, ClosedRow = 4, IndexRow = 5, ReachedAtRow = 6;
+    /// <summary>The rows of <see cref="work"/>. All but the first and the last are indexed by column.</summary>
+    private const int RowDualRow = 0, ColumnDualRow = 1, DistanceRow = 2, CameFromRow = 3, ClosedRow = 4;
+    private const int IndexRow = 5, ReachedAtRow = 6, WorkRows = 7;
+
+    /// <summary>The rows of <see cref="links"/>: the matching both ways, and the columns that a path reached.</summary>
+    private const int ColumnOf = 0, RowOf = 1, Reached = 2, LinkRows = 3;
 
     private readonly Dense<T> work = new();
     private readonly Dense<int> links = new();
@@ -34,7 +39,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     public ReadOnlySpan<T> ColumnDuals => work.Row(ColumnDualRow)[..size];
 
     /// <summary>The column of each row.</summary>
-    public ReadOnlySpan<int> Assignment => links.Row(0);
+    public ReadOnlySpan<int> Assignment => links.Row(ColumnOf);
 
     private static int Lanes => Vector256<T>.Count;
 
@@ -42,7 +47,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     public void Reset(int order)
     {
         Resize(order);
-        new Span<T>(Costs.Pointer(0), order * Costs.Stride).Fill(Forbidden);
+        Costs.Cells.Fill(Forbidden);
     }
 
     /// <summary>Sets the size for a caller who will write every column of <see cref="Costs"/>.</summary>
@@ -50,10 +55,11 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     {
         if (order != size)
         {
-            (size, vectors) = (order, (order + Lanes - 1) / Lanes);
+            size = order;
+            vectors = (order + Lanes - 1) / Lanes;
             Costs.Reshape(order, Padding.Up(order));
-            work.Reset(7, vectors * Lanes);
-            links.Reshape(3, order);
+            work.Reset(WorkRows, vectors * Lanes);
+            links.Reshape(LinkRows, order);
             freeColumns.Reshape(1, (order + 63) / 64);
             for (int j = 0; j < work.Columns; j++)
             {
@@ -69,7 +75,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         T total = T.Zero;
         for (int i = 0; i < size; i++)
         {
-            total = Saturate(total + Costs[i, links[0, i]]);
+            total = Saturate(total + Costs[i, links[ColumnOf, i]]);
         }
 
         return T.Min(total, Forbidden);
@@ -82,6 +88,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     [MethodImpl(Simd.Hot)]
     public T Solve(T enough)
     {
+        Guard.That(Costs.Rows == size && Costs.Columns >= vectors * Lanes);
         T total = Reduce();
         if (total >= enough)
         {
@@ -89,7 +96,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         }
 
         MatchZeros();
-        int* columnOf = links.Pointer(0);
+        int* columnOf = links.Pointer(ColumnOf);
         for (int row = 0; row < size && total < enough; row++)
         {
             if (columnOf[row] < 0)
@@ -165,10 +172,11 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         return total;
     }
 
+    /// <summary>Starts the matching greedily, with pairs whose reduced cost is zero.</summary>
     [MethodImpl(Simd.Hot)]
     private void MatchZeros()
     {
-        int* columnOf = links.Pointer(0), rowOf = links.Pointer(1);
+        int* columnOf = links.Pointer(ColumnOf), rowOf = links.Pointer(RowOf);
         var v = (Vector256<T>*)work.Pointer(ColumnDualRow);
         int order = size;
         for (int i = 0; i < order; i++)
@@ -194,7 +202,8 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
                 if (zeros != 0 && columnOf[i] < 0)
                 {
                     int j = (64 * word) + BitOperations.TrailingZeroCount(zeros);
-                    (columnOf[i], rowOf[j]) = (j, i);
+                    columnOf[i] = j;
+                    rowOf[j] = i;
                     free &= ~(1UL << j);
                 }
             }
@@ -207,10 +216,12 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     [MethodImpl(Simd.Hot)]
     private T Augment(int start)
     {
-        int* columnOf = links.Pointer(0), rowOf = links.Pointer(1), reached = links.Pointer(2);
+        int* columnOf = links.Pointer(ColumnOf), rowOf = links.Pointer(RowOf), reached = links.Pointer(Reached);
         T* u = work.Pointer(RowDualRow), reachedAt = work.Pointer(ReachedAtRow);
-        Vector256<T>* v = (Vector256<T>*)work.Pointer(ColumnDualRow), distance = (Vector256<T>*)work.Pointer(DistanceRow);
-        Vector256<T>* cameFrom = (Vector256<T>*)work.Pointer(CameFromRow), closed = (Vector256<T>*)work.Pointer(ClosedRow);
+        var v = (Vector256<T>*)work.Pointer(ColumnDualRow);
+        var distance = (Vector256<T>*)work.Pointer(DistanceRow);
+        var cameFrom = (Vector256<T>*)work.Pointer(CameFromRow);
+        var closed = (Vector256<T>*)work.Pointer(ClosedRow);
         var index = (Vector256<T>*)work.Pointer(IndexRow);
         Vector256<T> far = Vector256.Create(T.MaxValue), length = Vector256<T>.Zero, justClosed = far;
         int count = vectors, steps = 0, i = start, j;
@@ -223,7 +234,9 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         while (true)
         {
             var row = (Vector256<T>*)Costs.Pointer(i);
-            Vector256<T> offset = length - Vector256.Create(u[i]), from = Vector256.Create(((T*)index)[i]), least = far;
+            Vector256<T> offset = length - Vector256.Create(u[i]);
+            Vector256<T> from = Vector256.Create(((T*)index)[i]);
+            Vector256<T> least = far;
             for (int t = 0; t < count; t++)
             {
                 Vector256<T> shut = closed[t] | Vector256.Equals(index[t], justClosed);
@@ -261,7 +274,8 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         freeColumns[0, j >> 6] &= ~(1UL << j);
         do
         {
-            i = rowOf[j] = int.CreateTruncating(((T*)cameFrom)[j]);
+            i = int.CreateTruncating(((T*)cameFrom)[j]);
+            rowOf[j] = i;
             (columnOf[i], j) = (j, columnOf[i]);
         }
         while (i != start);

@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace QapBnB.Numerics;
 
 /// <summary>
-/// WW' without any rounding, for a W of integers, a few whole rows at a time. By Cauchy-Schwarz no partial sum exceeds the longest row's
-/// squared length. So a <see cref="ShortProduct"/> serves if that fits 32 bits and the entries 16, and doubles serve while it is below 2^53.
+/// WW' without any rounding, for a W of integers, a few whole rows at a time. By Cauchy-Schwarz no partial sum exceeds
+/// the longest row's squared length. So a <see cref="ShortProduct"/> serves if that fits 32 bits and the entries 16,
+/// and doubles serve while it is below 2^53.
 /// </summary>
 internal sealed unsafe class IntegerGram(Team team)
 {
@@ -25,12 +26,16 @@ internal sealed unsafe class IntegerGram(Team team)
 
     public bool IsShort { get; private set; }
 
-    /// <summary>W is made of the chosen rows of a table with <paramref name="rank"/> columns, a padded number.</summary>
+    /// <summary>
+    /// W is made of the chosen rows of a table with <paramref name="rank"/> columns, a padded number.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Load(int[] table, int rank, int[] chosen)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(rank, Padding.Up(rank));
-        (order, LongestRow, Vector<double> largest) = (Padding.Up(chosen.Length), 0, Vector<double>.Zero);
+        order = Padding.Up(chosen.Length);
+        LongestRow = 0;
+        Vector<double> largestSquare = Vector<double>.Zero;
         foreach (int source in chosen)
         {
             Vector<double> length = Vector<double>.Zero;
@@ -38,14 +43,16 @@ internal sealed unsafe class IntegerGram(Team team)
             {
                 Vector.Widen(new Vector<int>(table, (source * rank) + t), out Vector<long> low, out Vector<long> high);
                 Vector<double> x = Vector.ConvertToDouble(low), y = Vector.ConvertToDouble(high);
-                (length, largest) = (length + (x * x) + (y * y), Vector.MaxNative(largest, Vector.MaxNative(x * x, y * y)));
+                length = length + (x * x) + (y * y);
+                largestSquare = Vector.MaxNative(largestSquare, Vector.MaxNative(x * x, y * y));
             }
 
             LongestRow = Math.Max(LongestRow, Vector.Sum(length));
         }
 
         ArgumentOutOfRangeException.ThrowIfGreaterThan(LongestRow, LongestAllowed);
-        IsShort = Shorts.AreSupported && LongestRow <= int.MaxValue && Vector.LessThanOrEqualAll(largest, new Vector<double>(short.MaxValue * short.MaxValue));
+        bool entriesFit = Vector.LessThanOrEqualAll(largestSquare, new Vector<double>(short.MaxValue * short.MaxValue));
+        IsShort = Shorts.AreSupported && LongestRow <= int.MaxValue && entriesFit;
         if (IsShort)
         {
             LoadShorts(table, rank, chosen);
@@ -59,17 +66,29 @@ internal sealed unsafe class IntegerGram(Team team)
     /// <summary>Computes the member's band of rows.</summary>
     public void Expand(int first, int count, int member)
     {
+        Guard.Range(0, count, BandRows);
         if (IsShort)
         {
             shortProduct.Multiply(words.RowRange(first, count), shortBands.RowRange(member * BandRows, count));
         }
         else
         {
-            (products[member] ??= new Product<double>(new Team(1, CancellationToken.None))).Multiply(rows.RowRange(first, count), columns.All, bands.RowRange(member * BandRows, count));
+            Product<double> product = products[member] ??= new Product<double>(new Team(1, CancellationToken.None));
+            product.Multiply(rows.RowRange(first, count), columns.All, bands.RowRange(member * BandRows, count));
         }
     }
 
     /// <summary>Writes a row of the member's band, to its padded length.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void Read(int row, int member, Span<long> target)
+    {
+        Guard.Index(row, BandRows);
+        fixed (long* start = target[..order])
+        {
+            Read(row, member, start);
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     public void Read(int row, int member, long* target)
     {

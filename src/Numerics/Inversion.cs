@@ -2,10 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace QapBnB.Numerics;
 
-/// <summary>Inverts symmetric matrices in place by Gauss-Jordan sweeps, which need no pivoting when no eigenvalue is negative.</summary>
+/// <summary>
+/// Inverts symmetric matrices in place by Gauss-Jordan sweeps, which need no pivoting when no eigenvalue is negative.
+/// </summary>
 internal static class Inversion
 {
-    /// <summary>A generalised inverse of a semidefinite matrix: pivots up to <paramref name="negligible"/> count as zero.</summary>
+    /// <summary>
+    /// A generalised inverse of a semidefinite matrix: pivots up to <paramref name="negligible"/> count as zero.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Sweep(Dense<double> matrix, double negligible)
     {

@@ -66,7 +66,8 @@ internal readonly unsafe struct Narrow<T>(Vector<T> value) : ILanes<Narrow<T>, T
     public static Narrow<T> Load(T* source) => new(Vector.Load(source));
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow<T> MultiplyAdd(Narrow<T> a, Narrow<T> b, Narrow<T> c) => new(Simd.MultiplyAdd(a.value, b.value, c.value));
+    public static Narrow<T> MultiplyAdd(Narrow<T> a, Narrow<T> b, Narrow<T> c) =>
+        new(Simd.MultiplyAdd(a.value, b.value, c.value));
 
     [MethodImpl(Simd.Inline)]
     public static Narrow<T> Max(Narrow<T> a, Narrow<T> b) => new(Vector.MaxNative(a.value, b.value));
@@ -75,10 +76,12 @@ internal readonly unsafe struct Narrow<T>(Vector<T> value) : ILanes<Narrow<T>, T
     public static Narrow<T> Abs(Narrow<T> a) => new(Vector.Abs(a.value));
 
     [MethodImpl(Simd.Inline)]
-    public static Narrow<T> NumberOr(Narrow<T> a, Narrow<T> b) => new(Vector.ConditionalSelect(Vector.IsNaN(a.value), b.value, a.value));
+    public static Narrow<T> NumberOr(Narrow<T> a, Narrow<T> b) =>
+        new(Vector.ConditionalSelect(Vector.IsNaN(a.value), b.value, a.value));
 
     [MethodImpl(Simd.Inline)]
-    public Narrow<T> First(int count) => new(value & Vector.LessThan(Vector<T>.Indices, new Vector<T>(T.CreateTruncating(count))));
+    public Narrow<T> First(int count) =>
+        new(value & Vector.LessThan(Vector<T>.Indices, new Vector<T>(T.CreateTruncating(count))));
 
     [MethodImpl(Simd.Inline)]
     public void Store(T* target) => value.Store(target);
@@ -117,7 +120,8 @@ internal readonly unsafe struct Wide<T>(Vector512<T> value) : ILanes<Wide<T>, T>
     public static Wide<T> MultiplyAdd(Wide<T> a, Wide<T> b, Wide<T> c) => new(
         typeof(T) == typeof(float)
             ? Vector512.MultiplyAddEstimate(a.value.AsSingle(), b.value.AsSingle(), c.value.AsSingle()).As<float, T>()
-            : Vector512.MultiplyAddEstimate(a.value.AsDouble(), b.value.AsDouble(), c.value.AsDouble()).As<double, T>());
+            : Vector512.MultiplyAddEstimate(a.value.AsDouble(), b.value.AsDouble(), c.value.AsDouble())
+                .As<double, T>());
 
     [MethodImpl(Simd.Inline)]
     public static Wide<T> Max(Wide<T> a, Wide<T> b) => new(Vector512.MaxNative(a.value, b.value));
@@ -126,19 +130,25 @@ internal readonly unsafe struct Wide<T>(Vector512<T> value) : ILanes<Wide<T>, T>
     public static Wide<T> Abs(Wide<T> a) => new(Vector512.Abs(a.value));
 
     [MethodImpl(Simd.Inline)]
-    public static Wide<T> NumberOr(Wide<T> a, Wide<T> b) => new(Vector512.ConditionalSelect(Vector512.IsNaN(a.value), b.value, a.value));
+    public static Wide<T> NumberOr(Wide<T> a, Wide<T> b) =>
+        new(Vector512.ConditionalSelect(Vector512.IsNaN(a.value), b.value, a.value));
 
     [MethodImpl(Simd.Inline)]
-    public Wide<T> First(int count) => new(value & Vector512.LessThan(Vector512<T>.Indices, Vector512.Create(T.CreateTruncating(count))));
+    public Wide<T> First(int count) =>
+        new(value & Vector512.LessThan(Vector512<T>.Indices, Vector512.Create(T.CreateTruncating(count))));
 
     [MethodImpl(Simd.Inline)]
     public void Store(T* target) => value.Store(target);
 
     [MethodImpl(Simd.Inline)]
     public Vector<T> AddTo(Vector<T> sum) =>
-        Vector<T>.Count == Count ? sum + value.AsVector() : sum + value.GetLower().AsVector() + value.GetUpper().AsVector();
+        Vector<T>.Count == Count
+            ? sum + value.AsVector()
+            : sum + value.GetLower().AsVector() + value.GetUpper().AsVector();
 
     [MethodImpl(Simd.Inline)]
     public Vector<T> MaxWith(Vector<T> largest) =>
-        Vector.MaxNative(largest, Vector<T>.Count == Count ? value.AsVector() : Vector256.MaxNative(value.GetLower(), value.GetUpper()).AsVector());
+        Vector<T>.Count == Count
+            ? Vector.MaxNative(largest, value.AsVector())
+            : Vector.MaxNative(largest, Vector256.MaxNative(value.GetLower(), value.GetUpper()).AsVector());
 }

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace QapBnB.Numerics;
 
-/// <summary>Reads short tables at fixed indices. A table of floats fits a few registers, so permutes do it a vector at a time.</summary>
+/// <summary>
+/// Reads short tables at fixed indices. A table of floats fits a few registers, so permutes do it a vector at a time.
+/// </summary>
 internal sealed unsafe class Lookup
 {
     /// <summary>A table may be read, and a target written, this many entries past its end.</summary>
@@ -15,28 +17,35 @@ internal sealed unsafe class Lookup
     private readonly int[] indices;
     private readonly int size;
 
-    /// <summary>Whether no index is below the first of its group of eight, or eight or more above it, so that one permute serves the group.</summary>
+    /// <summary>
+    /// Whether no index is below the first of its group of eight, or eight or more above it, so that one permute serves
+    /// the group.
+    /// </summary>
     private readonly bool local = true;
 
     /// <summary>Tables have up to 64 entries.</summary>
     public Lookup(int[] entries, int tableSize)
     {
-        (indices, size) = (new int[entries.Length + Overhang], tableSize);
+        Guard.Range(0, tableSize, 4 * Wide);
+        indices = new int[entries.Length + Overhang];
+        size = tableSize;
         for (int b = 0; b < indices.Length && entries.Length > 0; b++)
         {
             indices[b] = entries[Math.Min(b, entries.Length - 1)];
+            Guard.Index(indices[b], tableSize);
             local &= (uint)(indices[b] - indices[b - (b % Narrow)]) < Narrow;
         }
     }
 
     /// <summary>
-    /// The table's entries at the indices below the count; past the last index, that one repeats. On 512 bits, floats are read straight from the table.
-    /// Otherwise they are first gathered in the scratch space.
+    /// The table's entries at the indices below the count; past the last index, that one repeats. On 512 bits, floats
+    /// are read straight from the table. Otherwise they are first gathered in the scratch space.
     /// </summary>
     [MethodImpl(Simd.Inline)]
     public Entries<T> Read<T>(T* table, T* scratch, int count)
         where T : unmanaged
     {
+        Guard.Range(0, count, indices.Length - Narrow + 1);
         if (Entries<T>.AreDirect)
         {
             return new Entries<T>(table, ref indices[0], size > 2 * Wide);
@@ -72,7 +81,8 @@ internal sealed unsafe class Lookup
         {
             for (nint b = 0; b < count; b += Narrow)
             {
-                Avx2.PermuteVar8x32(Vector256.Load(table + index[b]), Vector256.Load(index + b) - Vector256.Create(index[b])).Store(target + b);
+                Vector256<int> offsets = Vector256.Load(index + b) - Vector256.Create(index[b]);
+                Avx2.PermuteVar8x32(Vector256.Load(table + index[b]), offsets).Store(target + b);
             }
 
             return;
@@ -86,8 +96,15 @@ internal sealed unsafe class Lookup
             for (nint b = 0; b < count; b += Narrow)
             {
                 Vector256<int> at = Vector256.Load(index + b);
-                Vector256<float> found = Avx.BlendVariable(Avx2.PermuteVar8x32(low, at), Avx2.PermuteVar8x32(high, at), (at << 28).AsSingle());
-                (first == 0 ? found : Avx.BlendVariable(Vector256.Load(target + b), found, Vector256.GreaterThan(at, before).AsSingle())).Store(target + b);
+                Vector256<float> fromLow = Avx2.PermuteVar8x32(low, at), fromHigh = Avx2.PermuteVar8x32(high, at);
+                Vector256<float> found = Avx.BlendVariable(fromLow, fromHigh, (at << 28).AsSingle());
+                if (first > 0)
+                {
+                    Vector256<float> isReached = Vector256.GreaterThan(at, before).AsSingle();
+                    found = Avx.BlendVariable(Vector256.Load(target + b), found, isReached);
+                }
+
+                found.Store(target + b);
             }
         }
     }
@@ -136,7 +153,8 @@ internal sealed unsafe class Lookup
             Vector512<float> found = Avx512F.PermuteVar16x32x2(low, at, high);
             if (isLong)
             {
-                found = Vector512.ConditionalSelect(Vector512.LessThan(at, Vector512.Create(2 * Wide)).AsSingle(), found, Avx512F.PermuteVar16x32x2(table[2], at, table[3]));
+                Vector512<float> isEarly = Vector512.LessThan(at, Vector512.Create(2 * Wide)).AsSingle();
+                found = Vector512.ConditionalSelect(isEarly, found, Avx512F.PermuteVar16x32x2(table[2], at, table[3]));
             }
 
             return Unsafe.BitCast<Vector512<float>, TLanes>(found);

@@ -17,11 +17,13 @@ internal interface ILeftReader<T>
         where TEntry : unmanaged;
 }
 
-/// <summary>Matrix products, cut into chunks for the team and strips for the cache. The result's width must be padded.</summary>
+/// <summary>
+/// Matrix products, cut into chunks for the team and strips for the cache. The result's width must be padded.
+/// </summary>
 internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The right matrix is read in strips of this depth, which stay in or next to the first-level cache.</summary>
+    /// <summary>The right matrix is read in strips of this depth, which stay in or near the first cache.</summary>
     private const int PanelDepth = 256;
 
     /// <summary>Packing a strip does not pay for so few rows, or so little depth.</summary>
@@ -33,11 +35,14 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     private readonly RowChunks chunks = new();
     private Block<T> left, right, result;
     private ILeftReader<T>? reader;
-    private Action? readAll;
     private bool accumulate, lowerOnly, alone;
 
-    /// <summary>c = a b. A lone thread shows each block of a to the reader while it is in the cache. In a team, one member shows it all of a meanwhile.</summary>
-    public void Multiply(Block<T> a, Block<T> b, Block<T> c, ILeftReader<T>? leftReader = null) => Start(a, b, c, add: false, lower: false, leftReader);
+    /// <summary>
+    /// c = a b. A lone thread shows each block of a to the reader while it is in the cache. In a team, showing all
+    /// of a is one more chunk.
+    /// </summary>
+    public void Multiply(Block<T> a, Block<T> b, Block<T> c, ILeftReader<T>? leftReader = null) =>
+        Start(a, b, c, add: false, lower: false, leftReader);
 
     /// <summary>c += a b.</summary>
     public void MultiplyAdd(Block<T> a, Block<T> b, Block<T> c) => Start(a, b, c, add: true, lower: false);
@@ -49,25 +54,44 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     [MethodImpl(Simd.Hot)]
     void IChunkedJob.Run(int chunk, int member)
     {
+        if (chunk == chunks.Count)
+        {
+            reader!.Read(left, T.One, 0, 0);
+            return;
+        }
+
         byte* space = stackalloc byte[Simd.IsWide ? (PanelDepth * 3 * sizeof(Vector512<T>)) + 64 : 0];
         (int first, int end) = chunks[chunk];
         void* panel = end - first <= Thin || left.Columns <= Thin ? null : (void*)(((nint)space + 63) & -64);
-        int depth = left.Columns, columns = lowerOnly ? Math.Min(Padding.Up(end), result.Columns) : result.Columns;
-        int panels = (depth + PanelDepth - 1) / PanelDepth, step = (depth + panels - 1) / panels;
-        var strip = new ProductStrip<T> { LeftStride = left.Stride, RightStride = right.Stride, ResultStride = result.Stride };
+        int depth = left.Columns;
+        int columns = lowerOnly ? Math.Min(Padding.Up(end), result.Columns) : result.Columns;
+        int panels = (depth + PanelDepth - 1) / PanelDepth;
+        int step = (depth + panels - 1) / panels;
+        var strip = new ProductStrip<T>
+        {
+            LeftStride = left.Stride,
+            RightStride = right.Stride,
+            ResultStride = result.Stride,
+        };
         for (int k = 0; k < depth; k += step)
         {
-            (strip.Depth, strip.Add) = (Math.Min(step, depth - k), accumulate || k > 0);
+            strip.Depth = Math.Min(step, depth - k);
+            strip.Add = accumulate || k > 0;
             for (int column = 0; column < columns; column += Multiply(ref strip, columns - column, panel))
             {
                 int row = lowerOnly ? Math.Max(first, column) : first;
+                if (row >= end)
+                {
+                    break;
+                }
+
                 strip.Rows = end - row;
                 strip.Left = left.Pointer(row) + k;
                 strip.Right = right.Pointer(k) + column;
                 strip.Result = result.Pointer(row) + column;
             }
 
-            (int from, int to) = (WholeLines(k), WholeLines(k + step));
+            int from = WholeLines(k), to = WholeLines(k + step);
             if (alone && from < to)
             {
                 reader?.Read(left.Slice(first, from, end - first, to - from), T.One, first, from);
@@ -81,25 +105,43 @@ internal sealed unsafe class Product<T>(Team team) : IChunkedJob
     [MethodImpl(Simd.Inline)]
     private static int Multiply(ref ProductStrip<T> strip, int columns, void* panel)
     {
-        int halves = Simd.IsWide ? columns / Vector256<T>.Count : 0, wide = (halves + 1) / 2;
+        int halves = Simd.IsWide ? columns / Vector256<T>.Count : 0;
+        int wideVectors = (halves + 1) / 2;
         strip.Half = halves is 3 or 5;
-        return wide is 2 or 4 ? ProductTile<WideLanes<T>, Vector512<T>, T, TwoVectors>.Strip(strip, (Vector512<T>*)panel)
-            : wide >= 3 ? ProductTile<WideLanes<T>, Vector512<T>, T, ThreeVectors>.Strip(strip, (Vector512<T>*)panel)
-            : columns > Vector<T>.Count ? ProductTile<PortableLanes<T>, Vector<T>, T, TwoVectors>.Strip(strip)
+
+        // Four wide vectors go as two and two, since three would leave a slow strip of one.
+        if (wideVectors is 2 or 4)
+        {
+            return ProductTile<WideLanes<T>, Vector512<T>, T, TwoVectors>.Strip(strip, (Vector512<T>*)panel);
+        }
+
+        if (wideVectors >= 3)
+        {
+            return ProductTile<WideLanes<T>, Vector512<T>, T, ThreeVectors>.Strip(strip, (Vector512<T>*)panel);
+        }
+
+        return columns > Vector<T>.Count
+            ? ProductTile<PortableLanes<T>, Vector<T>, T, TwoVectors>.Strip(strip)
             : ProductTile<PortableLanes<T>, Vector<T>, T, OneVector>.Strip(strip);
     }
 
     private void Start(Block<T> a, Block<T> b, Block<T> c, bool add, bool lower, ILeftReader<T>? leftReader = null)
     {
-        if (a.Rows != c.Rows || a.Columns != b.Rows || b.Columns != c.Columns || a.Columns == 0 || c.Columns % Vector<T>.Count != 0)
+        bool fit = a.Rows == c.Rows && a.Columns == b.Rows && b.Columns == c.Columns;
+        if (!fit || a.Columns == 0 || c.Columns % Vector<T>.Count != 0)
         {
             throw new ArgumentException("The shapes of a matrix product do not fit.");
         }
 
-        (left, right, result, accumulate, lowerOnly) = (a, b, c, add, lower);
-        int members = team.Shares((double)c.Rows * c.Columns * a.Columns) ? team.Width : 1;
+        left = a;
+        right = b;
+        result = c;
+        accumulate = add;
+        lowerOnly = lower;
+        reader = leftReader;
+        int members = team.Splits((double)c.Rows * c.Columns * a.Columns) ? team.Width : 1;
+        alone = members == 1;
         chunks.Cut(c.Rows, members, lower);
-        (reader, alone) = (leftReader, members == 1);
-        team.Run(this, chunks.Count, alone, reader is null || alone ? null : readAll ??= () => reader!.Read(left, T.One, 0, 0));
+        team.Run(this, chunks.Count + (reader is null || alone ? 0 : 1), alone);
     }
 }

@@ -4,7 +4,10 @@ using System.Runtime.Intrinsics;
 
 namespace QapBnB.Numerics;
 
-/// <summary>What the product kernel needs of a vector type. It holds bare vectors, since the compiler spills so many sums of <see cref="ILanes{TSelf, T}"/>.</summary>
+/// <summary>
+/// What the product kernel needs of a vector type. It holds bare vectors, since the compiler spills so many sums of
+/// <see cref="ILanes{TSelf, T}"/>.
+/// </summary>
 internal unsafe interface ITileLanes<TVector, T>
     where TVector : unmanaged
     where T : unmanaged
@@ -24,8 +27,8 @@ internal interface ITileWidth
 }
 
 /// <summary>
-/// The product on a register tile of six rows by up to three vectors. Every entry is the same chain of operations at any width,
-/// so 256-bit and 512-bit processors get the same bits, and search the same tree.
+/// The product on a register tile of six rows by up to three vectors. Every entry is the same chain of operations at
+/// any width, so 256-bit and 512-bit processors get the same bits, and search the same tree.
 /// </summary>
 internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
     where TLanes : struct, ITileLanes<TVector, T>
@@ -36,13 +39,15 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
     private const int Rows = 6;
 
     /// <summary>
-    /// c = a b or c += a b, for a strip of b and c that is one tile wide. Returns that width. A strip of b within one cache line per row
-    /// is read where it lies, since odd strides spread it over the first-level cache. A wider one is first packed into the panel.
+    /// c = a b or c += a b, for a strip of b and c that is one tile wide. Returns that width. A strip of b within one
+    /// cache line per row is read where it lies, since odd strides spread it over the first-level cache. A wider one is
+    /// first packed into the panel.
     /// </summary>
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
     public static int Strip(in ProductStrip<T> strip, TVector* panel = null)
     {
-        (nint stride, int width) = (strip.RightStride, TWidth.Vectors * sizeof(TVector) / sizeof(T));
+        nint stride = strip.RightStride;
+        int width = TWidth.Vectors * sizeof(TVector) / sizeof(T);
         T* right = strip.Right;
         if (panel != null)
         {
@@ -54,7 +59,10 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
         for (int row = 0; row < strip.Rows; row += Rows)
         {
             int last = Math.Min(Rows, strip.Rows - row) - 1;
-            Tile(strip.Left + (row * strip.LeftStride), strip.LeftStride, right, stride, strip.Depth, strip.Result + (row * strip.ResultStride), strip.ResultStride, last, strip.Add, strip.Half);
+            T* left = strip.Left + (row * strip.LeftStride), result = strip.Result + (row * strip.ResultStride);
+            Tile(
+                left, strip.LeftStride, right, stride, strip.Depth,
+                result, strip.ResultStride, last, strip.Add, strip.Half);
         }
 
         return width;
@@ -63,7 +71,8 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
     [MethodImpl(Simd.Inline)]
     private static void Pack(T* source, nint stride, int depth, TVector* panel)
     {
-        for (TVector* target = panel; target < panel + (depth * TWidth.Vectors); source += stride, target += TWidth.Vectors)
+        TVector* end = panel + (depth * TWidth.Vectors);
+        for (TVector* target = panel; target < end; source += stride, target += TWidth.Vectors)
         {
             target[0] = ((TVector*)source)[0];
             if (TWidth.Vectors > 1)
@@ -79,18 +88,22 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
     }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private static void Tile(T* a, nint aStride, T* b, nint bStride, nint depth, T* c, nint cStride, int last, bool add, bool half)
+    private static void Tile(
+        T* a, nint aStride, T* b, nint bStride, nint depth, T* c, nint cStride, int last, bool add, bool half)
     {
         // A short tile repeats its last row, and does not store the repeats.
-        T* a1 = a + (Math.Min(1, last) * aStride), a2 = a + (Math.Min(2, last) * aStride), a3 = a + (Math.Min(3, last) * aStride);
-        T* a4 = a + (Math.Min(4, last) * aStride), a5 = a + (Math.Min(5, last) * aStride);
+        T* a1 = a + (Math.Min(1, last) * aStride), a2 = a + (Math.Min(2, last) * aStride);
+        T* a3 = a + (Math.Min(3, last) * aStride), a4 = a + (Math.Min(4, last) * aStride);
+        T* a5 = a + (Math.Min(5, last) * aStride);
         TVector x0 = default, x1 = default, x2 = default, x3 = default, x4 = default, x5 = default;
         TVector y0 = default, y1 = default, y2 = default, y3 = default, y4 = default, y5 = default;
         TVector z0 = default, z1 = default, z2 = default, z3 = default, z4 = default, z5 = default;
         nint k = 0;
         do
         {
-            TVector x = ((TVector*)b)[0], y = TWidth.Vectors > 1 ? ((TVector*)b)[1] : default, z = TWidth.Vectors > 2 ? ((TVector*)b)[2] : default;
+            TVector x = ((TVector*)b)[0];
+            TVector y = TWidth.Vectors > 1 ? ((TVector*)b)[1] : default;
+            TVector z = TWidth.Vectors > 2 ? ((TVector*)b)[2] : default;
             Step(TLanes.Broadcast(a[k]), x, y, z, ref x0, ref y0, ref z0);
             Step(TLanes.Broadcast(a1[k]), x, y, z, ref x1, ref y1, ref z1);
             Step(TLanes.Broadcast(a2[k]), x, y, z, ref x2, ref y2, ref z2);
@@ -110,7 +123,8 @@ internal static unsafe class ProductTile<TLanes, TVector, T, TWidth>
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Step(TVector a, TVector x, TVector y, TVector z, ref TVector xSum, ref TVector ySum, ref TVector zSum)
+    private static void Step(
+        TVector a, TVector x, TVector y, TVector z, ref TVector xSum, ref TVector ySum, ref TVector zSum)
     {
         xSum = TLanes.MultiplyAdd(a, x, xSum);
         if (TWidth.Vectors > 1)
@@ -152,7 +166,9 @@ internal unsafe struct ProductStrip<T>
     public int Rows, Depth;
     public bool Add;
 
-    /// <summary>Whether the matrices end in the middle of the last wide vector. Its other half is read, and not stored.</summary>
+    /// <summary>
+    /// Whether the matrices end in the middle of the last wide vector. Its other half is read, and not stored.
+    /// </summary>
     public bool Half;
 }
 
@@ -166,7 +182,8 @@ internal readonly unsafe struct PortableLanes<T> : ITileLanes<Vector<T>, T>
     public static Vector<T> MultiplyAdd(Vector<T> a, Vector<T> b, Vector<T> c) => Simd.MultiplyAdd(a, b, c);
 
     [MethodImpl(Simd.Inline)]
-    public static void Store(Vector<T> value, T* target, bool add, bool half) => (add ? value + Vector.Load(target) : value).Store(target);
+    public static void Store(Vector<T> value, T* target, bool add, bool half) =>
+        (add ? value + Vector.Load(target) : value).Store(target);
 }
 
 internal readonly unsafe struct WideLanes<T> : ITileLanes<Vector512<T>, T>

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace QapBnB.Numerics;
 
-/// <summary>WW' by a <see cref="ShortProduct"/>. Each row of W is rounded in place, to 15 bits of its length, so the result is that of the W that is left.</summary>
+/// <summary>
+/// WW' by a <see cref="ShortProduct"/>. Each row of W is rounded in place, to 15 bits of its length, so the result is
+/// that of the W that is left.
+/// </summary>
 internal sealed unsafe class ShortGram : IGram<float>
 {
     /// <summary>No entry of a row of this length leaves 16 bits, and no product of two such rows leaves 32.</summary>
@@ -17,6 +20,7 @@ internal sealed unsafe class ShortGram : IGram<float>
 
     public void Load(Block<float> factor)
     {
+        Guard.That(Padding.IsPadded(factor.Rows) && Padding.IsPadded(factor.Columns));
         rows = factor;
         words.Reshape(factor.Rows, factor.Columns / 2);
         product.Reshape(words.Columns, factor.Rows);
@@ -27,20 +31,22 @@ internal sealed unsafe class ShortGram : IGram<float>
     {
         for (int a = first; a < first + squaredLengths.Length; a++)
         {
-            product.ColumnScales[a] = (MathF.Sqrt(squaredLengths[a - first]) + LeastLength) / Length;
+            float step = (MathF.Sqrt(squaredLengths[a - first]) + LeastLength) / Length;
+            product.ColumnScales[a] = step;
             int wide = Simd.WidePart<float>(rows.Columns);
             if (Simd.IsWide)
             {
-                Round<Wide<float>>(rows.Pointer(a), (short*)words.Pointer(a), 0, wide, product.ColumnScales[a]);
+                Round<Wide<float>>(rows.Pointer(a), (short*)words.Pointer(a), 0, wide, step);
             }
 
-            Round<Narrow<float>>(rows.Pointer(a), (short*)words.Pointer(a), wide, rows.Columns, product.ColumnScales[a]);
+            Round<Narrow<float>>(rows.Pointer(a), (short*)words.Pointer(a), wide, rows.Columns, step);
         }
 
         product.TakeColumns(words.RowRange(first, squaredLengths.Length), first);
     }
 
-    public void Expand(int first, Block<float> target, int member) => product.Multiply(words.RowRange(first, target.Rows), product.ColumnScales[first..], target, first);
+    public void Expand(int first, Block<float> target, int member) =>
+        product.Multiply(words.RowRange(first, target.Rows), product.ColumnScales[first..], target, first);
 
     [MethodImpl(Simd.Inline)]
     private static void Round<TLanes>(float* row, short* target, nint from, nint to, float step)

@@ -4,9 +4,10 @@ using System.Runtime.Intrinsics;
 namespace QapBnB.Numerics;
 
 /// <summary>
-/// Products of matrices that are rounded to 16 bits. One instruction multiplies two such entries per lane and adds them up, so a product takes
-/// half the time and memory of one in floats. A word is two entries that follow each other along the product's depth. The sums are exact,
-/// so they are the same on any width of vector, and the caller's scales must keep them within 32 bits.
+/// Products of matrices that are rounded to 16 bits. One instruction multiplies two such entries per lane and adds them
+/// up, so a product takes half the time and memory of one in floats. A word is two entries that follow each other along
+/// the product's depth. The sums are exact, so they are the same on any width of vector, and the caller's scales must
+/// keep them within 32 bits.
 /// </summary>
 internal sealed unsafe class ShortProduct
 {
@@ -33,15 +34,22 @@ internal sealed unsafe class ShortProduct
 
     /// <summary>The strip of the right matrix that starts at this column. Its rows are padded.</summary>
     [MethodImpl(Simd.Inline)]
-    public Block<int> Strip(int column) => new(strips.All.Owner, strips.Pointer(column / StripWidth), strips.Columns / StripWidth, StripWidth, StripWidth);
+    public Block<int> Strip(int column)
+    {
+        int* start = strips.Pointer(column / StripWidth);
+        return new Block<int>(strips.All.Owner, start, strips.Columns / StripWidth, StripWidth, StripWidth);
+    }
 
-    /// <summary>Sets columns of the right matrix, from the start of a strip on, to these rows of words. Their number must be padded, and room left to pad their length.</summary>
+    /// <summary>
+    /// Sets columns of the right matrix, from the start of a strip on, to these rows of words. Their number must be
+    /// padded, and room left to pad their length.
+    /// </summary>
     public void TakeColumns(Block<int> rows, int first)
     {
         for (int row = 0; row < rows.Rows; row += StripWidth)
         {
-            Block<int> strip = Strip(first + row);
-            Transposition.Copy(rows.Slice(row, 0, Math.Min(StripWidth, rows.Rows - row), strip.Rows), strip);
+            Block<int> band = rows.Slice(row, 0, Math.Min(StripWidth, rows.Rows - row), depth);
+            Transposition.Copy(band.Padded(), Strip(first + row));
         }
     }
 
@@ -53,14 +61,23 @@ internal sealed unsafe class ShortProduct
     /// If the first row meets a <paramref name="diagonal"/> at this column, the strips past that may be left out.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void Multiply(Block<int> left, ReadOnlySpan<float> rowScales, Block<float> result, int diagonal = int.MaxValue / 2)
+    public void Multiply(
+        Block<int> left, ReadOnlySpan<float> rowScales, Block<float> result, int diagonal = int.MaxValue / 2)
     {
         if (left.Columns != depth || left.Rows != result.Rows || result.Columns > columnScales.Columns)
         {
             throw new ArgumentException("The shapes of a matrix product do not fit.");
         }
 
-        var tile = new Tile { LeftStride = left.Stride, ResultStride = result.Stride, Depth = depth, Apart = Simd.IsWide ? strips.Stride : Narrow<float>.Count };
+        Guard.That(rowScales.IsEmpty || rowScales.Length >= left.Rows);
+        Guard.Range(0, (result.Columns + StripWidth - 1) & -StripWidth, result.Stride);
+        var tile = new Tile
+        {
+            LeftStride = left.Stride,
+            ResultStride = result.Stride,
+            Depth = depth,
+            Apart = Simd.IsWide ? strips.Stride : Narrow<float>.Count,
+        };
         fixed (float* scales = rowScales)
         {
             for (int column = 0; column < result.Columns; column += (Simd.IsWide ? 4 : 1) * StripWidth)
@@ -79,7 +96,10 @@ internal sealed unsafe class ShortProduct
         }
     }
 
-    /// <summary>Four rows by up to four vectors of the result. The right matrix's vectors lie <see cref="Apart"/>. Without scales it stores the integers.</summary>
+    /// <summary>
+    /// Four rows by up to four vectors of the result. The right matrix's vectors lie <see cref="Apart"/>. Without
+    /// scales it stores the integers.
+    /// </summary>
     private struct Tile
     {
         public int* Left, Right;
@@ -116,7 +136,9 @@ internal sealed unsafe class ShortProduct
         }
 
         [MethodImpl(Simd.Inline)]
-        private static void Step<TVector>(TVector a0, TVector a1, TVector a2, TVector a3, int* right, ref TVector s0, ref TVector s1, ref TVector s2, ref TVector s3)
+        private static void Step<TVector>(
+            TVector a0, TVector a1, TVector a2, TVector a3, int* right,
+            ref TVector s0, ref TVector s1, ref TVector s2, ref TVector s3)
             where TVector : unmanaged
         {
             TVector b = *(TVector*)right;
@@ -132,13 +154,18 @@ internal sealed unsafe class ShortProduct
             where TWidth : struct, ITileWidth
         {
             // A short tile repeats its last row, and does not store the repeats.
-            int* row0 = Left, row1 = row0 + (Math.Min(1, Last) * LeftStride), row2 = row0 + (Math.Min(2, Last) * LeftStride), row3 = row0 + (Last * LeftStride), b = Right;
-            TVector w0 = default, w1 = default, w2 = default, w3 = default, x0 = default, x1 = default, x2 = default, x3 = default;
-            TVector y0 = default, y1 = default, y2 = default, y3 = default, z0 = default, z1 = default, z2 = default, z3 = default;
+            int* row0 = Left, row1 = row0 + (Math.Min(1, Last) * LeftStride);
+            int* row2 = row0 + (Math.Min(2, Last) * LeftStride), row3 = row0 + (Last * LeftStride);
+            int* b = Right;
+            TVector w0 = default, w1 = default, w2 = default, w3 = default;
+            TVector x0 = default, x1 = default, x2 = default, x3 = default;
+            TVector y0 = default, y1 = default, y2 = default, y3 = default;
+            TVector z0 = default, z1 = default, z2 = default, z3 = default;
             nint k = 0, depth = Depth, second = Apart, third = 2 * second, fourth = 3 * second;
             do
             {
-                TVector a0 = Shorts.Broadcast<TVector>(row0 + k), a1 = Shorts.Broadcast<TVector>(row1 + k), a2 = Shorts.Broadcast<TVector>(row2 + k), a3 = Shorts.Broadcast<TVector>(row3 + k);
+                TVector a0 = Shorts.Broadcast<TVector>(row0 + k), a1 = Shorts.Broadcast<TVector>(row1 + k);
+                TVector a2 = Shorts.Broadcast<TVector>(row2 + k), a3 = Shorts.Broadcast<TVector>(row3 + k);
                 Step(a0, a1, a2, a3, b, ref w0, ref w1, ref w2, ref w3);
                 if (TWidth.Vectors > 1)
                 {

@@ -6,12 +6,12 @@ using System.Runtime.Intrinsics.X86;
 namespace QapBnB.Numerics;
 
 /// <summary>
-/// 16-bit integers in vectors of 256 or 512 bits, bare or as <see cref="ILanes{TSelf, T}"/> of floats. A lane holds a float, a 32-bit integer,
-/// or a word: two 16-bit integers, the first in its lower half.
+/// 16-bit integers in vectors of 256 or 512 bits, bare or as <see cref="ILanes{TSelf, T}"/> of floats. A lane holds a
+/// float, a 32-bit integer, or a word: two 16-bit integers, the first in its lower half.
 /// </summary>
 internal static unsafe class Shorts
 {
-    /// <summary>Nothing else here may be used otherwise.</summary>
+    /// <summary>Whether the processor has the instructions that the other members require.</summary>
     public static bool AreSupported => Avx2.IsSupported && Vector<float>.Count == Vector256<float>.Count;
 
     /// <summary>Floats from 16-bit integers in memory.</summary>
@@ -52,8 +52,10 @@ internal static unsafe class Shorts
     [MethodImpl(Simd.Inline)]
     public static TLanes Join<TLanes>(TLanes first, TLanes second)
         where TLanes : unmanaged => IsWide<TLanes>()
-            ? Unsafe.BitCast<Vector512<int>, TLanes>((AsWide(first) & Vector512.Create(0xFFFF)) | (AsWide(second) << 16))
-            : Unsafe.BitCast<Vector256<short>, TLanes>(Avx2.Blend(AsNarrow(first).AsInt16(), (AsNarrow(second) << 16).AsInt16(), 0b1010_1010));
+            ? Unsafe.BitCast<Vector512<int>, TLanes>(
+                (AsWide(first) & Vector512.Create(0xFFFF)) | (AsWide(second) << 16))
+            : Unsafe.BitCast<Vector256<short>, TLanes>(
+                Avx2.Blend(AsNarrow(first).AsInt16(), (AsNarrow(second) << 16).AsInt16(), 0b1010_1010));
 
     /// <summary>Read as a float, the word goes straight from memory to all lanes.</summary>
     [MethodImpl(Simd.Inline)]
@@ -66,15 +68,19 @@ internal static unsafe class Shorts
     [MethodImpl(Simd.Inline)]
     public static TLanes Scale<TLanes>(TLanes integers, TLanes own, float common)
         where TLanes : unmanaged => IsWide<TLanes>()
-            ? Unsafe.BitCast<Vector512<float>, TLanes>(AsWide(ToFloats(integers)).AsSingle() * (AsWide(own).AsSingle() * common))
-            : Unsafe.BitCast<Vector256<float>, TLanes>(AsNarrow(ToFloats(integers)).AsSingle() * (AsNarrow(own).AsSingle() * common));
+            ? Unsafe.BitCast<Vector512<float>, TLanes>(
+                AsWide(ToFloats(integers)).AsSingle() * (AsWide(own).AsSingle() * common))
+            : Unsafe.BitCast<Vector256<float>, TLanes>(
+                AsNarrow(ToFloats(integers)).AsSingle() * (AsNarrow(own).AsSingle() * common));
 
     /// <summary>Adds to each integer the inner product of two words.</summary>
     [MethodImpl(Simd.Inline)]
     public static TLanes MultiplyAdd<TLanes>(TLanes words, TLanes others, TLanes integers)
         where TLanes : unmanaged => IsWide<TLanes>()
-            ? Unsafe.BitCast<Vector512<int>, TLanes>(AsWide(integers) + Avx512BW.MultiplyAddAdjacent(AsWide(words).AsInt16(), AsWide(others).AsInt16()))
-            : Unsafe.BitCast<Vector256<int>, TLanes>(AsNarrow(integers) + Avx2.MultiplyAddAdjacent(AsNarrow(words).AsInt16(), AsNarrow(others).AsInt16()));
+            ? Unsafe.BitCast<Vector512<int>, TLanes>(
+                AsWide(integers) + Avx512BW.MultiplyAddAdjacent(AsWide(words).AsInt16(), AsWide(others).AsInt16()))
+            : Unsafe.BitCast<Vector256<int>, TLanes>(
+                AsNarrow(integers) + Avx2.MultiplyAddAdjacent(AsNarrow(words).AsInt16(), AsNarrow(others).AsInt16()));
 
     [MethodImpl(Simd.Inline)]
     private static bool IsWide<TLanes>()

@@ -8,18 +8,21 @@ namespace QapBnB.Numerics;
 
 /// <summary>
 /// Vector operations on float or double. <see cref="Vector{T}"/> compiles to 256-bit FMA where the processor has it,
-/// and to 128-bit vectors elsewhere. The few kernels that gain from 512 bits, such as <see cref="Product{T}"/>, choose them themselves.
+/// and to 128-bit vectors elsewhere. The few kernels that gain from 512 bits, such as <see cref="Product{T}"/>, choose
+/// them themselves.
 /// </summary>
 internal static class Simd
 {
-    /// <summary>Compiles a kernel at once and in full: waiting for the tiered compiler costs more than it saves.</summary>
+    /// <summary>
+    /// Compiles a kernel at once and in full: waiting for the tiered compiler costs more than it saves.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>
-    /// Whether kernels may use 512 bits. <c>Vector512.IsHardwareAccelerated</c> is false on Skylake and Cascade Lake servers,
-    /// whose clock drops under such code, but products there still run about 1.5 times as fast with it.
+    /// Whether kernels may use 512 bits. <c>Vector512.IsHardwareAccelerated</c> is false on Skylake and Cascade Lake
+    /// servers, whose clock drops under such code, but products there still run about 1.5 times as fast with it.
     /// </summary>
     public static bool IsWide
     {
@@ -42,7 +45,10 @@ internal static class Simd
         }
     }
 
-    /// <summary>How much of a padded count a kernel takes by <see cref="Wide{T}"/> vectors. It takes the rest by <see cref="Narrow{T}"/> ones.</summary>
+    /// <summary>
+    /// How much of a padded count a kernel takes by <see cref="Wide{T}"/> vectors. It takes the rest by
+    /// <see cref="Narrow{T}"/> ones.
+    /// </summary>
     [MethodImpl(Inline)]
     public static int WidePart<T>(int count) => IsWide ? count & -Vector512<T>.Count : 0;
 
@@ -50,7 +56,8 @@ internal static class Simd
     public static T Dot<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ReadOnlySpan<Vector<T>> xs = MemoryMarshal.Cast<T, Vector<T>>(x), ys = MemoryMarshal.Cast<T, Vector<T>>(y);
+        ReadOnlySpan<Vector<T>> xs = MemoryMarshal.Cast<T, Vector<T>>(x);
+        ReadOnlySpan<Vector<T>> ys = MemoryMarshal.Cast<T, Vector<T>>(y);
 
         // Three sums take turns, so that a multiplication need not wait for the last.
         Vector<T> first = Vector<T>.Zero, second = first, third = first;
@@ -120,7 +127,8 @@ internal static class Simd
         int i = 0;
         for (; typeof(T) == typeof(float) && i <= x.Length - Vector<T>.Count; i += Vector<T>.Count)
         {
-            Vector.ConvertToInt32Native(Vector.Round(new Vector<T>(x[i..]).As<T, float>() * (float)a)).CopyTo(y[i..]);
+            Vector<float> scaled = new Vector<T>(x[i..]).As<T, float>() * (float)a;
+            Vector.ConvertToInt32Native(Vector.Round(scaled)).CopyTo(y[i..]);
         }
 
         for (; i < x.Length; i++)

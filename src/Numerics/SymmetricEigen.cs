@@ -3,12 +3,19 @@ using System.Runtime.CompilerServices;
 
 namespace QapBnB.Numerics;
 
-/// <summary>All eigenpairs of a symmetric matrix: Householder reduction, then implicit QR steps with Wilkinson's shift.</summary>
+/// <summary>
+/// All eigenpairs of a symmetric matrix: Householder reduction, then implicit QR steps with Wilkinson's shift.
+/// </summary>
 internal sealed unsafe class SymmetricEigen<T>(CancellationToken cancellation)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Two or three steps per eigenvalue are usual; the cap only ends the loop on input that is not finite.</summary>
+    /// <summary>
+    /// Two or three steps per eigenvalue are usual; the cap only ends the loop on input that is not finite.
+    /// </summary>
     private const int StepsPerValue = 30;
+
+    /// <summary>The rows of the work space: the tridiagonal matrix, then the vectors of one reflection.</summary>
+    private const int DiagonalRow = 0, CouplingRow = 1, ReflectorRow = 2, UpdateRow = 3, ImageRow = 4, WorkRows = 5;
 
     private static readonly T Two = T.One + T.One;
     private static readonly T Precision = T.BitIncrement(T.One) - T.One;
@@ -16,7 +23,7 @@ internal sealed unsafe class SymmetricEigen<T>(CancellationToken cancellation)
     private readonly Dense<T> work = new();
 
     /// <summary>The eigenvalues, largest first.</summary>
-    public Span<T> Values => work.Row(0);
+    public Span<T> Values => work.Row(DiagonalRow);
 
     /// <summary>Row i is the eigenvector of the i-th value.</summary>
     public Dense<T> Vectors { get; } = new();
@@ -26,7 +33,8 @@ internal sealed unsafe class SymmetricEigen<T>(CancellationToken cancellation)
     {
         int order = matrix.Rows;
         ArgumentOutOfRangeException.ThrowIfNotEqual(order, Padding.Up(order));
-        work.Reset(5, order);
+        Guard.That(matrix.Columns == order);
+        work.Reset(WorkRows, order);
         Vectors.Reset(order, order);
         for (int i = 0; i < order; i++)
         {
@@ -58,8 +66,10 @@ internal sealed unsafe class SymmetricEigen<T>(CancellationToken cancellation)
     [MethodImpl(Simd.Hot)]
     private void Tridiagonalise(Dense<T> matrix)
     {
-        Span<T> diagonal = work.Row(0), coupling = work.Row(1), v = work.Row(2), p = work.Row(3);
-        Vector<T>* vs = (Vector<T>*)work.Pointer(2), ps = (Vector<T>*)work.Pointer(3), images = (Vector<T>*)work.Pointer(4);
+        Span<T> diagonal = work.Row(DiagonalRow), coupling = work.Row(CouplingRow);
+        Span<T> v = work.Row(ReflectorRow), p = work.Row(UpdateRow);
+        Vector<T>* vs = (Vector<T>*)work.Pointer(ReflectorRow), ps = (Vector<T>*)work.Pointer(UpdateRow);
+        var images = (Vector<T>*)work.Pointer(ImageRow);
         nint whole = matrix.Rows / Vector<T>.Count;
         for (int size = matrix.Rows - 1; size > 0; size--)
         {
@@ -106,16 +116,19 @@ internal sealed unsafe class SymmetricEigen<T>(CancellationToken cancellation)
     private void Rotate(int k, T cosine, T sine)
     {
         Vector<T> c = new(cosine), s = new(sine);
-        for (Vector<T>* x = (Vector<T>*)Vectors.Pointer(k), y = (Vector<T>*)Vectors.Pointer(k + 1), end = x + (Vectors.Columns / Vector<T>.Count); x < end; x++, y++)
+        Vector<T>* x = (Vector<T>*)Vectors.Pointer(k), y = (Vector<T>*)Vectors.Pointer(k + 1);
+        for (Vector<T>* end = x + (Vectors.Columns / Vector<T>.Count); x < end; x++, y++)
         {
-            (*x, *y) = (Simd.MultiplyAdd(*x, c, *y * s), Simd.MultiplyAdd(*y, c, -*x * s));
+            Vector<T> oldX = *x, oldY = *y;
+            *x = Simd.MultiplyAdd(oldX, c, oldY * s);
+            *y = Simd.MultiplyAdd(oldY, c, -oldX * s);
         }
     }
 
     [MethodImpl(Simd.Hot)]
     private void Diagonalise()
     {
-        Span<T> d = work.Row(0), e = work.Row(1);
+        Span<T> d = work.Row(DiagonalRow), e = work.Row(CouplingRow);
         T negligible = T.Zero;
         for (int i = 0; i < d.Length; i++)
         {
@@ -153,7 +166,8 @@ internal sealed unsafe class SymmetricEigen<T>(CancellationToken cancellation)
                 T q = (s * (d[k + 1] - d[k])) + (Two * c * e[k]);
                 d[k] += s * q;
                 d[k + 1] -= s * q;
-                x = e[k] = (c * q) - e[k];
+                e[k] = (c * q) - e[k];
+                x = e[k];
                 if (k + 1 < last)
                 {
                     bulge = s * e[k + 1];
@@ -168,7 +182,7 @@ internal sealed unsafe class SymmetricEigen<T>(CancellationToken cancellation)
     [MethodImpl(Simd.Hot)]
     private void SortDescending()
     {
-        Span<T> values = Values, spare = work.Row(2);
+        Span<T> values = Values, spare = work.Row(ReflectorRow);
         for (int i = 0; i < values.Length; i++)
         {
             int largest = i;

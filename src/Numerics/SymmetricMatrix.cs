@@ -4,7 +4,8 @@ namespace QapBnB.Numerics;
 
 /// <summary>
 /// A symmetric matrix that is written by the rows of its lower triangle, and then multiplied. The rows come in bands of
-/// <see cref="SymmetricMatrix.BandRows"/>. One thread writes a band's rows in order, and others may write other bands meanwhile.
+/// <see cref="SymmetricMatrix.BandRows"/>. One thread writes a band's rows in order, and others may write other bands
+/// meanwhile.
 /// </summary>
 internal unsafe interface ISymmetricMatrix<T>
     where T : unmanaged
@@ -14,6 +15,11 @@ internal unsafe interface ISymmetricMatrix<T>
 
     /// <summary>Where to write a row, up to the end of the vector that holds the diagonal.</summary>
     T* Row(int row, int member);
+
+    /// <summary>
+    /// Where to write a row, up to the end of the vector that holds the diagonal. It has room for all.
+    /// </summary>
+    Span<T> RowToWrite(int row, int member);
 
     /// <summary>Takes up the row that the member has written.</summary>
     void Take(int row, int member);
@@ -27,7 +33,9 @@ internal unsafe interface ISymmetricMatrix<T>
 
 internal static class SymmetricMatrix
 {
-    /// <summary>Whole cache lines of the mirrored columns, even in 16 bits, so that two threads never write the same one.</summary>
+    /// <summary>
+    /// Whole cache lines of the mirrored columns, even in 16 bits, so that two threads never write the same one.
+    /// </summary>
     public const int BandRows = 32;
 
     public static int Bands(int order) => (order + BandRows - 1) / BandRows;
@@ -35,7 +43,9 @@ internal static class SymmetricMatrix
     /// <summary>In 16 bits, if a <paramref name="coarse"/> one will do and the processor has them.</summary>
     public static ISymmetricMatrix<T> For<T>(Team team, bool coarse)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        (coarse && Shorts.AreSupported ? new ShortSymmetricMatrix(team) as ISymmetricMatrix<T> : null) ?? new SymmetricMatrix<T>(team);
+        coarse && Shorts.AreSupported && typeof(T) == typeof(float)
+            ? (ISymmetricMatrix<T>)(object)new ShortSymmetricMatrix(team)
+            : new SymmetricMatrix<T>(team);
 }
 
 /// <summary>Keeps both triangles in their own precision.</summary>
@@ -49,6 +59,8 @@ internal sealed unsafe class SymmetricMatrix<T>(Team team) : ISymmetricMatrix<T>
 
     public T* Row(int row, int member) => entries.Pointer(row);
 
+    public Span<T> RowToWrite(int row, int member) => entries.Row(row);
+
     public void Take(int row, int member)
     {
         int rows = (row % SymmetricMatrix.BandRows) + 1, first = row + 1 - rows;
@@ -61,5 +73,6 @@ internal sealed unsafe class SymmetricMatrix<T>(Team team) : ISymmetricMatrix<T>
 
     public bool TryFinish() => true;
 
-    public void Multiply(Block<T> columns, ReadOnlySpan<T> lengths, Block<T> result, ILeftReader<T>? reader) => product.Multiply(entries.All, columns, result, reader);
+    public void Multiply(Block<T> columns, ReadOnlySpan<T> lengths, Block<T> result, ILeftReader<T>? reader) =>
+        product.Multiply(entries.All, columns, result, reader);
 }

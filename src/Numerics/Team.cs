@@ -5,168 +5,157 @@ namespace QapBnB.Numerics;
 /// <summary>Work that splits into independent chunks.</summary>
 internal interface IChunkedJob
 {
-    /// <summary>Runs one chunk. No two threads share a <paramref name="member"/> number, so it can index scratch space.</summary>
+    /// <summary>
+    /// Runs one chunk. The <paramref name="member"/> is below the team's capacity, and no two threads have the same
+    /// one at a time, so it can index scratch space.
+    /// </summary>
     void Run(int chunk, int member);
 }
 
 /// <summary>
-/// Runs a kernel's chunks on the calling thread and on helpers, without allocating, and stops between chunks when cancelled.
+/// Runs a kernel's chunks on the calling thread, which is member 0, and on helpers from a <see cref="HelperPool"/>.
+/// It does not allocate, and stops between chunks when cancelled. The caller runs every chunk that no helper claims,
+/// so a helper that comes late or never only costs speed.
 /// </summary>
-internal sealed class Team(int capacity, CancellationToken cancellation) : IDisposable
+internal sealed class Team : IDisposable
 {
-    /// <summary>Helpers poll through the gap between two kernels, because waking a thread takes longer than the gap.</summary>
-    private const int PollsBeforeSleep = 20_000;
+    /// <summary>A helper polls through the gap between two kernels, since waking a thread takes longer.</summary>
+    private const int PollsBeforeLeaving = 20_000;
 
-    /// <summary>Below this many multiplications, moving a product's matrices between cores takes longer than sharing saves.</summary>
-    private const double LeastShared = 1.5e6;
+    /// <summary>Below this many multiplications, moving a product between cores costs more than it saves.</summary>
+    private const double LeastSplitProduct = 1.5e6;
 
-    private readonly SemaphoreSlim wake = new(0);
-    private readonly List<Thread> helpers = [];
+    /// <summary>Null for a team of one.</summary>
+    private readonly HelperPool? pool;
+    private readonly bool ownsPool;
+
+    /// <summary>The seats of members 1, 2 and so on.</summary>
+    private readonly Seat[] seats;
     private IChunkedJob? job;
-    private Errand? offered;
     private int unclaimed;
     private int unfinished;
+
+    /// <summary>The last chunks that were claimed from the two ends.</summary>
     private int front, back;
-    private int asleep;
     private volatile int width = 1;
-    private volatile bool disposed;
     private ExceptionDispatchInfo? failure;
 
-    public int Capacity => capacity;
+    /// <summary>A team with helpers of its own.</summary>
+    public Team(int capacity, CancellationToken cancellation)
+        : this(capacity, capacity > 1 ? new HelperPool(capacity - 1) : null, cancellation) => ownsPool = true;
 
-    public CancellationToken Cancellation => cancellation;
+    /// <summary>A team that borrows its helpers.</summary>
+    public Team(int capacity, HelperPool? pool, CancellationToken cancellation)
+    {
+        this.pool = pool;
+        Cancellation = cancellation;
+        seats = new Seat[capacity - 1];
+        for (int member = 1; member < capacity; member++)
+        {
+            seats[member - 1] = new Seat(this, member);
+        }
+    }
 
-    /// <summary>How many threads take part, the caller included.</summary>
+    /// <summary>The most members, the caller included. Kernels keep scratch space for each.</summary>
+    public int Capacity => seats.Length + 1;
+
+    public CancellationToken Cancellation { get; }
+
+    /// <summary>How many members may take part now. Any thread may change it, and no result depends on it.</summary>
     public int Width
     {
         get => width;
-        set => width = Math.Clamp(value, 1, capacity);
+        set => width = Math.Clamp(value, 1, Capacity);
     }
 
-    /// <summary>Whether a product of so many multiplications should be shared now.</summary>
-    public bool Shares(double multiplications) => width > 1 && multiplications >= LeastShared;
+    /// <summary>Whether a product of so many multiplications should be split among the members now.</summary>
+    public bool Splits(double multiplications) => width > 1 && multiplications >= LeastSplitProduct;
 
     /// <summary>
-    /// Runs all chunks, without helpers if <paramref name="alone"/>. The caller first does <paramref name="beside"/>,
-    /// which must not use this team, while the helpers begin.
+    /// Runs all chunks, and throws what any of them threw. If <paramref name="alone"/>, the caller runs them in order.
     /// </summary>
-    public void Run(IChunkedJob work, int chunks, bool alone = false, Action? beside = null)
+    public void Run(IChunkedJob work, int chunks, bool alone = false)
     {
         int members = alone ? 1 : Math.Min(width, chunks);
         if (members <= 1)
         {
-            beside?.Invoke();
             for (int chunk = 0; chunk < chunks; chunk++)
             {
-                cancellation.ThrowIfCancellationRequested();
+                Cancellation.ThrowIfCancellationRequested();
                 work.Run(chunk, 0);
             }
 
             return;
         }
 
-        Recruit(members - 1);
-        (job, unfinished, front, back) = (work, chunks, -1, chunks);
-        Interlocked.Exchange(ref unclaimed, chunks);
-        Wake(members - 1);
-        try
-        {
-            beside?.Invoke();
-        }
-        catch (Exception error)
-        {
-            failure = ExceptionDispatchInfo.Capture(error);
-        }
+        job = work;
+        unfinished = chunks;
+        front = -1;
+        back = chunks;
 
-        Drain(0);
+        // This write publishes the job: a helper reads the fields above only after it has claimed a chunk.
+        Interlocked.Exchange(ref unclaimed, chunks);
+        Recruit(members - 1);
+        RunUnclaimed(0);
         for (SpinWait spin = default; Volatile.Read(ref unfinished) > 0;)
         {
             spin.SpinOnce(sleep1Threshold: -1);
         }
 
         Interlocked.Exchange(ref failure, null)?.Throw();
-        cancellation.ThrowIfCancellationRequested();
+        Cancellation.ThrowIfCancellationRequested();
     }
-
-    /// <summary>Calls <paramref name="rows"/> with each chunk's first row, its end and the member. It allocates, so it is for work that is done once per node.</summary>
-    public void ForRows(int count, Action<int, int, int> rows) => Run(new RowJob(count, rows), (count + RowJob.ChunkRows - 1) / RowJob.ChunkRows);
 
     /// <summary>
-    /// Lets a spare helper do the work while the caller goes on, with this team too. The work must not use the team,
-    /// and is certain to be done only after <see cref="Errand.Finish"/>.
+    /// Calls <paramref name="rows"/> with each chunk's first row, its end and the member. It allocates, so it is for
+    /// work that is done once per node.
     /// </summary>
-    public void Offer(Errand errand)
-    {
-        errand.Release();
-        if (width > 1)
-        {
-            Recruit(1);
-            Interlocked.Exchange(ref offered, errand);
-            Wake(1);
-        }
-    }
+    public void ForRows(int count, Action<int, int, int> rows) =>
+        Run(new RowJob(count, rows), (count + RowJob.ChunkRows - 1) / RowJob.ChunkRows);
 
+    /// <summary>Leaves the work to <see cref="Errand.Finish"/>.</summary>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "Callers hold a team.")]
+    public void Offer(Errand errand) => errand.Release();
+
+    /// <summary>Sends the helpers back to their pool, and ends them if the pool is its own.</summary>
     public void Dispose()
     {
-        disposed = true;
-        wake.Release(capacity);
-        helpers.ForEach(helper => helper.Join());
-        wake.Dispose();
-    }
-
-    private void Recruit(int count)
-    {
-        while (helpers.Count < count)
+        width = 1;
+        if (ownsPool)
         {
-            Start(helpers.Count + 1);
-        }
-
-        void Start(int member)
-        {
-            helpers.Add(new Thread(() => Help(member)) { IsBackground = true, Name = "QapBnB kernel" });
-            helpers[^1].Start();
+            pool?.Dispose();
         }
     }
 
-    private void Wake(int count)
+    private void Recruit(int helpers)
     {
-        int sleepers = Math.Min(Volatile.Read(ref asleep), count) - wake.CurrentCount;
-        if (sleepers > 0)
+        foreach (Seat seat in seats.AsSpan(0, helpers))
         {
-            wake.Release(sleepers);
-        }
-    }
-
-    private void Help(int member)
-    {
-        for (int polls = 0; !disposed; polls++)
-        {
-            if (Volatile.Read(ref offered) is not null)
+            if (seat.TryReserve())
             {
-                Interlocked.Exchange(ref offered, null)?.TryRun();
-                polls = 0;
+                pool?.Fill(seat);
             }
-            else if (Volatile.Read(ref unclaimed) > 0)
+        }
+    }
+
+    /// <summary>A helper's loop. It ends when the team has been idle for long, or has become too narrow.</summary>
+    private void Serve(int member)
+    {
+        for (int polls = 0; polls < PollsBeforeLeaving && member < width; polls++)
+        {
+            if (Volatile.Read(ref unclaimed) > 0)
             {
-                Drain(member);
+                RunUnclaimed(member);
                 polls = 0;
-            }
-            else if (polls < PollsBeforeSleep && member < width)
-            {
-                Thread.SpinWait(1);
             }
             else
             {
-                // A missed wake-up only costs speed: the caller runs every chunk that nobody else claims.
-                Interlocked.Increment(ref asleep);
-                wake.Wait();
-                Interlocked.Decrement(ref asleep);
-                polls = 0;
+                Thread.SpinWait(1);
             }
         }
     }
 
-    private void Drain(int member)
+    private void RunUnclaimed(int member)
     {
         for (int left; (left = Volatile.Read(ref unclaimed)) > 0;)
         {
@@ -175,12 +164,13 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
                 continue;
             }
 
+            // Working from opposite ends, two members meet the same rows in each kernel, and find them in their caches.
+            int chunk = member % 2 == 1 ? Interlocked.Increment(ref front) : Interlocked.Decrement(ref back);
             try
             {
-                if (!cancellation.IsCancellationRequested)
+                if (!Cancellation.IsCancellationRequested)
                 {
-                    // Working from opposite ends, two members meet the same rows in kernel after kernel, and find them in their caches.
-                    job!.Run(member % 2 == 1 ? Interlocked.Increment(ref front) : Interlocked.Decrement(ref back), member);
+                    job!.Run(chunk, member);
                 }
             }
             catch (Exception error)
@@ -192,11 +182,34 @@ internal sealed class Team(int capacity, CancellationToken cancellation) : IDisp
         }
     }
 
+    private sealed class Seat(Team team, int member) : HelperPool.ISeat
+    {
+        /// <summary>Only the team's caller sets it, and only the seat's helper clears it.</summary>
+        private volatile bool reserved;
+
+        /// <summary>False if a helper has the seat, or has been asked for.</summary>
+        public bool TryReserve()
+        {
+            if (reserved)
+            {
+                return false;
+            }
+
+            reserved = true;
+            return true;
+        }
+
+        public void Serve() => team.Serve(member);
+
+        public void Vacate() => reserved = false;
+    }
+
     private sealed class RowJob(int count, Action<int, int, int> rows) : IChunkedJob
     {
         /// <summary>Whole vectors, and whole cache lines of a transpose.</summary>
         public const int ChunkRows = 32;
 
-        public void Run(int chunk, int member) => rows(chunk * ChunkRows, Math.Min(count, (chunk + 1) * ChunkRows), member);
+        public void Run(int chunk, int member) =>
+            rows(chunk * ChunkRows, Math.Min(count, (chunk + 1) * ChunkRows), member);
     }
 }

@@ -5,19 +5,26 @@ using System.Runtime.Intrinsics.X86;
 
 namespace QapBnB.Numerics;
 
-/// <summary>Transposes by square tiles, one vector wide, or by bands of sixteen rows on 512 bits. Both dimensions must be padded.</summary>
+/// <summary>
+/// Transposes by square tiles, one vector wide, or by bands of sixteen rows on 512 bits. Both dimensions must be
+/// padded.
+/// </summary>
 internal static unsafe class Transposition
 {
     [MethodImpl(Simd.Hot)]
     public static void Copy<T>(Block<T> source, Block<T> target)
         where T : unmanaged
     {
+        Guard.That(source.Rows % Vector<T>.Count == 0 && source.Columns % Vector<T>.Count == 0);
+        Guard.That(target.Rows >= source.Columns && target.Columns >= source.Rows);
         int row = 0;
-        for (; Simd.IsWide && sizeof(T) == sizeof(float) && row + Vector512<float>.Count <= source.Rows; row += Vector512<float>.Count)
+        int rowsInBands = sizeof(T) == sizeof(float) ? Simd.WidePart<float>(source.Rows) : 0;
+        for (; Simd.IsWide && row < rowsInBands; row += Vector512<float>.Count)
         {
             for (int column = 0; column < source.Columns; column += 4)
             {
-                FourLongColumns((float*)source.Pointer(row) + column, source.Stride, (float*)target.Pointer(column) + row, target.Stride);
+                float* from = (float*)source.Pointer(row) + column, to = (float*)target.Pointer(column) + row;
+                FourLongColumns(from, source.Stride, to, target.Stride);
             }
         }
 
@@ -35,6 +42,7 @@ internal static unsafe class Transposition
     public static void Mirror<T>(Block<T> matrix)
         where T : unmanaged
     {
+        Guard.That(matrix.Rows % Vector<T>.Count == 0 && matrix.Columns >= matrix.Rows);
         for (int row = 0; row < matrix.Rows; row += Vector<T>.Count)
         {
             for (int column = 0; column < row; column += Vector<T>.Count)
@@ -53,7 +61,7 @@ internal static unsafe class Transposition
         {
             for (int column = row - (row % Vector<T>.Count); column < row; column++)
             {
-                matrix.Pointer(column)[row] = matrix.Pointer(row)[column];
+                matrix[column, row] = matrix[row, column];
             }
         }
     }
@@ -106,7 +114,8 @@ internal static unsafe class Transposition
     {
         nint apart = 4 * sourceStride;
         Vector512<float> a = Quarters(source, apart), b = Quarters(source + sourceStride, apart);
-        Vector512<float> c = Quarters(source + (2 * sourceStride), apart), d = Quarters(source + (3 * sourceStride), apart);
+        Vector512<float> c = Quarters(source + (2 * sourceStride), apart);
+        Vector512<float> d = Quarters(source + (3 * sourceStride), apart);
         Vector512<float> abLow = Avx512F.UnpackLow(a, b), abHigh = Avx512F.UnpackHigh(a, b);
         Vector512<float> cdLow = Avx512F.UnpackLow(c, d), cdHigh = Avx512F.UnpackHigh(c, d);
         Avx512F.Shuffle(abLow, cdLow, 0x44).Store(target);
@@ -123,7 +132,8 @@ internal static unsafe class Transposition
     private static void TwoColumns(double* source, nint sourceStride, double* target, nint targetStride)
     {
         Vector256<double> even = Halves((float*)source, (float*)(source + (2 * sourceStride))).AsDouble();
-        Vector256<double> odd = Halves((float*)(source + sourceStride), (float*)(source + (3 * sourceStride))).AsDouble();
+        double* next = source + sourceStride;
+        Vector256<double> odd = Halves((float*)next, (float*)(next + (2 * sourceStride))).AsDouble();
         Avx.UnpackLow(even, odd).Store(target);
         Avx.UnpackHigh(even, odd).Store(target + targetStride);
     }

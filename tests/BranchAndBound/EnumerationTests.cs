@@ -5,6 +5,7 @@ namespace QapBnB.Tests;
 
 /// <summary>Every source of pruning against full enumeration, with nothing else to hide a fault. Every proof is verified too.</summary>
 [Trait("Path", "Portable")]
+[Trait("Path", "Checked")]
 public class EnumerationTests
 {
     public static TheoryData<string> Kinds => [.. Generator.Kinds];

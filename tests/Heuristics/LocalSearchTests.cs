@@ -3,6 +3,7 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Tests;
 
+[Trait("Path", "Checked")]
 public class LocalSearchTests
 {
     public static TheoryData<string> Kinds => [.. Generator.Kinds];

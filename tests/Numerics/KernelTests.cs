@@ -8,6 +8,7 @@ using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 namespace QapBnB.Tests;
 
 [Trait("Path", "Portable")]
+[Trait("Path", "Checked")]
 public class KernelTests
 {
     [Theory]

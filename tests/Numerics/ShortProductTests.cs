@@ -6,6 +6,7 @@ namespace QapBnB.Tests;
 
 /// <summary>The products that take 16 bits where the processor can, and their twins in full precision.</summary>
 [Trait("Path", "Portable")]
+[Trait("Path", "Checked")]
 public class ShortProductTests
 {
     [Theory]

@@ -1,61 +1,54 @@
 using System.Threading.Channels;
-using QapBnB.Model;
 using QapBnB.Numerics;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>What workers tell the search.</summary>
-internal abstract record Message
-{
-    public sealed record Improved(Solution Solution, double Seconds) : Message;
-
-    /// <summary>The reports on a node and on any of its descendants, parents first. What they leave open returns to the frontier.</summary>
-    public sealed record Done(Node Node, IReadOnlyList<NodeReport> Reports) : Message;
-
-    /// <summary>A proven bound of the root while it is still being worked on, for the progress display.</summary>
-    public sealed record RootBounded(long Bound) : Message;
-
-    public sealed record Notice(string Text) : Message;
-
-    public sealed record Failed(Exception Error) : Message;
-}
-
-/// <summary>What a pool shares with the search that it works for.</summary>
-internal sealed record SearchContext(Instance Instance, SearchSettings Settings, Incumbent Incumbent, Clock Clock, ChannelWriter<Message> Inbox);
-
-/// <summary>Works on nodes for a search. Disposing it stops the work promptly; whatever it then sends still counts.</summary>
-internal interface IWorkerPool : IDisposable
-{
-    /// <summary>How many nodes it wants to hold at once.</summary>
-    int Capacity { get; }
-
-    void Submit(Node node);
-}
-
 /// <summary>Threads of this process, fed through a channel.</summary>
 internal sealed class WorkerPool : IWorkerPool
 {
+    /// <summary>The queue holds one spare node, and another for every so many workers.</summary>
+    private const int WorkersPerSpareNode = 8;
+
     private readonly SearchContext context;
     private readonly Channel<Node> queue = Mailbox.Create<Node>();
     private readonly CancellationTokenSource stop = new();
     private readonly Structure structure;
-    private readonly Team[] teams;
     private readonly Thread[] threads;
     private readonly Lock gate = new();
-    private int held, begun;
+
+    /// <summary>The nodes that are queued or being worked on.</summary>
+    private int held;
+
+    /// <summary>The workers that have taken a node.</summary>
+    private int begun;
 
     public WorkerPool(SearchContext context)
+        : this(context, Environment.ProcessorCount)
     {
-        this.context = context;
-        int count = context.Settings.Threads;
-        structure = new Structure(context.Instance, context.Settings);
-        teams = [.. Enumerable.Range(0, count).Select(_ => new Team(count, stop.Token))];
-        threads = [.. teams.Select(team => new Thread(() => Work(team)) { IsBackground = true, Name = "QapBnB worker" })];
-        Array.ForEach(threads, thread => thread.Start());
     }
 
-    /// <summary>A spare node spares a worker the wait for the search's thread. One worker gets none, so that its runs repeat exactly.</summary>
-    public int Capacity => threads.Length == 1 ? 1 : threads.Length + 1 + (threads.Length / 8);
+    /// <summary>A pool for a machine with this many cores.</summary>
+    public WorkerPool(SearchContext context, int cores)
+    {
+        this.context = context;
+        SearchSettings settings = context.Settings;
+        structure = new Structure(context.Instance, settings);
+        threads = new Thread[settings.Workers];
+        Teams = new TeamSet(threads.Length, Math.Min(settings.Threads, cores), stop.Token);
+        for (int index = 0; index < threads.Length; index++)
+        {
+            threads[index] = new Thread(Work) { IsBackground = true, Name = "QapBnB worker" };
+            threads[index].Start();
+        }
+    }
+
+    /// <summary>
+    /// A spare node saves a worker the wait for the search's thread. A lone worker gets none, so that its runs repeat
+    /// exactly.
+    /// </summary>
+    public int Capacity => threads.Length == 1 ? 1 : threads.Length + 1 + (threads.Length / WorkersPerSpareNode);
+
+    public TeamSet Teams { get; }
 
     public void Submit(Node node)
     {
@@ -68,7 +61,7 @@ internal sealed class WorkerPool : IWorkerPool
         stop.Cancel();
         queue.Writer.TryComplete();
         Array.ForEach(threads, thread => thread.Join());
-        Array.ForEach(teams, team => team.Dispose());
+        Teams.Dispose();
         stop.Dispose();
     }
 
@@ -78,20 +71,18 @@ internal sealed class WorkerPool : IWorkerPool
         lock (gate)
         {
             held += change;
-            int width = Math.Min(teams.Length, Environment.ProcessorCount) / Math.Max(held, 1);
-            Array.ForEach(teams, team => team.Width = width);
+            Teams.DivideAmong(held);
         }
     }
 
-    private void Work(Team team)
+    private void Work()
     {
         try
         {
             NodeSolver? solver = null;
             while (queue.Reader.Receive() is { } node && !stop.IsCancellationRequested)
             {
-                // A worker's number picks its random choices. Numbered as they begin, they treat the root alike in every run.
-                solver ??= new NodeSolver(context, Interlocked.Increment(ref begun) - 1, team, structure);
+                solver ??= NextSolver();
                 NodeReport report = solver.Solve(node);
                 Hold(-1);
                 context.Inbox.TryWrite(new Message.Done(node, [report]));
@@ -101,5 +92,15 @@ internal sealed class WorkerPool : IWorkerPool
         {
             context.Inbox.TryWrite(new Message.Failed(error));
         }
+    }
+
+    /// <summary>
+    /// A worker's number picks its team and its random choices. They are numbered as they begin, so the root has the
+    /// largest team and is treated alike in every run.
+    /// </summary>
+    private NodeSolver NextSolver()
+    {
+        int worker = Interlocked.Increment(ref begun) - 1;
+        return new NodeSolver(context, worker, Teams[worker], structure);
     }
 }
