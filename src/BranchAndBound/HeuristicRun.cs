@@ -22,6 +22,8 @@ internal sealed record HeuristicOptions(HeuristicMethod Method)
     public int Seed { get; init; }
 
     public IReadOnlyList<int>? Start { get; init; }
+
+    public HeuristicTuning Tuning { get; init; } = new();
 }
 
 /// <summary>The best solution, or the reason why there is none.</summary>
@@ -32,18 +34,32 @@ internal sealed record HeuristicResult(Solution? Best, string? Reason, long Iter
 }
 
 /// <summary>Runs one heuristic on every core, each from its own seed.</summary>
-internal static class HeuristicRun
+internal sealed class HeuristicRun
 {
-    /// <summary>Without a time limit, tabu search takes this many times n^2 steps.</summary>
-    private const int TabuStepsFactor = 500;
+    private readonly Instance instance;
+    private readonly HeuristicOptions options;
+    private readonly Incumbent incumbent;
 
-    /// <summary>But about three seconds' work at most.</summary>
-    private const double WorkLimit = 3e9;
+    /// <summary>The best that rank-one ADMM gave before local search.</summary>
+    private readonly Incumbent unpolished;
+    private readonly int[] start;
+    private readonly CancellationToken stop;
+    private long iterations;
 
-    /// <summary>Rank-one ADMM seldom improves after this many iterations, and then starts afresh if there is time.</summary>
-    private const int RankOneIterations = 400;
+    private HeuristicRun(
+        Instance instance, HeuristicOptions options, Incumbent incumbent, int[] start, CancellationToken stop)
+    {
+        this.instance = instance;
+        this.options = options;
+        this.incumbent = incumbent;
+        this.start = start;
+        this.stop = stop;
+        unpolished = new Incumbent(instance);
+    }
 
-    public static HeuristicResult Run(Problem problem, HeuristicOptions options, Action<Solution, double>? improved, CancellationToken cancellation)
+    /// <summary>Tells <paramref name="improved"/> of each better solution, and of the seconds until then.</summary>
+    public static HeuristicResult Run(
+        Problem problem, HeuristicOptions options, Action<Solution, double>? improved, CancellationToken cancellation)
     {
         SolveOptions.ValidateShared(options.TimeLimit, options.Threads);
         var clock = new Clock();
@@ -54,50 +70,86 @@ internal static class HeuristicRun
         }
 
         Instance instance = problem.Instance;
-        int free = instance.Size - instance.Fixed.Length;
-        bool rankOne = options.Method == HeuristicMethod.RankOne;
-        SolveOptions.Require(!rankOne || free <= Relaxer.LargestSize, $"Rank-one ADMM takes up to {Relaxer.LargestSize} free locations, and the problem has {free}; use --method tabu.");
-        Incumbent incumbent = new(instance, solution => improved?.Invoke(solution, clock.Seconds)), unpolished = new(instance);
+        int free = FreeCount(instance);
+        SolveOptions.Require(
+            options.Method != HeuristicMethod.RankOne || free <= Relaxer.LargestSize,
+            $"Rank-one ADMM takes up to {Relaxer.LargestSize} free locations, and the problem has {free}; "
+                + "use HeuristicMethod.Tabu.");
+        var incumbent = new Incumbent(instance, solution => improved?.Invoke(solution, clock.Seconds));
         int[] start = Solver.CheckedStart(problem, options.Start) ?? feasible;
         incumbent.Offer(start, SolutionSource.Start);
         using CancellationTokenSource stop = Clock.Stopper(options.TimeLimit, cancellation);
-        var iterations = new long[free < 2 ? 0 : options.Threads ?? Environment.ProcessorCount];
-        Task.WhenAll(iterations.Select((_, index) => Task.Factory.StartNew(() => Work(index), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)))
-            .GetAwaiter().GetResult();
-        return new HeuristicResult(incumbent.Best, null, iterations.Sum(), clock.Seconds) { Unpolished = unpolished.Best };
-
-        void Work(int index)
+        var run = new HeuristicRun(instance, options, incumbent, start, stop.Token);
+        if (free >= 2)
         {
-            using var team = new Team(1, stop.Token);
-            var random = new Random(unchecked((options.Seed * SolveOptions.MaxThreads) + index));
-            try
-            {
-                if (rankOne)
-                {
-                    var improver = new Improver(instance, incumbent, random, team);
-                    do
-                    {
-                        improver.RunRankOne(Subproblem.Root(instance), new Centring(instance), RankOneIterations, assignment =>
-                        {
-                            unpolished.Offer(assignment, SolutionSource.RankOne);
-                            iterations[index]++;
-                        });
-                    }
-                    while (options.TimeLimit is not null);
-                    return;
-                }
+            run.RunThreads(options.Threads ?? Environment.ProcessorCount);
+        }
 
-                var tabu = new MemeticSearch(instance, incumbent, random, start, stop.Token);
-                long steps = options.TimeLimit is not null ? long.MaxValue : (long)Math.Min((double)TabuStepsFactor * free * free, WorkLimit / tabu.WorkOfStep);
-                for (; iterations[index] < steps; iterations[index] += free)
-                {
-                    tabu.Run(free);
-                }
-            }
-            catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        return new HeuristicResult(incumbent.Best, null, run.iterations, clock.Seconds)
+        {
+            Unpolished = run.unpolished.Best,
+        };
+    }
+
+    private static int FreeCount(Instance instance) => instance.Size - instance.Fixed.Length;
+
+    private void RunThreads(int count)
+    {
+        IEnumerable<Task> tasks = Enumerable.Range(0, count).Select(index => Task.Factory.StartNew(
+            () => Work(index), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        Task.WhenAll(tasks).GetAwaiter().GetResult();
+    }
+
+    private void Work(int index)
+    {
+        var random = new Random(unchecked((options.Seed * SolveOptions.MaxThreads) + index));
+        long done = 0;
+        try
+        {
+            if (options.Method == HeuristicMethod.RankOne)
             {
-                // The incumbent holds the result.
+                RunRankOne(random);
             }
+            else
+            {
+                RunTabu(random, ref done);
+            }
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // The incumbent holds the result.
+        }
+
+        Interlocked.Add(ref iterations, done);
+    }
+
+    private void RunRankOne(Random random)
+    {
+        using var team = new Team(1, stop);
+        var improver = new Improver(instance, incumbent, random, team);
+        var centring = new Centring(instance);
+        do
+        {
+            improver.RunRankOne(Subproblem.Root(instance), centring, options.Tuning.RankOneIterations, assignment =>
+            {
+                unpolished.Offer(assignment, SolutionSource.RankOne);
+                Interlocked.Increment(ref iterations);
+            });
+        }
+        while (options.TimeLimit is not null);
+    }
+
+    /// <summary>Counts its steps in <paramref name="done"/>, which holds even if it is cancelled.</summary>
+    private void RunTabu(Random random, ref long done)
+    {
+        HeuristicTuning tuning = options.Tuning;
+        var search = new MemeticSearch(instance, incumbent, random, start, stop, tuning.Memetic);
+        int free = FreeCount(instance);
+        double usual = Math.Min((double)tuning.TabuStepsFactor * free * free, tuning.TabuWorkLimit / search.WorkOfStep);
+        long steps = options.TimeLimit is null ? (long)usual : long.MaxValue;
+        for (; done < steps; done += free)
+        {
+            search.Run(free);
         }
     }
 }

@@ -1,39 +1,19 @@
 using QapBnB.Model;
-using QapBnB.Numerics;
 
 namespace QapBnB.Heuristics;
 
-/// <summary>The least cost that any of some populations reached, and how many did.</summary>
-internal readonly record struct Agreement(double Cost, int Count)
-{
-    public Agreement With(Agreement other) =>
-        Count == 0 || (other.Count > 0 && other.Cost < Cost) ? other : other.Cost == Cost ? new Agreement(Cost, Count + other.Count) : this;
-}
-
 /// <summary>
-/// Short tabu searches from crosses of the best assignments so far. One long search stays in its valley on sparse or uneven
-/// problems; crossing leaves it. A population that stops improving gives way to a larger one with longer searches.
+/// Short tabu searches from crosses of the best assignments so far. On sparse or uneven problems, one long search stays
+/// near one local optimum, and crossing leaves it. A population that stops improving gives way to a larger one with
+/// longer searches.
 /// </summary>
 internal sealed class MemeticSearch
 {
-    private const int FirstCapacity = 6;
-
-    /// <summary>Each member of the first population gets this many steps per facility.</summary>
-    private const double FirstLength = 2;
-
-    /// <summary>Each population is this many times as large as the last, and its searches as long.</summary>
-    private const double Growth = 1.3;
-
-    /// <summary>A child differs from its first parent by at least this many swaps per facility.</summary>
-    private const double LeastSwaps = 0.25;
-
-    /// <summary>A population ends after this many children per member have failed in a row.</summary>
-    private const int Patience = 2;
-
     private readonly Instance instance;
     private readonly Incumbent incumbent;
     private readonly Random random;
     private readonly CancellationToken cancellation;
+    private readonly MemeticTuning tuning;
     private readonly TabuSearch tabu;
     private readonly List<(int[] Assignment, double Cost)> members = [];
     private readonly int[] child;
@@ -41,15 +21,27 @@ internal sealed class MemeticSearch
     /// <summary>The facilities that are not fixed, and the same with the dummies.</summary>
     private readonly int[] movable, partners;
 
+    /// <summary>The size of the present population, and the length of its searches, over those of the first.</summary>
     private double scale = 1;
     private long stepsLeft;
     private int failures;
 
     /// <summary>Begins at a feasible assignment.</summary>
-    public MemeticSearch(Instance instance, Incumbent incumbent, Random random, ReadOnlySpan<int> start, CancellationToken cancellation)
+    public MemeticSearch(
+        Instance instance,
+        Incumbent incumbent,
+        Random random,
+        ReadOnlySpan<int> start,
+        CancellationToken cancellation,
+        MemeticTuning? tuning = null)
     {
-        (this.instance, this.incumbent, this.random, this.cancellation) = (instance, incumbent, random, cancellation);
-        (tabu, child) = (new TabuSearch(instance, incumbent, random, cancellation), start.ToArray());
+        this.instance = instance;
+        this.incumbent = incumbent;
+        this.random = random;
+        this.cancellation = cancellation;
+        this.tuning = tuning ?? new MemeticTuning();
+        tabu = new TabuSearch(instance, incumbent, random, cancellation, this.tuning.Tabu);
+        child = start.ToArray();
         var free = new List<int>();
         for (int i = 0; i < instance.Size; i++)
         {
@@ -70,7 +62,7 @@ internal sealed class MemeticSearch
     /// <summary>What its finished populations reached. Each starts afresh, so they are independent.</summary>
     public Agreement Agreement { get; private set; }
 
-    private int Capacity => (int)(FirstCapacity * scale);
+    private int Capacity => (int)(tuning.FirstCapacity * scale);
 
     /// <summary>Goes on for this many tabu steps, and offers the best assignments that it meets.</summary>
     public void Run(long steps)
@@ -86,14 +78,18 @@ internal sealed class MemeticSearch
 
             long now = Math.Min(steps, stepsLeft);
             tabu.Run(now, SolutionSource.Tabu);
-            (steps, stepsLeft) = (steps - now, stepsLeft - now);
+            steps -= now;
+            stepsLeft -= now;
         }
     }
 
-    /// <summary>An independent search whose first population is as large as the present one. It may run on another thread.</summary>
+    /// <summary>
+    /// An independent search whose first population is as large as the present one. It may run on another thread.
+    /// </summary>
     public MemeticSearch Fork()
     {
-        var fork = new MemeticSearch(instance, incumbent, new Random(random.Next()), child, cancellation) { scale = scale };
+        var fork = new MemeticSearch(instance, incumbent, new Random(random.Next()), child, cancellation, tuning);
+        fork.scale = scale;
         fork.Breed();
         fork.StartChild();
         return fork;
@@ -102,16 +98,21 @@ internal sealed class MemeticSearch
     private void StartChild()
     {
         tabu.Start(child);
-        stepsLeft = (long)(FirstLength * scale * instance.Size);
+        stepsLeft = (long)(tuning.FirstStepsPerFacility * scale * instance.Size);
     }
 
-    /// <summary>The finished search's best takes a free place or the worst member's, unless a member costs the same.</summary>
+    /// <summary>
+    /// The finished search's best takes a free place or the worst member's, unless a member costs the same.
+    /// </summary>
     private void Admit()
     {
-        (int worst, bool known, double least) = (0, false, double.PositiveInfinity);
+        int worst = 0;
+        bool known = false;
+        double least = double.PositiveInfinity;
         for (int m = 0; m < members.Count; m++)
         {
-            (worst, known) = (members[m].Cost > members[worst].Cost ? m : worst, known || members[m].Cost == tabu.BestCost);
+            worst = members[m].Cost > members[worst].Cost ? m : worst;
+            known |= members[m].Cost == tabu.BestCost;
             least = Math.Min(least, members[m].Cost);
         }
 
@@ -121,13 +122,15 @@ internal sealed class MemeticSearch
         }
         else if (!known && tabu.BestCost < members[worst].Cost)
         {
-            (members[worst], failures) = ((tabu.Best.ToArray(), tabu.BestCost), 0);
+            members[worst] = (tabu.Best.ToArray(), tabu.BestCost);
+            failures = 0;
         }
-        else if (++failures >= Patience * Capacity)
+        else if (++failures >= tuning.Patience * Capacity)
         {
             Agreement = Agreement.With(new Agreement(least, 1));
             members.Clear();
-            (scale, failures) = (scale * Growth, 0);
+            scale *= tuning.Growth;
+            failures = 0;
         }
     }
 
@@ -140,15 +143,20 @@ internal sealed class MemeticSearch
             return;
         }
 
-        int first = random.Next(members.Count), second = (first + 1 + random.Next(members.Count - 1)) % members.Count;
+        int first = random.Next(members.Count);
+        int second = (first + 1 + random.Next(members.Count - 1)) % members.Count;
         members[first].Assignment.CopyTo(child, 0);
-        SwapAtRandom((int)Math.Ceiling(LeastSwaps * movable.Length) - MoveHalfway(members[second].Assignment));
+        int swaps = MoveHalfway(members[second].Assignment);
+        SwapAtRandom((int)Math.Ceiling(tuning.LeastSwapsPerFacility * movable.Length) - swaps);
     }
 
-    /// <summary>Gives facilities their locations in the other parent until half of the differences are gone. Returns the swaps made.</summary>
+    /// <summary>
+    /// Gives facilities their locations in the other parent until half of the differences are gone. Returns the swaps
+    /// made.
+    /// </summary>
     private int MoveHalfway(int[] target)
     {
-        (int differences, int swaps) = (0, 0);
+        int differences = 0, swaps = 0;
         foreach (int i in movable)
         {
             differences += child[i] == target[i] ? 0 : 1;
@@ -160,7 +168,9 @@ internal sealed class MemeticSearch
             int i = movable[k], holder = Array.IndexOf(child, target[i]);
             if (TrySwap(i, holder))
             {
-                (swaps, gone) = (swaps + 1, gone + (holder < instance.Facilities && child[holder] == target[holder] ? 2 : 1));
+                bool placesBoth = holder < instance.Facilities && child[holder] == target[holder];
+                gone += placesBoth ? 2 : 1;
+                swaps++;
             }
         }
 

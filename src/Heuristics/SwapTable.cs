@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
@@ -6,35 +5,50 @@ using QapBnB.Numerics;
 namespace QapBnB.Heuristics;
 
 /// <summary>
-/// An assignment, and what each swap of two facilities would add to its cost. It also keeps what each facility would cost at each
-/// location, so that a swap updates both tables a vector at a time. It computes in doubles, which only guide the search.
+/// An assignment, and what each swap of two facilities would add to its cost. It also keeps what each facility would
+/// cost at each location, so that a swap updates both tables a vector at a time. It computes in doubles, which only
+/// guide the search.
 /// </summary>
-internal sealed unsafe class SwapTable
+internal sealed class SwapTable
 {
     private readonly Instance instance;
     private readonly int size, facilities;
     private readonly int[] position;
     private readonly Product<double> product;
-    private readonly Dense<double> flowBoth, distanceBoth, alone, costs, scratch;
 
-    /// <summary>Facility k at location l adds Flow[k, i] Distance[l, j] to the cost of i at j. One term serves if either matrix is symmetric.</summary>
+    /// <summary>Each matrix plus its transpose, with zeros on the diagonal.</summary>
+    private readonly Dense<double> flowBoth, distanceBoth;
+
+    /// <summary>What facility i costs at location j by itself, and with all the others where they are.</summary>
+    private readonly Dense<double> ownCosts, costs;
+    private readonly Dense<double> scratch;
+
+    /// <summary>
+    /// Facility k at location l adds Flow[k, i] Distance[l, j] to the cost of i at j. One term serves if either matrix
+    /// is symmetric.
+    /// </summary>
     private readonly (Dense<double> Flow, Dense<double> Distance)[] terms;
 
     public SwapTable(Instance instance, CancellationToken cancellation)
     {
-        (this.instance, size, facilities, position) = (instance, instance.Size, instance.Facilities, new int[instance.Size]);
+        this.instance = instance;
+        size = instance.Size;
+        facilities = instance.Facilities;
+        position = new int[size];
         product = new Product<double>(new Team(1, cancellation));
-        (flowBoth, distanceBoth) = (OffDiagonal(instance.Flow, 1, 1), OffDiagonal(instance.Distance, 1, 1));
-        terms = IsSymmetric(instance.Distance) ? [(flowBoth, OffDiagonal(instance.Distance, 1, 0))]
-            : IsSymmetric(instance.Flow) ? [(OffDiagonal(instance.Flow, 1, 0), distanceBoth)]
-            : [(OffDiagonal(instance.Flow, 1, 0), OffDiagonal(instance.Distance, 1, 0)), (OffDiagonal(instance.Flow, 0, 1), OffDiagonal(instance.Distance, 0, 1))];
-        (alone, costs, Changes, scratch) = (Square(), Square(), Square(), new Dense<double>(Math.Max(3, size), Padding.Up(size)));
+        flowBoth = OffDiagonal(instance.Flow, 1, 1);
+        distanceBoth = OffDiagonal(instance.Distance, 1, 1);
+        terms = Terms();
+        ownCosts = Square();
+        costs = Square();
+        Changes = Square();
+        scratch = new Dense<double>(Math.Max(3, size), Padding.Up(size));
         for (int i = 0; i < size; i++)
         {
             Changes.Row(i).Fill(double.PositiveInfinity);
             for (int j = 0; j < size; j++)
             {
-                alone[i, j] = instance.Linear[(i * size) + j] + (instance.Flow[i * (size + 1)] * instance.Distance[j * (size + 1)]);
+                ownCosts[i, j] = instance.OwnCost(i, j);
             }
         }
     }
@@ -43,7 +57,10 @@ internal sealed unsafe class SwapTable
 
     public double Cost { get; private set; }
 
-    /// <summary>What swapping r with s adds, for s below <see cref="Partners"/> of r. Infinite if it is forbidden, and in the rest of the row.</summary>
+    /// <summary>
+    /// What swapping r with s adds, for s below <see cref="Partners"/> of r. Infinite if it is forbidden, and in the
+    /// rest of the row.
+    /// </summary>
     public Dense<double> Changes { get; }
 
     /// <summary>Facility r is listed with this many others: the earlier ones, but no dummies.</summary>
@@ -58,7 +75,7 @@ internal sealed unsafe class SwapTable
         Cost = instance.Cost(assignment);
         for (int i = 0; i < size; i++)
         {
-            alone.Row(i).CopyTo(costs.Row(i));
+            ownCosts.Row(i).CopyTo(costs.Row(i));
         }
 
         for (int t = 0; t < terms.Length; t++)
@@ -69,7 +86,8 @@ internal sealed unsafe class SwapTable
             }
 
             // Each term's flows are the other's transpose, or symmetric.
-            product.MultiplyAdd(terms[^(t + 1)].Flow.Slice(0, 0, facilities, facilities), scratch.RowRange(0, facilities), costs.RowRange(0, facilities));
+            Block<double> transposedFlow = terms[^(t + 1)].Flow.Slice(0, 0, facilities, facilities);
+            product.MultiplyAdd(transposedFlow, scratch.RowRange(0, facilities), costs.RowRange(0, facilities));
         }
 
         for (int r = 0; r < size; r++)
@@ -86,64 +104,91 @@ internal sealed unsafe class SwapTable
         (position[r], position[s]) = (position[s], position[r]);
         foreach ((Dense<double> flow, Dense<double> distance) in terms)
         {
-            double* flows = scratch.Pointer(0), distances = scratch.Pointer(1);
-            for (int k = 0; k < size; k += Vector<double>.Count)
-            {
-                (Vector.Load(flow.Pointer(r) + k) - Vector.Load(flow.Pointer(s) + k)).Store(flows + k);
-                (Vector.Load(distance.Pointer(position[r]) + k) - Vector.Load(distance.Pointer(position[s]) + k)).Store(distances + k);
-            }
-
-            AddOuterProduct(flows, distances, scratch.Pointer(2));
+            UpdateTerm(flow, distance, r, s);
         }
 
         Relist(r, r < facilities ? size : facilities);
         Relist(s, s < facilities ? size : facilities);
     }
 
-    /// <summary>The cost of i at j grows by flows[i] distances[j], and the swaps follow suit.</summary>
+    /// <summary>
+    /// Follows a swap of r and s in one term. The cost of i at j grows by flows[i] distances[j], where these are the
+    /// differences between the two facilities' rows. The swaps of r and s themselves are left to <see cref="Relist"/>.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void AddOuterProduct(double* flows, double* distances, double* placed)
+    private void UpdateTerm(Dense<double> flow, Dense<double> distance, int r, int s)
     {
-        (nint n, nint real, nint stride) = (size, facilities, costs.Stride);
-        for (int k = 0; k < position.Length; k++)
+        ReadOnlySpan<int> at = position;
+        Span<double> flows = scratch.Row(0), distances = scratch.Row(1), byFacility = scratch.Row(2);
+        SwapKernels.Subtract(flow.Row(r), flow.Row(s), flows);
+        SwapKernels.Subtract(distance.Row(at[r]), distance.Row(at[s]), distances);
+        for (int k = 0; k < at.Length; k++)
         {
-            placed[k] = distances[position[k]];
+            byFacility[k] = distances[at[k]];
         }
 
-        double* row = costs.Pointer(0);
-        for (nint i = 0; i < real; i++, row += stride)
-        {
-            var flow = new Vector<double>(flows[i]);
-            for (nint j = 0; j < n; j += 2 * Vector<double>.Count)
-            {
-                Simd.MultiplyAdd(flow, Vector.Load(distances + j), Vector.Load(row + j)).Store(row + j);
-                Simd.MultiplyAdd(flow, Vector.Load(distances + j + Vector<double>.Count), Vector.Load(row + j + Vector<double>.Count)).Store(row + j + Vector<double>.Count);
-            }
-        }
-
-        row = Changes.Pointer(0);
-        for (nint r = 0; r < n; r++, row += stride)
-        {
-            Vector<double> flow = new(flows[r]), distance = new(placed[r]);
-            for (nint s = 0, end = Math.Min(r, real); s < end; s += Vector<double>.Count)
-            {
-                Simd.MultiplyAdd(flow - Vector.Load(flows + s), Vector.Load(placed + s) - distance, Vector.Load(row + s)).Store(row + s);
-            }
-        }
+        SwapKernels.AddOuterProduct(costs, facilities, flows, distances);
+        SwapKernels.AddDifferenceProducts(Changes, facilities, flows, byFacility);
     }
 
     /// <summary>Computes the swaps of r with the first <paramref name="count"/> facilities anew.</summary>
     [MethodImpl(Simd.Hot)]
     private void Relist(int r, int count)
     {
-        (int at, nint stride, bool restricted) = (position[r], costs.Stride, instance.Forbidden.Bytes > 0);
-        double* own = costs.Pointer(r), other = costs.Pointer(0), flows = flowBoth.Pointer(r), distances = distanceBoth.Pointer(at), changes = Changes.Pointer(0);
-        for (int s = 0; s < count; s++, other += stride)
+        int at = position[r];
+        ReadOnlySpan<int> others = position.AsSpan(0, count);
+        Block<double> cost = costs.All, changes = Changes.All, flows = flowBoth.All, distances = distanceBoth.All;
+        double now = cost[r, at];
+        for (int s = 0; s < others.Length; s++)
         {
-            int to = position[s];
-            bool allowed = s != r && !(restricted && (instance.Forbidden.Contains(r, to) || instance.Forbidden.Contains(s, at)));
-            changes[s < r ? (r * stride) + s : (s * stride) + r] = allowed ? own[to] - own[at] + (other[at] - other[to]) + (flows[s] * distances[to]) : double.PositiveInfinity;
+            // Each facility's own change assumes that the other stays. The last term corrects that.
+            int to = others[s];
+            double change = cost[r, to] - now + (cost[s, at] - cost[s, to]) + (flows[r, s] * distances[at, to]);
+            if (s < r)
+            {
+                changes[r, s] = change;
+            }
+            else if (s > r)
+            {
+                changes[s, r] = change;
+            }
         }
+
+        if (!instance.Forbidden.IsEmpty)
+        {
+            BarForbidden(r, count);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void BarForbidden(int r, int count)
+    {
+        for (int s = 0; s < count; s++)
+        {
+            if (instance.Forbidden.Contains(r, position[s]) || instance.Forbidden.Contains(s, position[r]))
+            {
+                Changes[Math.Max(r, s), Math.Min(r, s)] = double.PositiveInfinity;
+            }
+        }
+    }
+
+    private (Dense<double> Flow, Dense<double> Distance)[] Terms()
+    {
+        if (IsSymmetric(instance.Distance))
+        {
+            return [(flowBoth, OffDiagonal(instance.Distance, 1, 0))];
+        }
+
+        if (IsSymmetric(instance.Flow))
+        {
+            return [(OffDiagonal(instance.Flow, 1, 0), distanceBoth)];
+        }
+
+        return
+        [
+            (OffDiagonal(instance.Flow, 1, 0), OffDiagonal(instance.Distance, 1, 0)),
+            (OffDiagonal(instance.Flow, 0, 1), OffDiagonal(instance.Distance, 0, 1)),
+        ];
     }
 
     private Dense<double> Square() => new(size, Padding.Up(size));

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
@@ -6,17 +5,16 @@ using QapBnB.Numerics;
 namespace QapBnB.Heuristics;
 
 /// <summary>Taillard's tabu search on swaps. Whatever it finds is costed exactly by the incumbent.</summary>
-internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, Random random, CancellationToken cancellation)
+internal sealed class TabuSearch(
+    Instance instance, Incumbent incumbent, Random random, CancellationToken cancellation, TabuTuning? tuning = null)
 {
-    /// <summary>A facility stays away from a location that it left for up to this many times n steps.</summary>
-    private const int LongestTenure = 8;
-
+    private readonly TabuTuning tuning = tuning ?? new TabuTuning();
     private readonly SwapTable table = new(instance, cancellation);
     private readonly int size = instance.Size;
     private readonly int[] best = new int[instance.Size];
 
     /// <summary>The step from which a facility may return to a location.</summary>
-    private readonly int[] freeFrom = new int[instance.Size * instance.Size];
+    private readonly Dense<int> freeFrom = new(instance.Size, instance.Size);
 
     /// <summary>The step from which a swap is allowed, laid out like <see cref="SwapTable.Changes"/>.</summary>
     private readonly Dense<double> release = new(instance.Size, Padding.Up(instance.Size));
@@ -29,16 +27,17 @@ internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, 
     public double BestCost { get; private set; }
 
     /// <summary>About how many nanoseconds a step takes.</summary>
-    public double WorkOfStep => 100 + (15 * size) + (0.4 * size * size);
+    public double WorkOfStep => tuning.WorkOfStep(size);
 
     /// <summary>Moves to a feasible assignment, and forgets the past.</summary>
     [MethodImpl(Simd.Hot)]
     public void Start(ReadOnlySpan<int> assignment)
     {
         table.Start(assignment);
-        (step, BestCost) = (0, double.PositiveInfinity);
-        Array.Clear(freeFrom);
-        release.Reset(size, release.Columns);
+        step = 0;
+        BestCost = double.PositiveInfinity;
+        freeFrom.Cells.Clear();
+        release.Cells.Clear();
     }
 
     /// <summary>Goes on from where it is, and offers the best assignments that it meets.</summary>
@@ -50,6 +49,8 @@ internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, 
             step++;
             bool stop = cancellation.IsCancellationRequested;
             (int r, int s, double change) = stop ? (-1, -1, 0) : BestSwap();
+
+            // On the way down every assignment is the best yet, so only the last of them is kept.
             if (table.Cost < BestCost && (change >= 0 || done == steps - 1))
             {
                 BestCost = table.Cost;
@@ -68,37 +69,23 @@ internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, 
         }
     }
 
-    /// <summary>The cheapest swap that is allowed or beats the best since the start; a first facility of -1 if there is none.</summary>
+    /// <summary>
+    /// The cheapest swap that is allowed or beats the best since the start; a first facility of -1 if there is none.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private (int First, int Second, double Change) BestSwap()
     {
-        (int first, double least, double record) = (-1, double.PositiveInfinity, Math.Min(BestCost - table.Cost, 0));
-        Vector<double> now = new(step), records = new(record), bar = new(least), never = new(double.PositiveInfinity);
-        double* changes = table.Changes.Pointer(0), releases = release.Pointer(0);
-        nint stride = release.Stride;
-        for (int r = 0, n = size, real = instance.Facilities; r < n; r++, changes += stride, releases += stride)
+        double aspiration = Math.Min(BestCost - table.Cost, 0);
+        (int first, double least) =
+            SwapKernels.LeastAdmissible(table.Changes, instance.Facilities, release, step, aspiration);
+        if (first < 0)
         {
-            Vector<double> ofRow = never;
-            for (nint s = 0, end = Math.Min(r, real); s < end; s += Vector<double>.Count)
-            {
-                Vector<double> change = Vector.Load(changes + s);
-                Vector<long> barred = Vector.GreaterThan(Vector.Load(releases + s), now) & Vector.GreaterThanOrEqual(change, records);
-                ofRow = Vector.MinNative(Vector.ConditionalSelect(barred, never, change), ofRow);
-            }
-
-            if (Vector.LessThanAny(ofRow, bar))
-            {
-                for (int lane = 0; lane < Vector<double>.Count; lane++)
-                {
-                    least = double.MinNative(least, ofRow[lane]);
-                }
-
-                (first, bar) = (r, new Vector<double>(least));
-            }
+            return (-1, -1, least);
         }
 
+        ReadOnlySpan<double> changes = table.Changes.Row(first), releases = release.Row(first);
         int second = 0;
-        while (first >= 0 && !(table.Changes[first, second] == least && (release[first, second] <= step || least < record)))
+        while (changes[second] != least || (releases[second] > step && least >= aspiration))
         {
             second++;
         }
@@ -109,29 +96,36 @@ internal sealed unsafe class TabuSearch(Instance instance, Incumbent incumbent, 
     [MethodImpl(Simd.Hot)]
     private void Swap(int r, int s)
     {
-        freeFrom[(r * size) + table.Position[r]] = step + Tenure();
-        freeFrom[(s * size) + table.Position[s]] = step + Tenure();
+        freeFrom[r, table.Position[r]] = step + Tenure();
+        freeFrom[s, table.Position[s]] = step + Tenure();
         table.Swap(r, s);
         Release(r);
         Release(s);
     }
 
+    /// <summary>Renews the swaps of a facility that has moved. One is allowed once either facility may move.</summary>
     [MethodImpl(Simd.Hot)]
     private void Release(int r)
     {
         ReadOnlySpan<int> position = table.Position;
-        double* releases = release.Pointer(0);
-        (int n, int at, nint stride) = (size, position[r], release.Stride);
-        for (int s = 0; s < position.Length; s++)
+        Block<int> free = freeFrom.All;
+        Block<double> releases = release.All;
+        int at = position[r];
+        for (int s = 0; s < r; s++)
         {
-            releases[s < r ? (r * stride) + s : (s * stride) + r] = double.MinNative(freeFrom[(r * n) + position[s]], freeFrom[(s * n) + at]);
+            releases[r, s] = double.MinNative(free[r, position[s]], free[s, at]);
+        }
+
+        for (int s = r + 1; s < position.Length; s++)
+        {
+            releases[s, r] = double.MinNative(free[r, position[s]], free[s, at]);
         }
     }
 
-    /// <summary>Mostly short and now and then long, so that no cycle lasts.</summary>
+    /// <summary>The cube of a uniform draw: mostly short and now and then long, so that no cycle lasts.</summary>
     private int Tenure()
     {
         double draw = random.NextDouble();
-        return 1 + (int)(draw * draw * draw * LongestTenure * size);
+        return 1 + (int)(draw * draw * draw * tuning.LongestTenure * size);
     }
 }

@@ -9,12 +9,21 @@ namespace QapBnB.Model;
 /// </summary>
 internal sealed class Instance
 {
-    /// <summary>The largest <see cref="Magnitude"/>. The five spare bits hold the duals of assignment problems.</summary>
+    /// <summary>
+    /// The largest <see cref="Magnitude"/>. The five spare bits hold the duals of assignment problems.
+    /// </summary>
     public const long MagnitudeLimit = 1L << 58;
 
-    public Instance(int size, int facilities, long[] flow, long[] distance, long[] linear, Pair[] fixedPairs, PairSet forbidden)
+    public Instance(
+        int size, int facilities, long[] flow, long[] distance, long[] linear, Pair[] fixedPairs, PairSet forbidden)
     {
-        (Size, Facilities, Flow, Distance, Linear, Fixed, Forbidden) = (size, facilities, flow, distance, linear, fixedPairs, forbidden);
+        Size = size;
+        Facilities = facilities;
+        Flow = flow;
+        Distance = distance;
+        Linear = linear;
+        Fixed = fixedPairs;
+        Forbidden = forbidden;
         Int128 magnitude = MagnitudeOf(size, flow, distance, linear);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(magnitude, MagnitudeLimit);
         Magnitude = (long)magnitude;
@@ -69,7 +78,8 @@ internal sealed class Instance
         long cost = 0;
         for (int i = 0; i < Facilities; i++)
         {
-            ReadOnlySpan<long> flows = Flow.AsSpan(i * Size, Facilities), distances = Distance.AsSpan(assignment[i] * Size, Size);
+            ReadOnlySpan<long> flows = Flow.AsSpan(i * Size, Facilities);
+            ReadOnlySpan<long> distances = Distance.AsSpan(assignment[i] * Size, Size);
             cost += Linear[(i * Size) + assignment[i]];
             for (int k = 0; k < flows.Length; k++)
             {
@@ -79,6 +89,10 @@ internal sealed class Instance
 
         return cost;
     }
+
+    /// <summary>What a facility costs at a location wherever the others are: its linear and diagonal terms.</summary>
+    public long OwnCost(int facility, int location) =>
+        Linear[(facility * Size) + location] + (Flow[facility * (Size + 1)] * Distance[location * (Size + 1)]);
 
     /// <summary>Whether this is a permutation of all locations that uses no forbidden pair.</summary>
     public bool IsFeasible(ReadOnlySpan<int> assignment)
@@ -102,22 +116,27 @@ internal sealed class Instance
     public int[] WithDummies(IReadOnlyList<int> assignment) =>
         assignment.Count == Size ? [.. assignment] : [.. assignment, .. Enumerable.Range(0, Size).Except(assignment)];
 
-    /// <summary>The least possible cost that is not below <paramref name="bound"/>; past the magnitude, just above it.</summary>
+    /// <summary>
+    /// The least possible cost that is not below <paramref name="bound"/>; past the magnitude, just above it.
+    /// </summary>
     public long RoundUp(Int128 bound)
     {
-        long clamped = (long)Int128.Clamp(bound, -Magnitude, Magnitude + 1), excess = clamped % CostStep;
+        long clamped = (long)Int128.Clamp(bound, -Magnitude, Magnitude + 1);
+        long excess = clamped % CostStep;
         return clamped - excess + (excess > 0 ? CostStep : 0);
     }
 
     /// <summary>A bound that needs no search: every term at its least.</summary>
     public long TrivialBound()
     {
-        (long shortest, long longest, long bound) = (long.MaxValue, long.MinValue, 0);
+        long shortest = long.MaxValue, longest = long.MinValue;
         foreach (long distance in Distance)
         {
-            (shortest, longest) = (Math.Min(shortest, distance), Math.Max(longest, distance));
+            shortest = Math.Min(shortest, distance);
+            longest = Math.Max(longest, distance);
         }
 
+        long bound = 0;
         for (int i = 0; i < Size; i++)
         {
             long cheapest = long.MaxValue;
@@ -133,17 +152,24 @@ internal sealed class Instance
         return RoundUp(bound);
     }
 
-    /// <summary>SHA-256 of the sizes, the three matrices, and the cells of the fixed and of the forbidden pairs, as little-endian 64-bit integers.</summary>
+    /// <summary>
+    /// SHA-256 of the sizes, the three matrices, and the cells of the fixed and of the forbidden pairs, as
+    /// little-endian 64-bit integers.
+    /// </summary>
     public string Fingerprint()
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        long[] Cells(IEnumerable<Pair> pairs) => [.. pairs.Select(pair => ((long)pair.Facility * Size) + pair.Location)];
-        foreach (long[] part in (long[][])[[Size, Facilities, Fixed.Length], Flow, Distance, Linear, Cells(Fixed), Cells(Forbidden.ToList())])
+        long[] sizes = [Size, Facilities, Fixed.Length];
+        long[][] parts = [sizes, Flow, Distance, Linear, Cells(Fixed), Cells(Forbidden.ToList())];
+        foreach (long[] part in parts)
         {
             hash.AppendData(MemoryMarshal.AsBytes(part.AsSpan()));
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());
+
+        long[] Cells(IEnumerable<Pair> pairs) =>
+            [.. pairs.Select(pair => ((long)pair.Facility * Size) + pair.Location)];
     }
 
     private static long Gcd(long a, long b)
@@ -156,32 +182,43 @@ internal sealed class Instance
         return Math.Abs(a);
     }
 
-    /// <summary>Two facilities cost f d + f' d' together, which is (f + f') d if the distances are symmetric, and likewise for flows.</summary>
+    /// <summary>
+    /// Two facilities cost f d + f' d' together, which is (f + f') d if the distances are symmetric, and likewise for
+    /// flows.
+    /// </summary>
     private long FindCostStep()
     {
         (long flows, long flowSums, bool flowSymmetric) = Divisors(Flow);
         (long distances, long distanceSums, bool distanceSymmetric) = Divisors(Distance);
-        long step = distanceSymmetric ? flowSums * distances : flowSymmetric ? flows * distanceSums : flows * distances;
+        long step = (distanceSymmetric, flowSymmetric) switch
+        {
+            (true, _) => flowSums * distances,
+            (_, true) => flows * distanceSums,
+            _ => flows * distances,
+        };
         for (int i = 0; i < Size; i++)
         {
             for (int j = 0; j < Size; j++)
             {
-                step = Gcd(step, Linear[(i * Size) + j] + (Flow[i * (Size + 1)] * Distance[j * (Size + 1)]));
+                step = Gcd(step, OwnCost(i, j));
             }
         }
 
         return Math.Max(step, 1);
     }
 
+    /// <summary>Greatest common divisors off the diagonal: of the entries, and of each plus its mirror.</summary>
     private (long Entries, long Sums, bool Symmetric) Divisors(long[] matrix)
     {
-        (long entries, long sums, bool symmetric) = (0, 0, true);
+        long entries = 0, sums = 0;
+        bool symmetric = true;
         for (int i = 0; i < Size; i++)
         {
             for (int k = 0; k < i; k++)
             {
                 long there = matrix[(i * Size) + k], back = matrix[(k * Size) + i];
-                (entries, sums) = (Gcd(Gcd(entries, there), back), Gcd(sums, there + back));
+                entries = Gcd(Gcd(entries, there), back);
+                sums = Gcd(sums, there + back);
                 symmetric &= there == back;
             }
         }

@@ -9,18 +9,27 @@ internal sealed class PairSet
     private readonly int size;
     private readonly ulong[] bits;
 
-    private PairSet(int size, ulong[] bits) => (this.size, this.bits) = (size, bits);
+    private PairSet(int size, ulong[] bits)
+    {
+        this.size = size;
+        this.bits = bits;
+    }
 
     public int Bytes => bits.Length * sizeof(ulong);
 
-    public static PairSet Empty(int size) => new(size, []);
+    /// <summary>True of <see cref="Empty"/>, and of whatever is made from it without a pair.</summary>
+    public bool IsEmpty => bits.Length == 0;
 
     /// <summary>The set's bits; empty for the empty set.</summary>
     public ReadOnlySpan<byte> Bits => MemoryMarshal.AsBytes(bits.AsSpan());
 
-    public static PairSet From(int size, ReadOnlySpan<byte> bits) => bits.Length == 0 || bits.Length == sizeof(ulong) * (((size * size) + 63) / 64)
-        ? new PairSet(size, MemoryMarshal.Cast<byte, ulong>(bits).ToArray())
-        : throw new InvalidDataException("a set of pairs has the wrong size");
+    public static PairSet Empty(int size) => new(size, []);
+
+    /// <summary>The set whose <see cref="Bits"/> these are.</summary>
+    public static PairSet From(int size, ReadOnlySpan<byte> bits) =>
+        bits.Length == 0 || bits.Length == sizeof(ulong) * Words(size)
+            ? new PairSet(size, MemoryMarshal.Cast<byte, ulong>(bits).ToArray())
+            : throw new InvalidDataException("a set of pairs has the wrong size");
 
     public bool Contains(int facility, int location)
     {
@@ -35,7 +44,7 @@ internal sealed class PairSet
             return this;
         }
 
-        var grown = new ulong[((size * size) + 63) / 64];
+        var grown = new ulong[Words(size)];
         bits.CopyTo(grown, 0);
         foreach (Pair pair in pairs)
         {
@@ -60,4 +69,6 @@ internal sealed class PairSet
 
         return pairs;
     }
+
+    private static int Words(int size) => ((size * size) + 63) / 64;
 }

@@ -6,23 +6,24 @@ namespace QapBnB.Model;
 /// </summary>
 internal sealed class Symmetry
 {
-    /// <summary>Refinements allowed per element when looking for one relabelling; a search that backtracks more is given up.</summary>
-    private const int RefinementsPerElement = 4;
-
-    /// <summary>Matrix entries that all refinements together may read, so that large problems spend under a second here.</summary>
-    private const long WorkLimit = 100_000_000;
+    private static readonly SymmetryTuning DefaultTuning = new();
 
     private readonly Subproblem problem;
     private readonly bool ofLocations;
     private readonly long[] matrix;
     private readonly int size;
     private readonly CancellationToken cancellation;
+
+    /// <summary>The matrix entries read so far, and the count at which the present search is given up.</summary>
     private long work, attemptEnds;
 
     private Symmetry(Subproblem problem, bool ofLocations, CancellationToken cancellation)
     {
-        (this.problem, this.ofLocations, this.cancellation) = (problem, ofLocations, cancellation);
-        (matrix, size) = (ofLocations ? problem.Distance : problem.Flow, problem.Size);
+        this.problem = problem;
+        this.ofLocations = ofLocations;
+        this.cancellation = cancellation;
+        matrix = ofLocations ? problem.Distance : problem.Flow;
+        size = problem.Size;
         Orbit = Identity();
     }
 
@@ -32,7 +33,9 @@ internal sealed class Symmetry
     /// <summary>Relabellings that together produce <see cref="Orbit"/>.</summary>
     public List<int[]> Generators { get; } = [];
 
-    /// <summary>Only the twins: elements that can be swapped while all others stay. Free twins stay twins in every descendant.</summary>
+    /// <summary>
+    /// Only the twins: elements that can be swapped while all others stay. Free twins stay twins in every descendant.
+    /// </summary>
     public static int[] Twins(Subproblem problem, bool ofLocations)
     {
         var symmetry = new Symmetry(problem, ofLocations, CancellationToken.None);
@@ -40,15 +43,17 @@ internal sealed class Symmetry
         return symmetry.Orbit;
     }
 
-    public static Symmetry Find(Subproblem problem, bool ofLocations, CancellationToken cancellation)
+    public static Symmetry Find(
+        Subproblem problem, bool ofLocations, CancellationToken cancellation, SymmetryTuning? tuning = null)
     {
         var symmetry = new Symmetry(problem, ofLocations, cancellation);
         long[] colours = symmetry.Refine(symmetry.InitialColours());
         symmetry.JoinTwins(colours);
-        symmetry.JoinOrbits(colours);
+        symmetry.JoinOrbits(colours, tuning ?? DefaultTuning);
         return symmetry;
     }
 
+    /// <summary>A hash of two numbers. A collision only merges colours, which the exact comparison catches.</summary>
     private static long Mix(long a, long b)
     {
         ulong x = ((ulong)(a ^ (a >>> 31)) * 0x9E3779B97F4A7C15) + (ulong)b + 1;
@@ -91,7 +96,8 @@ internal sealed class Symmetry
     private long Against(int element, int other)
     {
         Pair pair = new Line(ofLocations, element).At(other), global = problem.Global(pair);
-        return problem.Instance.Forbidden.Contains(global.Facility, global.Location) ? long.MaxValue : problem.Linear[problem.IndexOf(pair)];
+        bool forbidden = problem.Instance.Forbidden.Contains(global.Facility, global.Location);
+        return forbidden ? long.MaxValue : problem.Linear[problem.IndexOf(pair)];
     }
 
     private long[] InitialColours()
@@ -108,9 +114,11 @@ internal sealed class Symmetry
         return colours;
     }
 
+    /// <summary>Recolours each element by its entries to each colour, until no colour splits any more.</summary>
     private long[] Refine(long[] colours)
     {
-        for (int before = 0, after = CountColours(colours); after > before && after < size; (before, after) = (after, CountColours(colours)))
+        int before = 0, after = CountColours(colours);
+        while (after > before && after < size)
         {
             cancellation.ThrowIfCancellationRequested();
             var next = new long[size];
@@ -127,11 +135,14 @@ internal sealed class Symmetry
 
             colours = next;
             work += size * size;
+            before = after;
+            after = CountColours(colours);
         }
 
         return colours;
     }
 
+    /// <summary>Gives an element a colour of its own, and refines.</summary>
     private long[] SingleOut(long[] colours, int element)
     {
         long[] copy = (long[])colours.Clone();
@@ -159,17 +170,19 @@ internal sealed class Symmetry
         }
     }
 
-    private void JoinOrbits(long[] colours)
+    private void JoinOrbits(long[] colours, SymmetryTuning tuning)
     {
         for (int a = 0; a < size; a++)
         {
             long[]? fromA = null;
-            for (int b = a + 1; b < size && Orbit[a] == a && work < WorkLimit; b++)
+            for (int b = a + 1; b < size && Orbit[a] == a && work < tuning.WorkLimit; b++)
             {
                 if (Orbit[b] == b && colours[a] == colours[b])
                 {
-                    attemptEnds = Math.Min(WorkLimit, work + ((long)RefinementsPerElement * size * size * size));
-                    if (Match(fromA ??= SingleOut(colours, a), SingleOut(colours, b)) is { } relabelling)
+                    long allowed = (long)tuning.RefinementsPerElement * size * size * size;
+                    attemptEnds = Math.Min(tuning.WorkLimit, work + allowed);
+                    fromA ??= SingleOut(colours, a);
+                    if (Match(fromA, SingleOut(colours, b)) is { } relabelling)
                     {
                         Join(relabelling);
                     }
@@ -178,7 +191,10 @@ internal sealed class Symmetry
         }
     }
 
-    /// <summary>A symmetry that takes each element to one whose colour in <paramref name="to"/> is its own in <paramref name="from"/>.</summary>
+    /// <summary>
+    /// A symmetry that takes each element to one whose colour in <paramref name="to"/> is its own in
+    /// <paramref name="from"/>.
+    /// </summary>
     private int[]? Match(long[] from, long[] to)
     {
         int[] sources = InOrderOf(from), targets = InOrderOf(to);
@@ -203,7 +219,13 @@ internal sealed class Symmetry
         long[]? narrowed = null;
         for (int image = 0; undecided >= 0 && image < size && work < attemptEnds; image++)
         {
-            if (to[image] == from[undecided] && Match(narrowed ??= SingleOut(from, undecided), SingleOut(to, image)) is { } found)
+            if (to[image] != from[undecided])
+            {
+                continue;
+            }
+
+            narrowed ??= SingleOut(from, undecided);
+            if (Match(narrowed, SingleOut(to, image)) is { } found)
             {
                 return found;
             }
@@ -212,6 +234,7 @@ internal sealed class Symmetry
         return null;
     }
 
+    /// <summary>Whether the relabelling keeps the row, the column and the linear costs of element i.</summary>
     private bool Keeps(int[] relabelling, int i)
     {
         for (int k = 0, image = relabelling[i]; k < size; k++)

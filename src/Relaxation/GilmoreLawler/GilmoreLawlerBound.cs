@@ -4,8 +4,8 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The Gilmore-Lawler bound of a subproblem of any size: a pair's leader is its linear cost plus the least scalar product of
-/// the facility's flows and the location's distances.
+/// The Gilmore-Lawler bound of a subproblem of any size: a pair's leader is its linear cost plus the least scalar
+/// product of the facility's flows and the location's distances.
 /// </summary>
 internal sealed class GilmoreLawlerBound(CancellationToken cancellation)
 {
