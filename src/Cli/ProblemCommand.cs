@@ -63,7 +63,7 @@ internal abstract class ProblemCommand : Command
             Log.Warn($"{path}: {EvaluateCommand.Explain(given)}");
         }
 
-        return given is not null && Feasibility.WhyNotAllowed(problem, given.Assignment) is { } fault ? throw new InputException($"{path}: {fault}") : given?.Assignment;
+        return given is not null && Feasibility.WhyNotAllowed(problem, given.Assignment) is { } fault ? throw new InputException($"{path}: {fault}") : given?.Assignment.ToArray();
     }
 
     /// <summary>Prints the result, then saves it if a file is named.</summary>

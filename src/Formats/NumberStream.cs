@@ -1,52 +1,58 @@
-using QapBnB.Model;
+using System.Text;
 
 namespace QapBnB.Formats;
 
-/// <summary>The numbers of a file in QAPLIB's manner, with the lines they stand on. Comment lines, and text above the first number, are passed over.</summary>
+/// <summary>
+/// The numbers of a file in QAPLIB's manner, with the lines they stand on.
+/// Comments, and text above the first number, are passed over.
+/// </summary>
 internal sealed class NumberStream
 {
-    private readonly List<int> starts = [], lineNumbers = [];
+    /// <summary>No number is this long, so the rest of a longer word need not be kept.</summary>
+    private const int LongestWord = 1000;
 
-    /// <param name="file">For messages.</param>
-    /// <param name="text">The file's text.</param>
-    /// <param name="options">Gives the decimal mark.</param>
+    private readonly InputFile file;
+    private readonly ReadOptions options;
+    private readonly string separators;
+    private readonly List<int> starts = [];
+    private readonly List<int> lineNumbers = [];
+
+    /// <param name="file">The text.</param>
+    /// <param name="options">Gives the encoding and the decimal mark.</param>
+    /// <param name="separators">What stands between numbers, besides white space.</param>
     /// <param name="limit">From the first number, how many there may be; it may refuse that number.</param>
-    public NumberStream(InputFile file, string text, ReadOptions options, Func<decimal, int> limit)
+    public NumberStream(InputFile file, ReadOptions options, string separators, Func<decimal, int> limit)
     {
-        var reader = NumberReader.For(text.Contains(',') ? Lines(text).SelectMany(line => line.Words) : [], options, pointIsUsual: true);
+        this.file = file;
+        this.options = options;
+        this.separators = separators;
+        IEnumerable<string> samples = file.Bytes.Contains((byte)',') ? Words().Select(word => word.Text) : [];
+        var reader = NumberReader.For(samples, options, pointIsUsual: true);
         int most = 1;
-        foreach ((int number, IEnumerable<string> words) in Lines(text))
+        int titleLine = 0;
+        foreach ((string text, int line, int column) in Words())
         {
-            int column = 0;
-            foreach (string word in words)
+            if (line == titleLine || (Values.Count == 0 && NumberReader.IsText(text) && !char.IsAsciiDigit(text[0])))
             {
-                if (Values.Count == 0 && NumberReader.IsText(word) && !char.IsAsciiDigit(word[0]))
-                {
-                    break;
-                }
-
-                if (column++ == 0)
-                {
-                    starts.Add(Values.Count);
-                    lineNumbers.Add(number);
-                }
-
-                if (Values.Count == most)
-                {
-                    throw file.Fault($"line {number}, column {column}", "there are more numbers than the size allows.");
-                }
-
-                Values.Add(reader.TryRead(word, out decimal value) is { } fault ? throw file.Fault($"line {number}, column {column}", fault) : value);
-                most = Values.Count == 1 ? limit(value) : most;
+                titleLine = line;
+                continue;
             }
+
+            if (column == 1)
+            {
+                starts.Add(Values.Count);
+                lineNumbers.Add(line);
+            }
+
+            decimal value = 0;
+            string? fault = Values.Count == most
+                ? "there are more numbers than the size allows."
+                : reader.TryRead(text, out value);
+            Values.Add(fault is null ? value : throw file.Fault($"line {line}, column {column}", fault));
+            most = Values.Count == 1 ? limit(value) : most;
         }
 
-        if (Values.Count == 0)
-        {
-            throw file.Fault("the file holds no numbers.");
-        }
-
-        starts.Add(Values.Count);
+        starts.Add(Values.Count > 0 ? Values.Count : throw file.Fault("the file holds no numbers."));
     }
 
     public List<decimal> Values { get; } = [];
@@ -61,31 +67,54 @@ internal sealed class NumberStream
     /// <summary>Whether a line starts at this index, or the file ends there.</summary>
     public bool StartsLine(int index) => starts.BinarySearch(index) >= 0;
 
-    private static IEnumerable<(int Number, IEnumerable<string> Words)> Lines(string text)
+    private static bool StartsComment(string word, int column) =>
+        word[0] == '#' || (column == 1 && word is ['%', ..] or ['/', '/', ..]);
+
+    /// <summary>Read a character at a time, so that a file of one huge line takes no memory.</summary>
+    private IEnumerable<Word> Words()
     {
-        using var lines = new StringReader(text);
-        for (int number = 1; lines.ReadLine() is { } line; number++)
+        using StreamReader reader = file.OpenText(options);
+        var word = new StringBuilder();
+        int line = 1;
+        int column = 0;
+        bool inComment = false;
+        for (int next = 0; next >= 0;)
         {
-            if (line.TrimStart() is not (['#' or '%', ..] or ['/', '/', ..]))
+            next = reader.Read();
+            if (next > 0 && !IsSeparator((char)next))
             {
-                yield return (number, Words(line));
+                word.Append((char)next, word.Length < LongestWord ? 1 : 0);
+                continue;
+            }
+
+            if (next == 0)
+            {
+                throw file.NotText(line);
+            }
+
+            if (word.Length > 0)
+            {
+                string text = word.Length < LongestWord ? word.ToString() : word + "...";
+                word.Clear();
+                inComment |= StartsComment(text, ++column);
+                if (!inComment)
+                {
+                    yield return new Word(text, line, column);
+                }
+            }
+
+            if (next == '\n' || (next == '\r' && reader.Peek() != '\n'))
+            {
+                line++;
+                column = 0;
+                inComment = false;
             }
         }
     }
 
-    private static IEnumerable<string> Words(string line)
-    {
-        for (int start = 0, end; start < line.Length && line[start] != '#'; start = end + 1)
-        {
-            for (end = start; end < line.Length && !char.IsWhiteSpace(line[end]) && line[end] is not ('\uFEFF' or '\u200B');)
-            {
-                end++;
-            }
+    /// <summary>Invisible spaces count too, and the Ctrl-Z with which DOS programs end a file.</summary>
+    private bool IsSeparator(char c) =>
+        char.IsWhiteSpace(c) || c is '\uFEFF' or '\u200B' or '\u001A' || separators.Contains(c);
 
-            if (end > start)
-            {
-                yield return line[start..end];
-            }
-        }
-    }
+    private sealed record Word(string Text, int Line, int Column);
 }

@@ -3,93 +3,127 @@ using QapBnB.Model;
 
 namespace QapBnB;
 
-/// <summary>Reads problems from files. A path of "-" is standard input; docs/input.md describes every form.</summary>
+/// <summary>
+/// Reads problems from files and streams. A path of "-" is standard input; docs/input.md has every form.
+/// </summary>
 public static class ProblemFile
 {
-    /// <summary>Reads a whole problem: QAPLIB's .dat or .qap, JSON, or a workbook with sheets named Flow, Distance and perhaps Linear.</summary>
-    /// <exception cref="InputException">The file cannot be read or used; the message names the place and the cause.</exception>
+    /// <summary>
+    /// Reads a whole problem: QAPLIB's .dat or .qap, JSON, or a workbook with sheets named Flow, Distance and perhaps
+    /// Linear.
+    /// </summary>
+    /// <exception cref="InputException">The file cannot be read or used; the message says where and why.</exception>
     public static Problem Read(string path, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return Read(InputFile.Load(path), Checked(options));
+        return Read(InputFile.Load(path), ReadOptions.Checked(options));
     }
 
     /// <summary>
-    /// Reads a problem from separate tables: matrices, edge lists or coordinates, in CSV, TSV or a workbook.
+    /// Reads a whole problem, in any form that a file may have, from the rest of a stream. It stays open.
+    /// </summary>
+    /// <exception cref="InputException">The contents cannot be used; the message says where and why.</exception>
+    public static Problem ReadFrom(Stream stream, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return Read(InputFile.Load(stream, "problem"), ReadOptions.Checked(options));
+    }
+
+    /// <summary>
+    /// Reads a problem from separate tables: matrices, edge lists or coordinates, in CSV, TSV, JSON or a workbook.
     /// Name a sheet and a range as in book.xlsx#Sheet!B4:J12.
     /// </summary>
-    /// <exception cref="InputException">A file cannot be read or used; the message names the place and the cause.</exception>
-    public static Problem ReadTables(string flowPath, string distancePath, string? linearPath = null, ReadOptions? options = null)
+    /// <exception cref="InputException">A file cannot be read or used; the message says where and why.</exception>
+    public static Problem ReadTables(
+        string flowPath, string distancePath, string? linearPath = null, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(flowPath);
         ArgumentNullException.ThrowIfNull(distancePath);
-        if (((string?[])[flowPath, distancePath, linearPath]).Count(path => path == "-") > 1)
+        string?[] paths = [flowPath, distancePath, linearPath];
+        if (paths.Count(path => path is not null && PathOf(path) == "-") > 1)
         {
             throw new InputException("Only one table can come from standard input.");
         }
 
-        ReadOptions chosen = Checked(options);
-        Grid Load(string path, string role)
+        static TableReader Load(string table)
         {
-            (string file, string selector) = SplitSelector(path);
-            return GridOf(InputFile.Load(file), selector, role, chosen);
+            string path = PathOf(table);
+            return new TableReader(InputFile.Load(path), path == table ? "" : table[(path.Length + 1)..]);
         }
 
-        return Join(Load(flowPath, "flow"), Load(distancePath, "distance"), linearPath is null ? null : Load(linearPath, "linear"), chosen);
+        return Join(Load(flowPath), Load(distancePath), linearPath is null ? null : Load(linearPath), options);
     }
 
-    internal static Problem Read(InputFile file, ReadOptions options)
+    /// <summary>Reads a problem from separate tables, each the rest of a stream. The streams stay open.</summary>
+    /// <exception cref="InputException">The contents cannot be used; the message says where and why.</exception>
+    public static Problem ReadTablesFrom(
+        Stream flow, Stream distance, Stream? linear = null, ReadOptions? options = null)
     {
-        if (file.IsWorkbook)
-        {
-            IReadOnlyList<string> sheets = WorkbookReader.SheetNames(file);
-            Grid? Sheet(string role) => WorkbookReader.SheetFor(sheets, role) < 0 ? null : GridOf(file, "", role, options);
-            return Sheet("flow") is { } flow && Sheet("distance") is { } distance ? Join(flow, distance, Sheet("linear"), options)
-                : throw file.Fault($"a workbook needs sheets named Flow and Distance, and this has {string.Join(", ", sheets.Select(Names.Quote))}. "
-                    + "Or name each table, as in --flow FILE.xlsx#Sheet!B4:J12.");
-        }
-
-        string text = file.Text(options);
-        return JsonInput.Starts(text) ? JsonProblemReader.Read(file, text, options)
-            : Path.GetExtension(file.Name).ToUpperInvariant() is ".CSV" or ".TSV" ? throw file.Fault("one table is not a whole problem; give --flow FILE and --distance FILE.")
-            : options.Metric is not null ? throw file.Fault("a metric needs coordinates, and this file holds matrices.")
-            : QaplibReader.Read(file, text, options);
+        ArgumentNullException.ThrowIfNull(flow);
+        ArgumentNullException.ThrowIfNull(distance);
+        static TableReader Load(Stream stream, string name) => new(InputFile.Load(stream, name));
+        return Join(
+            Load(flow, "flow"), Load(distance, "distance"), linear is null ? null : Load(linear, "linear"), options);
     }
 
-    /// <summary>The file's own path, and what follows a # in the argument.</summary>
-    internal static (string File, string Selector) SplitSelector(string path)
+    /// <summary>The file that a table is read from: book.xlsx for book.xlsx#Sheet!B4:J12.</summary>
+    public static string PathOf(string table)
     {
-        for (int mark = File.Exists(path) ? -1 : path.IndexOf('#'); mark >= 0; mark = path.IndexOf('#', mark + 1))
+        ArgumentNullException.ThrowIfNull(table);
+        for (int mark = File.Exists(table) ? -1 : table.IndexOf('#'); mark >= 0; mark = table.IndexOf('#', mark + 1))
         {
-            if (File.Exists(path[..mark]) || path[..mark] == "-")
+            if (File.Exists(table[..mark]) || table[..mark] == "-")
             {
-                return (path[..mark], path[(mark + 1)..]);
+                return table[..mark];
             }
         }
 
-        return (path, "");
+        return table;
     }
 
-    internal static Grid GridOf(InputFile file, string selector, string role, ReadOptions options) =>
-        file.IsWorkbook ? WorkbookReader.Read(file, selector, role, options)
-        : selector.Length > 0 ? throw file.Fault("only a workbook has sheets and ranges.")
-        : DelimitedReader.Read(file, file.Text(options), options);
+    private static Problem Join(TableReader flow, TableReader distance, TableReader? linear, ReadOptions? options) =>
+        TableReader.Join(
+            $"{flow.File.Name} with {distance.File.Name}", flow, distance, linear, ReadOptions.Checked(options));
 
-    internal static Problem Join(Grid flow, Grid distance, Grid? linear, ReadOptions options) => ProblemParts.Join(
-        $"{flow.Name} with {distance.Name}",
-        ChartOf(new Table(flow), "flow", null, options).Squared(),
-        DistancesOf(new Table(distance), options).Squared(),
-        (facilities, locations) => linear is null ? null : ChartOf(new Table(linear), "linear", (facilities.Count, locations.Count), options),
-        options);
+    private static Problem Read(InputFile file, ReadOptions options)
+    {
+        if (file.IsWorkbook)
+        {
+            return ReadWorkbook(file, options);
+        }
 
-    private static ReadOptions Checked(ReadOptions? options) =>
-        options?.DecimalMark is null or '.' or ',' ? options ?? new ReadOptions() : throw new InputException("The decimal mark must be '.' or ','.");
+        if (JsonInput.Starts(file.Opening(options)))
+        {
+            return JsonProblemReader.Read(file, options);
+        }
 
-    private static Chart DistancesOf(Table table, ReadOptions options) =>
-        options.Metric is { } metric ? Coordinates.Read(table, metric)
-        : Coordinates.AreIn(table) ? throw table.Grid.Fault("these are coordinates; give --metric manhattan or --metric euclidean.")
-        : ChartOf(table, "distance", null, options);
+        if (Path.GetExtension(file.Name).ToUpperInvariant() is ".CSV" or ".TSV")
+        {
+            throw file.Fault("one table is not a whole problem; give its tables with ProblemFile.ReadTables.");
+        }
 
-    private static Chart ChartOf(Table table, string role, (int, int)? shape, ReadOptions options) =>
-        EdgeList.In(table) is { } edges ? EdgeList.ToChart(table.Grid.Name, edges, role, options) : MatrixTable.Read(table, shape, options);
+        return options.Metric is not null || options.FloorHeight is not null
+            ? throw file.Fault("a metric or a floor height needs coordinates, and this file holds matrices.")
+            : QaplibReader.Read(file, options);
+    }
+
+    private static Problem ReadWorkbook(InputFile file, ReadOptions options)
+    {
+        var book = Workbook.Open(file);
+        if (book.SheetFor(Role.Flow) < 0 || book.SheetFor(Role.Distance) < 0)
+        {
+            throw file.Fault($"a workbook needs sheets named Flow and Distance, and this has {book.SheetList}. "
+                + "Or name each table, as in FILE.xlsx#Sheet!B4:J12, with ProblemFile.ReadTables.");
+        }
+
+        int[] read = [book.SheetFor(Role.Flow), book.SheetFor(Role.Distance), book.SheetFor(Role.Linear)];
+        if (book.SheetNames.Where((_, index) => !read.Contains(index)).Select(Names.Quote).ToList() is [_, ..] others)
+        {
+            options.Note?.Invoke(
+                $"{file.Name}: only sheets named Flow, Distance and Linear are read, not {string.Join(", ", others)}.");
+        }
+
+        var sheets = new TableReader(file);
+        return TableReader.Join(file.Name, sheets, sheets, book.SheetFor(Role.Linear) < 0 ? null : sheets, options);
+    }
 }

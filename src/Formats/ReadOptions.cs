@@ -18,12 +18,38 @@ public sealed record ReadOptions
     /// <summary>Says that the distance file holds coordinates, and how to measure between them.</summary>
     public Metric? Metric { get; init; }
 
+    /// <summary>
+    /// The height of a floor. The coordinates' column headed floor, level or storey is multiplied by it.
+    /// </summary>
+    public decimal? FloorHeight { get; init; }
+
+    /// <summary>
+    /// What to take for distances that are not given. By default tables and lists are mirrored, but refused if one
+    /// triangle is all zeros; and the matrices of QAPLIB and JSON files are taken as written.
+    /// </summary>
+    public MissingDistances? MissingDistances { get; init; }
+
+    /// <summary>
+    /// The points that take facilities; the others are junctions. Names or numbers from 1, with commas between them;
+    /// * in a name matches anything. By default every point is a location.
+    /// </summary>
+    public string? Locations { get; init; }
+
     /// <summary>'.' or ','. Needed only where all of a file's numbers could be read both ways, as 1,234 can.</summary>
     public char? DecimalMark { get; init; }
 
-    /// <summary>For text without a byte-order mark. By default UTF-8, UTF-16, or else Windows-1252 with a note.</summary>
+    /// <summary>
+    /// For text without a byte-order mark. By default UTF-8, and for a table that is not, Windows-1252.
+    /// </summary>
     public Encoding? Encoding { get; init; }
 
     /// <summary>Told of anything that was read in a way that the user should know about.</summary>
     public Action<string>? Note { get; init; }
+
+    internal static ReadOptions Checked(ReadOptions? options) => options switch
+    {
+        null => new ReadOptions(),
+        { DecimalMark: not (null or '.' or ',') } => throw new InputException("The decimal mark must be '.' or ','."),
+        _ => options,
+    };
 }

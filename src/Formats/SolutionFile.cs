@@ -1,39 +1,69 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
-using CsvHelper;
+using QapBnB.Formats;
 using QapBnB.Model;
 
-namespace QapBnB.Formats;
+namespace QapBnB;
 
-/// <summary>How a file's stated cost agrees with its assignment.</summary>
-internal enum StatedCost
+/// <summary>
+/// Reads assignments from .sln, CSV and JSON files, and writes the first two. docs/input.md has the forms.
+/// </summary>
+public static class SolutionFile
 {
-    Absent,
-    Fits,
+    /// <summary>16 kB for each facility of the largest problem.</summary>
+    private const int MaxBytes = 16 << 20;
 
-    /// <summary>The file lists each location's facility, so the assignment was turned round.</summary>
-    FitsInverse,
-
-    FitsNeither,
-}
-
-/// <summary>An assignment from a file: each facility's location, from 0.</summary>
-internal sealed record GivenSolution(int[] Assignment, decimal? Stated, StatedCost Agreement);
-
-/// <summary>Reads assignments from .sln, CSV and JSON, and writes the first two.</summary>
-internal static class SolutionFile
-{
-    /// <summary>A cell that starts with one of these is a formula to a spreadsheet; an apostrophe before it keeps it text.</summary>
-    private const string FormulaStarts = "=+-@\t\r'";
-
-    public static GivenSolution Read(InputFile file, Problem problem, ReadOptions options)
+    /// <summary>Reads an assignment of the problem, and checks any cost that the file states.</summary>
+    /// <param name="path">The file, or "-" for standard input.</param>
+    /// <param name="problem">Gives the names and the costs.</param>
+    /// <param name="options">Gives the encoding.</param>
+    /// <exception cref="InputException">The file cannot be read, or holds no assignment of the problem.</exception>
+    public static GivenSolution Read(string path, Problem problem, ReadOptions? options = null)
     {
-        string text = file.Text(options);
-        (int[] assignment, decimal? stated) = JsonInput.Starts(text) ? FromJson(file, text)
-            : text.Contains("facility", StringComparison.OrdinalIgnoreCase) && text.Contains("location", StringComparison.OrdinalIgnoreCase)
-                ? (FromTable(new Table(DelimitedReader.Read(file, text, options)), problem), null)
-            : FromList(file, text, problem.FacilityCount);
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(problem);
+        return Read(InputFile.Load(path), problem, ReadOptions.Checked(options));
+    }
+
+    /// <summary>Writes QAPLIB's .sln form: the size and the cost, then each facility's location from 1.</summary>
+    /// <param name="stream">It stays open.</param>
+    /// <param name="assignment">Each facility's location, from 0.</param>
+    /// <param name="cost">The cost to state.</param>
+    public static void WriteList(Stream stream, IReadOnlyList<int> assignment, decimal cost)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(assignment);
+        string locations = string.Join(' ', assignment.Select(location => location + 1));
+        stream.Write(Encoding.UTF8.GetBytes($"{assignment.Count} {Decimals.Text(cost)}\n{locations}\n"));
+    }
+
+    /// <summary>
+    /// Writes CSV with the headings facility and location, and the problem's names or numbers from 1.
+    /// </summary>
+    /// <param name="stream">It stays open.</param>
+    /// <param name="problem">Gives the names.</param>
+    /// <param name="assignment">Each facility's location, from 0.</param>
+    /// <exception cref="InputException">The list has the wrong length, or an unknown or repeated location.</exception>
+    public static void WriteTable(Stream stream, Problem problem, IReadOnlyList<int> assignment)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(assignment);
+        if (Feasibility.WhyMalformed(problem, assignment) is { } fault)
+        {
+            throw new InputException(fault);
+        }
+
+        PlacementTable.Write(stream, [.. assignment.Select((location, facility) =>
+            (Names.Of(problem.FacilityNames, facility), Names.Of(problem.LocationNames, location)))]);
+    }
+
+    internal static void WriteTable(Stream stream, IReadOnlyList<(string Facility, string Location)> placements) =>
+        PlacementTable.Write(stream, placements);
+
+    internal static GivenSolution Read(InputFile file, Problem problem, ReadOptions options)
+    {
+        (int[] assignment, decimal? stated) = Parse(file, problem, options);
         decimal cost = ProblemParts.Attributed(file.Name, () => problem.Evaluate(assignment));
         if (stated is not { } claimed || Agrees(cost, claimed))
         {
@@ -46,76 +76,81 @@ internal static class SolutionFile
             : new GivenSolution(assignment, stated, StatedCost.FitsNeither);
     }
 
-    /// <summary>QAPLIB's form: the size and the cost, then each facility's location from 1.</summary>
-    public static void WriteList(Stream stream, IReadOnlyList<int> assignment, decimal cost) =>
-        stream.Write(Encoding.UTF8.GetBytes($"{assignment.Count} {Decimals.Text(cost)}\n{string.Join(' ', assignment.Select(location => location + 1))}\n"));
-
-    public static void WriteTable(Stream stream, IReadOnlyList<(string Facility, string Location)> placements)
+    private static (int[] Assignment, decimal? Stated) Parse(InputFile file, Problem problem, ReadOptions options)
     {
-        // Excel needs the byte-order mark to read names that are not ASCII.
-        bool ascii = placements.All(pair => Ascii.IsValid(pair.Facility + pair.Location));
-        using var writer = new StreamWriter(stream, new UTF8Encoding(!ascii), leaveOpen: true);
-        using var csv = new CsvWriter(writer, CultureInfo.InvariantCulture);
-        IEnumerable<string[]> rows = placements.Select(pair => new[] { pair.Facility, pair.Location });
-        foreach (string[] row in rows.Prepend(["facility", "location"]))
+        if (file.Bytes.Length > MaxBytes)
         {
-            foreach (string name in row)
-            {
-                // Quotes also keep a name whole in a spreadsheet that splits at semicolons.
-                csv.WriteField(FormulaStarts.Contains(name[0]) ? "'" + name : name, name.AsSpan().ContainsAny(",;|\""));
-            }
-
-            csv.NextRecord();
+            throw file.Fault($"a solution may take at most {MaxBytes >> 20} MB.");
         }
+
+        if (JsonInput.Starts(file.Opening(options)))
+        {
+            return FromJson(JsonInput.Parse(file, options));
+        }
+
+        return IsTable(file.SpreadsheetText(options), problem.FacilityCount)
+            ? (PlacementTable.Read(Table.In(DelimitedReader.Read(file, options)), problem), null)
+            : FromList(file, problem.FacilityCount, options);
     }
 
-    /// <summary>A stated cost with decimals agrees if it is the cost rounded to as many, or to the 15 digits that doubles keep.</summary>
-    private static bool Agrees(decimal cost, decimal stated) =>
-        cost == stated || (stated.Scale > 0 && (Math.Round(cost, stated.Scale) == stated || Math.Abs((double)cost - (double)stated) <= 1e-14 * Math.Abs((double)cost)));
-
-    private static (int[], decimal?) FromList(InputFile file, string text, int size)
+    /// <summary>
+    /// A stated cost with decimals agrees if it is the cost rounded to as many, or to a double's 15 digits.
+    /// </summary>
+    private static bool Agrees(decimal cost, decimal stated)
     {
-        List<decimal> numbers = new NumberStream(file, text.Replace(',', ' ').Replace(';', ' '), new ReadOptions(), _ => Problem.MaxSize + 2).Values;
+        bool isClose = Math.Abs((double)cost - (double)stated) <= 1e-14 * Math.Abs((double)cost);
+        return cost == stated || (stated.Scale > 0 && (isClose || Math.Round(cost, stated.Scale) == stated));
+    }
+
+    /// <summary>
+    /// A table ends in names, or has two numbers for each facility. A list has words only in its title.
+    /// </summary>
+    private static bool IsTable(string text, int size)
+    {
+        List<string[]> lines = [.. text.Split('\n')
+            .Where(line => line.TrimStart() is not (['%', ..] or ['/', '/', ..]))
+            .Select(line => line.Split([',', ';', '|', '\t', ' '], StringSplitOptions.RemoveEmptyEntries))
+            .Select(words => words.TakeWhile(word => word[0] != '#').ToArray())
+            .Where(words => words.Length > 0)];
+        bool isHeaded = text.Contains("facility", StringComparison.OrdinalIgnoreCase)
+            && text.Contains("location", StringComparison.OrdinalIgnoreCase);
+        if (isHeaded || (lines is [.., var last] && last.Any(NumberReader.IsText)))
+        {
+            return true;
+        }
+
+        // For two facilities, "2 42" above "2 1" is a list, and only a heading makes it a table.
+        int pairs = lines.Count(words => words.Length == 2);
+        return pairs >= (size > 2 ? size : size + 1);
+    }
+
+    private static (int[], decimal?) FromList(InputFile file, int size, ReadOptions options)
+    {
+        var plain = new ReadOptions { Encoding = options.Encoding };
+        List<decimal> numbers = new NumberStream(file, plain, separators: ",;", _ => Problem.MaxSize + 2).Values;
         int leading = numbers.Count - size;
         if (leading is < 0 or > 2 || (leading == 2 && numbers[0] != size))
         {
-            throw file.Fault($"there are {numbers.Count} numbers; a solution lists {size} locations, perhaps after the size ({size}) and the cost.");
+            throw file.Fault($"there are {numbers.Count} numbers; "
+                + $"a solution lists {size} locations, perhaps after the size ({size}) and the cost.");
         }
 
         decimal? stated = leading == 2 || (leading == 1 && numbers[0] != size) ? numbers[leading - 1] : null;
         List<decimal> places = numbers[leading..];
         int first = places.Contains(0) ? 0 : 1;
-        return ([.. places.Select((place, i) => Index(place, first) ?? throw file.Fault($"entry {i + 1}", $"{Decimals.Text(place)} is not the number of a location."))], stated);
+        int[] assignment = [.. places.Select((place, facility) => Index(place, first)
+            ?? throw file.Fault($"entry {facility + 1}", $"{Decimals.Text(place)} is not the number of a location."))];
+        return (assignment, stated);
     }
 
-    private static (int[], decimal?) FromJson(InputFile file, string text)
+    private static (int[], decimal?) FromJson(JsonInput root)
     {
-        var root = JsonInput.Parse(file, text);
-        Dictionary<string, JsonInput> members = root.Kind == JsonValueKind.Array ? new() { ["assignment"] = root } : root.Members();
-        return (
-            [.. root.Required(members, "assignment").Items(Problem.MaxSize).Select(item => Index(item.Number(), 1) ?? throw item.Fault("locations are whole numbers from 1."))],
-            members.GetValueOrDefault("objective")?.Number());
-    }
-
-    private static int[] FromTable(Table table, Problem problem)
-    {
-        Grid grid = table.Grid;
-        (int facilities, int locations) = (table.Heading("facility"), table.Heading("location"));
-        if (facilities < 0 || locations < 0)
-        {
-            throw grid.Fault(table.Rows[0], table.Left, "the headings must be \"facility\" and \"location\".");
-        }
-
-        Label LabelAt(GridRow row, int column) =>
-            new(grid.Label(row, column) is ['\'', var next, ..] text && FormulaStarts.Contains(next) ? text[1..] : row[column], cause => grid.Fault(row, column, cause));
-        int[] assignment = [.. Enumerable.Repeat(-1, problem.FacilityCount)];
-        foreach (GridRow row in table.Rows.Skip(1))
-        {
-            (int facility, int location) = ProblemParts.Resolve(problem, LabelAt(row, facilities), LabelAt(row, locations));
-            assignment[facility] = assignment[facility] < 0 ? location : throw grid.Fault(row, facilities, $"{problem.Facility(facility)} appears twice.");
-        }
-
-        return Array.IndexOf(assignment, -1) is >= 0 and var missing ? throw grid.Fault($"there is no row for {problem.Facility(missing)}.") : assignment;
+        Dictionary<string, JsonInput> members = root.Kind == JsonValueKind.Array
+            ? new() { ["assignment"] = root }
+            : root.Members();
+        int[] assignment = [.. root.Required(members, "assignment").Items(Problem.MaxSize)
+            .Select(item => Index(item.Number(), 1) ?? throw item.Fault("locations are whole numbers from 1."))];
+        return (assignment, members.GetValueOrDefault("objective")?.Number());
     }
 
     private static int? Index(decimal number, int first) =>

@@ -6,7 +6,7 @@ namespace QapBnB.Model;
 /// <summary>Turns numbers and text into decimals, the same on every machine.</summary>
 internal static class Decimals
 {
-    /// <summary>Reads a number with a decimal point and an optional exponent. Returns null, or what is wrong with the text.</summary>
+    /// <summary>Reads a number with a decimal point and perhaps an exponent. Returns null, or the fault.</summary>
     public static string? TryParse(ReadOnlySpan<char> text, out decimal value)
     {
         if (long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole))
@@ -24,11 +24,13 @@ internal static class Decimals
         }
 
         ReadOnlySpan<char> word = text.TrimStart("+-");
-        return word.StartsWith("inf", StringComparison.OrdinalIgnoreCase) && word.Length is 3 or 8 || word is "∞"
-            ? "is not finite; give a large number, or forbid the pair"
-            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double wide) && !double.IsNaN(wide)
-                ? "is too large"
-                : "is not a number";
+        if (word is "∞" || (word.Length is 3 or 8 && word.StartsWith("inf", StringComparison.OrdinalIgnoreCase)))
+        {
+            return "is not finite; give a large number, or forbid the pair";
+        }
+
+        bool isDouble = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double wide);
+        return isDouble && !double.IsNaN(wide) ? "is too large" : "is not a number";
     }
 
     public static decimal[,] From<T>(T[,] matrix, string name)
@@ -37,7 +39,8 @@ internal static class Decimals
         int rows = matrix.GetLength(0), columns = matrix.GetLength(1);
         if (Math.Max(rows, columns) > Problem.MaxSize)
         {
-            throw new InputException($"The {name} matrix is {rows} by {columns}; the size must be from 1 to {Problem.MaxSize}.");
+            throw new InputException(
+                $"The {name} matrix is {rows} by {columns}; the size must be from 1 to {Problem.MaxSize}.");
         }
 
         var result = new decimal[rows, columns];
@@ -57,7 +60,16 @@ internal static class Decimals
     }
 
     /// <summary>The same value without trailing zeros.</summary>
-    public static decimal Trim(decimal value) => value == 0 ? 0 : value.Scale == 0 ? value : value / 1.0000000000000000000000000000m;
+    public static decimal Trim(decimal value)
+    {
+        if (value == 0)
+        {
+            return 0;
+        }
+
+        // A quotient takes the fewest places that hold it, once the divisor has more places than the dividend.
+        return value.Scale == 0 ? value : value / 1.0000000000000000000000000000m;
+    }
 
     public static string Text(decimal value) => Trim(value).ToString(CultureInfo.InvariantCulture);
 }

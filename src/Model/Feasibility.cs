@@ -11,7 +11,8 @@ internal static class Feasibility
     {
         if (assignment.Count != problem.FacilityCount)
         {
-            return $"The assignment has {assignment.Count} entries, but the problem has {problem.FacilityCount} facilities.";
+            return $"The assignment has {assignment.Count} entries, "
+                + $"but the problem has {problem.FacilityCount} facilities.";
         }
 
         var holder = new Dictionary<int, int>();
@@ -19,12 +20,14 @@ internal static class Feasibility
         {
             if ((uint)assignment[i] >= problem.LocationCount)
             {
-                return $"The assignment puts {problem.Facility(i)} outside the problem's {problem.LocationCount} locations.";
+                return $"The assignment puts {problem.Facility(i)} "
+                    + $"outside the problem's {problem.LocationCount} locations.";
             }
 
             if (!holder.TryAdd(assignment[i], i))
             {
-                return $"The assignment repeats {problem.Location(assignment[i])}, for {problem.Facility(holder[assignment[i]])} and {problem.Facility(i)}.";
+                return $"The assignment repeats {problem.Location(assignment[i])}, "
+                    + $"for {problem.Facility(holder[assignment[i]])} and {problem.Facility(i)}.";
             }
         }
 
@@ -32,12 +35,28 @@ internal static class Feasibility
     }
 
     /// <summary>The first fixed or forbidden pair that a well-formed assignment breaks, or null.</summary>
-    public static string? WhyNotAllowed(Problem problem, IReadOnlyList<int> assignment) =>
-        problem.FixedPairs.Where(pair => assignment[pair.Facility] != pair.Location)
-            .Select(pair => $"The assignment moves {problem.Facility(pair.Facility)}, which is fixed at {problem.Location(pair.Location)}.")
-            .Concat(problem.ForbiddenPairs.Where(pair => assignment[pair.Facility] == pair.Location)
-                .Select(pair => $"The assignment puts {problem.Facility(pair.Facility)} at {problem.Location(pair.Location)}, which is forbidden."))
-            .FirstOrDefault();
+    public static string? WhyNotAllowed(Problem problem, IReadOnlyList<int> assignment)
+    {
+        foreach ((int facility, int location) in problem.FixedPairs)
+        {
+            if (assignment[facility] != location)
+            {
+                return $"The assignment moves {problem.Facility(facility)}, "
+                    + $"which is fixed at {problem.Location(location)}.";
+            }
+        }
+
+        foreach ((int facility, int location) in problem.ForbiddenPairs)
+        {
+            if (assignment[facility] == location)
+            {
+                return $"The assignment puts {problem.Facility(facility)} at {problem.Location(location)}, "
+                    + "which is forbidden.";
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>Some feasible assignment of the instance, or the reason why there is none.</summary>
     public static (int[]? Assignment, string? Reason) Find(Problem problem)
@@ -59,15 +78,14 @@ internal static class Feasibility
             {
                 // Hall's condition fails on the locations just seen: their holders and i can go nowhere else.
                 int[] locations = [.. Enumerable.Range(0, size).Where(j => seen[j])];
-                return (null, locations.Length == 0
-                    ? $"Every location is forbidden to {problem.Facility(i)} or taken by a fixed facility."
-                    : $"{locations.Length + 1} facilities ({List(locations.Select(j => holder[j]).Append(i).Order(), problem.Facility)}) "
-                        + $"have only {locations.Length} to share: {List(locations, problem.Location)}.");
+                int[] rivals = [.. locations.Select(j => holder[j]).Append(i).Order()];
+                return (null, WhyTooFew(problem, rivals, locations));
             }
         }
 
         return (instance.WithDummies(assignment), null);
 
+        // Finds an augmenting path, as in bipartite matching.
         bool Place(int facility)
         {
             // Free locations first, which keeps the paths short.
@@ -79,7 +97,8 @@ internal static class Feasibility
                     seen[j] = true;
                     if (holder[j] < 0 || Place(holder[j]))
                     {
-                        (holder[j], assignment[facility]) = (facility, j);
+                        holder[j] = facility;
+                        assignment[facility] = j;
                         return true;
                     }
                 }
@@ -91,29 +110,38 @@ internal static class Feasibility
 
     private static string? Clash(Problem problem)
     {
-        HashSet<Pair> forbidden = [.. problem.ForbiddenPairs];
+        HashSet<(int, int)> forbidden = [.. problem.ForbiddenPairs];
         Dictionary<int, int> locationOf = [], facilityAt = [];
         foreach ((int facility, int location) in problem.FixedPairs)
         {
-            if (forbidden.Contains(new Pair(facility, location)))
+            if (forbidden.Contains((facility, location)))
             {
-                return $"The pair of {problem.Facility(facility)} and {problem.Location(location)} is both fixed and forbidden.";
+                return $"The pair of {problem.Facility(facility)} and {problem.Location(location)} "
+                    + "is both fixed and forbidden.";
             }
 
             if (!locationOf.TryAdd(facility, location) && locationOf[facility] != location)
             {
-                return $"Both {problem.Location(locationOf[facility])} and {problem.Location(location)} are fixed for {problem.Facility(facility)}.";
+                return $"Both {problem.Location(locationOf[facility])} and {problem.Location(location)} "
+                    + $"are fixed for {problem.Facility(facility)}.";
             }
 
             if (!facilityAt.TryAdd(location, facility) && facilityAt[location] != facility)
             {
-                return $"Both {problem.Facility(facilityAt[location])} and {problem.Facility(facility)} are fixed at {problem.Location(location)}.";
+                return $"Both {problem.Facility(facilityAt[location])} and {problem.Facility(facility)} "
+                    + $"are fixed at {problem.Location(location)}.";
             }
         }
 
         return null;
     }
 
-    private static string List(IEnumerable<int> indices, Func<int, string> describe) =>
-        string.Join(", ", indices.Take(NamesInReason + 1).Select((index, t) => t < NamesInReason ? describe(index) : "..."));
+    private static string WhyTooFew(Problem problem, int[] facilities, int[] locations) => locations.Length == 0
+        ? $"Every location is forbidden to {problem.Facility(facilities[0])} or taken by a fixed facility."
+        : $"{facilities.Length} facilities ({List(facilities, problem.Facility)}) "
+            + $"have only {locations.Length} to share: {List(locations, problem.Location)}.";
+
+    private static string List(int[] indices, Func<int, string> describe) =>
+        string.Join(", ", indices.Take(NamesInReason).Select(describe))
+        + (indices.Length > NamesInReason ? ", ..." : "");
 }

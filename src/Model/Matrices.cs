@@ -5,19 +5,25 @@ internal sealed class Matrices
 {
     public Matrices(decimal[,] flow, decimal[,] distance, decimal[,]? linear)
     {
-        int facilities = SquareSize(flow, "flow"), locations = SquareSize(distance, "distance");
+        int facilities = SquareSize(flow, "flow");
+        int locations = SquareSize(distance, "distance");
         if (facilities > locations)
         {
-            throw new InputException($"There are {facilities} facilities but only {locations} locations; each facility needs a location of its own.");
+            throw new InputException(
+                $"There are {facilities} facilities but only {locations} locations; "
+                + "each facility needs a location of its own.");
         }
 
         if (linear is not null && (linear.GetLength(0) != facilities || linear.GetLength(1) != locations))
         {
             throw new InputException(
-                $"The linear matrix is {linear.GetLength(0)} by {linear.GetLength(1)}; it needs a row per facility and a column per location, {facilities} by {locations}.");
+                $"The linear matrix is {linear.GetLength(0)} by {linear.GetLength(1)}; "
+                + $"it needs a row per facility and a column per location, {facilities} by {locations}.");
         }
 
-        (Flow, Distance, Linear) = (flow, distance, linear);
+        Flow = flow;
+        Distance = distance;
+        Linear = linear;
         Scaling = Scaling.Of(flow, distance, linear ?? new decimal[0, 0]);
     }
 
@@ -31,6 +37,28 @@ internal sealed class Matrices
 
     /// <summary>The locations' coordinates, if the distances were measured between them.</summary>
     public decimal[][]? Points { get; init; }
+
+    public static T[,] Build<T>(int rows, int columns, Func<int, int, T> entry)
+    {
+        var matrix = new T[rows, columns];
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                matrix[row, column] = entry(row, column);
+            }
+        }
+
+        return matrix;
+    }
+
+    public Matrices WithLocations(List<int> kept)
+    {
+        decimal[,] distance = Build(kept.Count, kept.Count, (j, l) => Distance[kept[j], kept[l]]);
+        decimal[,]? linear = Linear is null ? null : Build(Flow.GetLength(0), kept.Count, (i, j) => Linear[i, kept[j]]);
+        decimal[][]? points = Points is null ? null : [.. kept.Select(j => Points[j])];
+        return new Matrices(Flow, distance, linear) { Points = points };
+    }
 
     public decimal Cost(IReadOnlyList<int> assignment)
     {
@@ -50,8 +78,13 @@ internal sealed class Matrices
     private static int SquareSize(decimal[,] matrix, string name)
     {
         int rows = matrix.GetLength(0), columns = matrix.GetLength(1);
-        return rows != columns ? throw new InputException($"The {name} matrix is {rows} by {columns}; it must be square.")
-            : rows is < 1 or > Problem.MaxSize ? throw new InputException($"The {name} matrix has {rows} rows; the size must be from 1 to {Problem.MaxSize}.")
-            : rows;
+        if (rows != columns)
+        {
+            throw new InputException($"The {name} matrix is {rows} by {columns}; it must be square.");
+        }
+
+        return rows is >= 1 and <= Problem.MaxSize
+            ? rows
+            : throw new InputException($"The {name} matrix has {rows} rows; it must have from 1 to {Problem.MaxSize}.");
     }
 }

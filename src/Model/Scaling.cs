@@ -1,11 +1,15 @@
+using System.Globalization;
+
 namespace QapBnB.Model;
 
-/// <summary>A problem's matrices as square integer ones, scaled by powers of ten, and rounded only where they would not fit.</summary>
+/// <summary>
+/// A problem's matrices as square integer ones, scaled by powers of ten, and rounded only where they would not fit.
+/// </summary>
 /// <param name="Flow">The scaled flows, with zeros for dummy facilities.</param>
 /// <param name="Distance">The scaled distances.</param>
 /// <param name="Linear">The scaled linear costs, with zeros for dummy facilities.</param>
 /// <param name="Places">An integer cost is in units of 10 to the minus this.</param>
-/// <param name="Error">No assignment's true cost is further than this from its integer cost. Zero if nothing was rounded.</param>
+/// <param name="Error">The most that a true cost differs from its integer cost; 0 if nothing was rounded.</param>
 internal sealed record Scaling(long[] Flow, long[] Distance, long[] Linear, int Places, decimal Error)
 {
     /// <summary>The most that a decimal holds.</summary>
@@ -25,21 +29,32 @@ internal sealed record Scaling(long[] Flow, long[] Distance, long[] Linear, int 
                 continue;
             }
 
-            int forFlow = Enumerable.Range(0, places + 1).MinBy(share =>
-                (flows.ErrorAt(share) * flows.NonZeros * distances.Largest) + (distances.ErrorAt(places - share) * flows.Total));
-            if (Integers(flow, size, forFlow, flows) is { } f && Integers(distance, size, places - forFlow, distances) is { } d
-                && Integers(linear, size, places, linears) is { } c && Instance.MagnitudeOf(size, f, d, c) <= Instance.MagnitudeLimit)
+            // The places are divided between flows and distances so that rounding does the least harm.
+            int flowPlaces = Enumerable.Range(0, places + 1).MinBy(candidate =>
+                (flows.ErrorAt(candidate) * flows.NonZeros * distances.Largest)
+                + (distances.ErrorAt(places - candidate) * flows.Total));
+            int distancePlaces = places - flowPlaces;
+            if (Integers(flow, size, flowPlaces, flows) is { } f
+                && Integers(distance, size, distancePlaces, distances) is { } d
+                && Integers(linear, size, places, linears) is { } c
+                && Instance.MagnitudeOf(size, f, d, c) <= Instance.MagnitudeLimit)
             {
                 // |fd - f'd'| <= |f - f'| |d'| + |f| |d - d'|, summed over one assignment's terms.
-                double distanceError = distances.ErrorAt(places - forFlow);
-                double error = (flows.ErrorAt(forFlow) * flows.NonZeros * (distances.Largest + distanceError))
+                double distanceError = distances.ErrorAt(distancePlaces);
+                double error = (flows.ErrorAt(flowPlaces) * flows.NonZeros * (distances.Largest + distanceError))
                     + (flows.Total * distanceError) + (linears.ErrorAt(places) * size);
-                return new Scaling(f, d, c, places, error == 0 ? 0 : Unit(places) * (decimal)Math.Ceiling(1.001 * error * Math.Pow(10, places)));
+
+                // The factor covers the rounding of these doubles.
+                decimal units = (decimal)Math.Ceiling(1.001 * error * Math.Pow(10, places));
+                return new Scaling(f, d, c, places, error == 0 ? 0 : Unit(places) * units);
             }
         }
 
-        throw new InputException(FormattableString.Invariant(
-            $"The numbers are too large: total flow times longest distance, plus linear costs, is {Math.Max(magnitude, Math.Max(flows.Total, distances.Largest)):0.##e0}, and exact 64-bit costs allow {(double)Instance.MagnitudeLimit:0.##e0}. Use larger units."));
+        static string Rough(double value) => value.ToString("0.##e0", CultureInfo.InvariantCulture);
+        throw new InputException(
+            "The numbers are too large: total flow times longest distance, plus linear costs, is "
+            + $"{Rough(Math.Max(magnitude, Math.Max(flows.Total, distances.Largest)))}, "
+            + $"and exact 64-bit costs allow {Rough(Instance.MagnitudeLimit)}. Use larger units.");
     }
 
     public decimal Unscale(long cost) => cost * Unit(Places);
@@ -55,22 +70,25 @@ internal sealed record Scaling(long[] Flow, long[] Distance, long[] Linear, int 
 
         var result = new long[size * size];
         decimal factor = 1 / Unit(places);
+        bool isAsGiven = summary.Places == 0 && places == 0;
         for (int i = 0; i < matrix.GetLength(0); i++)
         {
             for (int k = 0; k < matrix.GetLength(1); k++)
             {
-                result[(i * size) + k] = (long)(summary.Places + places == 0 ? matrix[i, k] : Math.Round(matrix[i, k], places) * factor);
+                result[(i * size) + k] = (long)(isAsGiven ? matrix[i, k] : Math.Round(matrix[i, k], places) * factor);
             }
         }
 
         return result;
     }
 
+    /// <summary>A matrix's most decimal places, and the sizes of its entries without their signs.</summary>
     private readonly record struct Summary(int Places, int NonZeros, double Total, double Largest, double RowMaxima)
     {
         public static Summary Of(decimal[,] matrix)
         {
-            (int places, int nonZeros, double total, double largest, double rowMaxima) = (0, 0, 0, 0, 0);
+            int places = 0, nonZeros = 0;
+            double total = 0, largest = 0, rowMaxima = 0;
             for (int i = 0; i < matrix.GetLength(0); i++)
             {
                 double inRow = 0;
@@ -79,10 +97,13 @@ internal sealed record Scaling(long[] Flow, long[] Distance, long[] Linear, int 
                     decimal value = matrix[i, k];
                     double absolute = Math.Abs((double)value);
                     places = value.Scale > places ? Math.Max(places, Decimals.Trim(value).Scale) : places;
-                    (nonZeros, total, inRow) = (nonZeros + (absolute > 0 ? 1 : 0), total + absolute, Math.Max(inRow, absolute));
+                    nonZeros += absolute > 0 ? 1 : 0;
+                    total += absolute;
+                    inRow = Math.Max(inRow, absolute);
                 }
 
-                (largest, rowMaxima) = (Math.Max(largest, inRow), rowMaxima + inRow);
+                largest = Math.Max(largest, inRow);
+                rowMaxima += inRow;
             }
 
             return new Summary(places, nonZeros, total, largest, rowMaxima);

@@ -1,0 +1,120 @@
+using QapBnB.Model;
+
+namespace QapBnB.Formats;
+
+/// <summary>The charts of a problem, and the way to join them.</summary>
+/// <param name="Name">Where they came from, for messages.</param>
+/// <param name="Flow">Square, with its columns in the order of its rows.</param>
+/// <param name="Distance">The same, between all points.</param>
+/// <param name="Linear">Reads the linear costs, if there are any, once it is known what they must cover.</param>
+internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Func<Axes, Chart?> Linear)
+{
+    /// <summary>The points that the file itself says take facilities; null for all.</summary>
+    public IReadOnlyList<int>? Locations { get; init; }
+
+    /// <summary>Adds the file's own rules, while junctions still count among the locations.</summary>
+    public Func<Problem, Problem> Restrict { get; init; } = problem => problem;
+
+    /// <summary>Adds the file's name to whatever the model refuses.</summary>
+    public static T Attributed<T>(string name, Func<T> make)
+    {
+        try
+        {
+            return make();
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{name}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>The points that <see cref="ReadOptions.Locations"/> lists.</summary>
+    public static List<int> Select(NameIndex points, string list) =>
+        Attributed("in ReadOptions.Locations", () => points.Select(list));
+
+    public Problem Join(ReadOptions options)
+    {
+        NameIndex points = Distance.Axis("location");
+        IEnumerable<int> locations = Locations ?? Enumerable.Range(0, points.Count);
+        if (options.Locations is { } list)
+        {
+            locations = locations.Intersect(Attributed(Distance.Name, () => Select(points, list)));
+        }
+
+        var axes = new Axes(Flow.Axis("facility"), points, [.. locations]);
+        decimal[,] distances = Attributed(Distance.Name, () => CompleteDistances(axes, options));
+        Chart? linear = Linear(axes) is { } given ? Arranged(given, axes, options) : null;
+        if (Flow.IsTriangular(IsNotZero))
+        {
+            options.Note?.Invoke($"{Flow.Name}: only one triangle of the flows is filled. It is taken as written, so "
+                + "each pair counts once; with symmetric distances, filling in the mirror image "
+                + "would double that cost.");
+        }
+
+        Problem problem = Attributed(Name, () =>
+        {
+            var matrices = new Matrices(Flow.Numbers(), distances, linear?.Numbers()) { Points = Distance.Points };
+            return new Problem(matrices).WithNames(axes.Facilities.Labels, points.Labels);
+        });
+        problem = Restrict(linear is null ? problem : WithForbidden(problem, linear));
+        return Attributed(Name, () => problem.WithLocations(axes.Locations));
+    }
+
+    private static bool IsNotZero(Entry entry) => entry.Value is not (null or 0);
+
+    private static Problem WithForbidden(Problem problem, Chart linear)
+    {
+        for (int facility = 0; facility < linear.RowCount; facility++)
+        {
+            for (int location = 0; location < linear.ColumnCount; location++)
+            {
+                problem = linear.Entries[facility, location].IsForbidden ? problem.Forbid(facility, location) : problem;
+            }
+        }
+
+        return problem;
+    }
+
+    private Chart Arranged(Chart linear, Axes axes, ReadOptions options)
+    {
+        if ((linear.Rows is null && Flow.IsUnordered) || (linear.Columns is null && Distance.IsUnordered))
+        {
+            string kind = linear.Rows is null && Flow.IsUnordered ? "facilities" : "locations";
+            throw new InputException(
+                $"{linear.Name}: the {kind} come from a list of pairs, which gives them no order; name them here too.");
+        }
+
+        if (!linear.IsList && linear.Entries.Cast<Entry>().Contains(default))
+        {
+            options.Note?.Invoke($"{linear.Name}: a blank linear cost is 0. To forbid a pair, write x.");
+        }
+
+        return linear.On(axes);
+    }
+
+    private decimal[,] CompleteDistances(Axes axes, ReadOptions options)
+    {
+        void Note(string text) => options.Note?.Invoke($"{Distance.Name}: {text}");
+        if (Distance.Points is not null)
+        {
+            return Distance.Numbers();
+        }
+
+        if (Distance.IsAsWritten && options.MissingDistances is null)
+        {
+            if (Distance.IsTriangular(IsNotZero))
+            {
+                Note("only one triangle of the distances is filled. It is taken as written, so the way back costs "
+                    + "nothing; if the distances hold both ways, give MissingDistances.Mirror.");
+            }
+
+            return Distance.Numbers();
+        }
+
+        decimal?[,] given =
+            Matrices.Build(Distance.RowCount, Distance.RowCount, (j, l) => Distance.Entries[j, l].Value);
+        var distances =
+            new GivenDistances(given, axes.Points.Labels, axes.Locations) { IsList = Distance.IsList, Note = Note };
+        return distances.Complete(options.MissingDistances);
+    }
+}

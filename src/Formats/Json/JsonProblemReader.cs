@@ -1,0 +1,162 @@
+using System.Text.Json;
+using QapBnB.Model;
+
+namespace QapBnB.Formats;
+
+/// <summary>Reads a whole problem from one JSON object. docs/input.md describes the form.</summary>
+internal sealed class JsonProblemReader
+{
+    private static readonly string[] Keys =
+    [
+        "version", "name", "description", "facilities", "locations", "flow", "distance", "missing_distances",
+        "coordinates", "metric", "floor_height", "linear", "fix", "forbid", "maximize",
+    ];
+
+    private readonly JsonInput root;
+    private readonly Dictionary<string, JsonInput> members;
+
+    /// <summary>The caller's options, and where it gave none, the file's.</summary>
+    private readonly ReadOptions options;
+
+    private JsonProblemReader(JsonInput root, ReadOptions given)
+    {
+        this.root = root;
+        members = root.Kind == JsonValueKind.Array
+            ? throw root.Fault("one list is not a whole problem; give its tables with ProblemFile.ReadTables.")
+            : root.Members(Keys);
+        options = given with
+        {
+            Metric = given.Metric ?? Optional("metric")?.Choice<Metric>(),
+            FloorHeight = given.FloorHeight ?? Optional("floor_height")?.Number(),
+            MissingDistances = given.MissingDistances ?? Optional("missing_distances")?.Choice<MissingDistances>(),
+        };
+    }
+
+    public static Problem Read(InputFile file, ReadOptions options) =>
+        new JsonProblemReader(JsonInput.Parse(file, options), options).Read();
+
+    private Problem Read()
+    {
+        if (Optional("version") is { } version && version.Number() != 1)
+        {
+            throw version.Fault("only version 1 is known.");
+        }
+
+        List<Label>? facilities = Labels("facilities");
+        Chart flow = JsonCharts.Read(
+            root.Required(members, "flow"), Role.Flow, (Chart.Index("facility", facilities), null), options);
+        flow = facilities is null ? flow.Squared() : flow.On(facilities, "facility");
+
+        List<Label>? declared = Labels("locations");
+        Chart distance = ReadDistances(Chart.Index("location", declared)).Squared();
+        IReadOnlyList<int>? locations = null;
+        if (declared is not null)
+        {
+            (distance, locations) = WithDeclared(distance, declared);
+        }
+
+        var parts =
+            new ProblemParts(root.Name, flow, distance, ReadLinear) { Locations = locations, Restrict = Restrict };
+        return parts.Join(options);
+    }
+
+    private JsonInput? Optional(string key) => members.GetValueOrDefault(key);
+
+    private List<Label>? Labels(string key) =>
+        Optional(key)?.Items(Problem.MaxSize).Select(item => item.Label()).ToList();
+
+    private Chart ReadDistances(NameIndex? declared)
+    {
+        if (Optional("coordinates") is not { } coordinates)
+        {
+            return options.Metric is not null || options.FloorHeight is not null
+                ? throw root.Fault("a metric or a floor height needs \"coordinates\".")
+                : JsonCharts.Read(root.Required(members, "distance"), Role.Distance, (declared, null), options);
+        }
+
+        return members.ContainsKey("distance")
+            ? throw root.Fault("give \"distance\" or \"coordinates\", not both.")
+            : JsonCharts.Points(
+                coordinates, options.Metric ?? throw root.Fault("the key \"metric\" is missing."), options);
+    }
+
+    /// <summary>
+    /// "locations" lists the points that take facilities. Where the points have no names and it lists as many,
+    /// it names them; otherwise it picks them, and the rest are junctions.
+    /// </summary>
+    private (Chart Distance, IReadOnlyList<int>? Locations) WithDeclared(Chart distance, List<Label> declared)
+    {
+        NameIndex points = distance.Axis("location");
+        if (distance.Rows is null)
+        {
+            bool picks = declared.Count < points.Count && declared.TrueForAll(label => points.Find(label.Text) >= 0);
+            return picks
+                ? (distance, [.. declared.Select(label => label.In(points)).Distinct().Order()])
+                : (distance.On(declared, "location"), null);
+        }
+
+        List<Label> locations = [.. declared.SelectMany(label => Expanded(label, points, distance.Rows))];
+        NameIndex listed = Chart.Index("location", locations)!;
+        List<Label> junctions = [.. distance.Rows.Where(label => listed.FindName(label.Text) < 0)];
+        if (junctions.Count == 0 || junctions.Count == points.Count)
+        {
+            // If no point has a listed name, the points are given by their numbers in the list.
+            return (distance.On(locations, "location"), null);
+        }
+
+        options.Note?.Invoke($"{distance.Name}: {junctions.Count} of the points, such as "
+            + $"{Names.Quote(junctions[0].Text)}, are not among the \"locations\", and were taken as junctions.");
+        return (distance.On([.. locations, .. junctions], "location"), [.. Enumerable.Range(0, locations.Count)]);
+    }
+
+    /// <summary>The points that a pattern matches; or the label itself, if it is a name.</summary>
+    private static IEnumerable<Label> Expanded(Label label, NameIndex points, IReadOnlyList<Label> labels)
+    {
+        if (!label.Text.Contains('*') || points.FindName(label.Text) >= 0
+            || labels.All(point => NumberReader.LooksNumeric(point.Text)))
+        {
+            return [label];
+        }
+
+        return points.Matching(label.Text) is [_, ..] found
+            ? found.Select(index => labels[index])
+            : throw label.Fault($"no point matches {Names.Quote(label.Text)}.");
+    }
+
+    private Chart? ReadLinear(Axes axes) =>
+        Optional("linear") is { } linear && linear.Items(JsonInput.MaxEntries).Any()
+            ? JsonCharts.Read(linear, Role.Linear, (axes.Facilities, axes.Points), options)
+            : null;
+
+    private Problem Restrict(Problem problem)
+    {
+        Problem restricted = problem;
+        foreach ((int facility, int location) in Pairs(problem, "fix"))
+        {
+            restricted = restricted.Fix(facility, location);
+        }
+
+        foreach ((int facility, int location) in Pairs(problem, "forbid"))
+        {
+            restricted = restricted.Forbid(facility, location);
+        }
+
+        return Optional("maximize") switch
+        {
+            null or { Kind: JsonValueKind.False } => restricted,
+            { Kind: JsonValueKind.True } => restricted.Maximize(),
+            var other => throw other.Fault("true or false is expected."),
+        };
+    }
+
+    private IEnumerable<(int Facility, int Location)> Pairs(Problem problem, string key)
+    {
+        foreach (JsonInput item in Optional(key)?.Items(JsonInput.MaxEntries) ?? [])
+        {
+            Dictionary<string, JsonInput> pair = item.Members("facility", "location");
+            yield return (
+                item.Required(pair, "facility").Label().In(problem.Facilities),
+                item.Required(pair, "location").Label().In(problem.Locations));
+        }
+    }
+}
