@@ -113,10 +113,6 @@ internal sealed class Team : IDisposable
     public void ForRows(int count, Action<int, int, int> rows) =>
         Run(new RowJob(count, rows), (count + RowJob.ChunkRows - 1) / RowJob.ChunkRows);
 
-    /// <summary>Leaves the work to <see cref="Errand.Finish"/>.</summary>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification = "Callers hold a team.")]
-    public void Offer(Errand errand) => errand.Release();
-
     /// <summary>Sends the helpers back to their pool, and ends them if the pool is its own.</summary>
     public void Dispose()
     {
