@@ -1,9 +1,12 @@
+using CsCheck;
 using QapBnB.Numerics;
 using QapBnB.Relaxation;
 
 namespace QapBnB.Tests;
 
-/// <summary>Every source of pruning against full enumeration, with nothing else to hide a fault. Every proof is verified too.</summary>
+/// <summary>
+/// Every source of pruning against full enumeration, with nothing else to hide a fault. Every proof is verified too.
+/// </summary>
 [Trait("Path", "Portable")]
 [Trait("Path", "Checked")]
 public class EnumerationTests
@@ -14,20 +17,10 @@ public class EnumerationTests
     [MemberData(nameof(Kinds))]
     public void No_bound_or_discard_cuts_off_a_better_assignment(string kind)
     {
-        foreach ((int seed, int size) in new[] { 1, 2, 3, 4, 5, 6, 6, 7, 7, 8 }.Index())
+        // Every size is tried, and the costliest only once.
+        foreach ((int size, int count) in new[] { (1, 1), (2, 1), (3, 1), (4, 1), (5, 1), (6, 2), (7, 2), (8, 1) })
         {
-            Problem problem = Generator.Make(kind, size, seed);
-            var oracle = new Enumeration(problem);
-            Assert.All(oracle.Costs.Distinct().Take(100), cost => Assert.Equal(0, cost % problem.Instance.CostStep));
-
-            // Starting just above the optimum makes every bound and reduced cost as tempting as it can be.
-            var nearlyOptimal = new SolveOptions { Threads = 1, Start = oracle.RunnerUp?[..problem.FacilityCount] };
-            Check(problem, oracle, Recording.Unaided);
-            Check(problem, oracle, Recording.Unaided with { Options = nearlyOptimal });
-            Check(problem, oracle, Recording.Unaided with { CheapSearch = true, Relaxation = false });
-            Check(problem, oracle, Recording.Unaided with { CheapSearch = true, Options = nearlyOptimal with { NodeTimeLimit = TimeSpan.Zero } });
-            Check(problem, oracle, Recording.Unaided with { CheapSearch = true, Options = nearlyOptimal });
-            Check(problem, oracle, new SearchSettings(new SolveOptions { Threads = 3 }));
+            Generator.Cases(kind, size, size).Holds(count, test => CheckEverySetting(test.Make()));
         }
     }
 
@@ -38,7 +31,8 @@ public class EnumerationTests
     public void The_reference_method_bounds_nodes_soundly(string kind)
     {
         Problem problem = Generator.Make(kind, 5, 2);
-        Recording run = Check(problem, new Enumeration(problem), Recording.Unaided with { Options = new SolveOptions { Threads = 1, Method = BoundMethod.Reference } });
+        var options = new SolveOptions { Threads = 1, Method = BoundMethod.Reference };
+        Recording run = Check(problem, new Enumeration(problem), Recording.Unaided with { Options = options });
         Assert.Contains(run.Nodes, visit => visit.Report.StartedWarm);
     }
 
@@ -49,7 +43,9 @@ public class EnumerationTests
     {
         Problem problem = Generator.Make(kind, 8, 4);
         Recording run = Check(problem, new Enumeration(problem), Recording.Unaided);
-        Assert.Contains(run.Nodes.SelectMany(visit => visit.Report.Evidence.Steps), step => step.Witness?.Cuts is { Inequalities.Count: > 0 } cuts && cuts.OfLocations == (kind == "grid"));
+        Assert.Contains(
+            run.Nodes.SelectMany(visit => visit.Report.Evidence.Steps).Select(step => step.Witness?.Cuts),
+            cuts => cuts is { Inequalities.Count: > 0 } && cuts.OfLocations == (kind == "grid"));
     }
 
     [Theory]
@@ -57,18 +53,41 @@ public class EnumerationTests
     public void Any_witness_at_all_gives_a_true_bound(string kind)
     {
         using var team = new Team(1, default);
-        var random = new Random(3);
-        for (int seed = 0; seed < 20; seed++)
+        Gen<WitnessCase> witnesses = Gen.Select(
+            Gen.Bool, Gen.Bool, Gen.Int[0, 3], Gen.Int[0, 99], Gen.Int[-2, 8], Gen.Int[0, 2], Gen.Int[0, 19],
+            (merged, ofLocations, form, weight, exponent, shift, noise) =>
+                new WitnessCase(merged, ofLocations, form, weight, exponent, shift, noise));
+        Gen.Select(Generator.Cases(kind, 5, 5), witnesses).Holds(20, test =>
         {
-            Problem problem = Generator.Make(kind, 5, seed);
+            (ProblemCase made, WitnessCase drawn) = test;
+            Problem problem = made.Make();
             Subproblem root = Subproblem.Root(problem.Instance);
-            var pairs = new PairList(root, twins: seed % 3 == 0 ? null : Twins.Find(root));
-            int[] Noise(int count) => [.. Enumerable.Range(0, count).Select(_ => random.Next(-seed, seed + 1))];
-            var cuts = new CutSet(seed % 2 == 0, [6], [(new Triangle(0, 0, 1, 3, seed % 4), random.Next(100))]);
-            int exponent = Math.Min(random.Next(-2, 9), 44 - (int)long.Log2(problem.Instance.Magnitude));
-            DualBound bound = new ExactBound(team).Evaluate(root, pairs, new Witness(exponent, 8, Noise(8 * pairs.Whole.Count), seed % 3, Noise(2 * root.Size * pairs.Whole.Count), cuts));
+            var pairs = new PairList(root, twins: drawn.MergesTwins ? Twins.Find(root) : null);
+            var random = new Random(made.Seed);
+            int[] entries = [.. Enumerable.Range(-drawn.Noise, (2 * drawn.Noise) + 1)];
+            int[] Noise(int perPair) => random.GetItems(entries, perPair * pairs.Whole.Count);
+            var cuts = new CutSet(drawn.OfLocations, [6], [(new Triangle(0, 0, 1, 3, drawn.CutForm), drawn.CutWeight)]);
+            int exponent = Math.Min(drawn.Exponent, 44 - (int)long.Log2(problem.Instance.Magnitude));
+            var witness = new Witness(exponent, 8, Noise(8), drawn.Shift, Noise(2 * root.Size), cuts);
+            DualBound bound = new ExactBound(team).Evaluate(root, pairs, witness);
             Assert.True(bound.Value <= new Enumeration(problem).Costs.First());
-        }
+        });
+    }
+
+    private static void CheckEverySetting(Problem problem)
+    {
+        var oracle = new Enumeration(problem);
+        Assert.All(oracle.Costs.Distinct().Take(100), cost => Assert.Equal(0, cost % problem.Instance.CostStep));
+
+        // Starting just above the optimum lets the bounds and reduced costs discard as much as they ever can.
+        var nearlyOptimal = new SolveOptions { Threads = 1, Start = oracle.RunnerUp?[..problem.FacilityCount] };
+        SearchSettings gilmoreLawler = Recording.Unaided with { CheapSearch = true };
+        Check(problem, oracle, Recording.Unaided);
+        Check(problem, oracle, Recording.Unaided with { Options = nearlyOptimal });
+        Check(problem, oracle, gilmoreLawler with { Relaxation = false });
+        Check(problem, oracle, gilmoreLawler with { Options = nearlyOptimal with { NodeTimeLimit = TimeSpan.Zero } });
+        Check(problem, oracle, gilmoreLawler with { Options = nearlyOptimal });
+        Check(problem, oracle, new SearchSettings(new SolveOptions { Threads = 3 }));
     }
 
     private static Recording Check(Problem problem, Enumeration oracle, SearchSettings settings)
@@ -76,13 +95,20 @@ public class EnumerationTests
         var run = new Recording(problem, settings);
         foreach ((Node node, NodeReport report) in run.Nodes)
         {
-            var inside = oracle.Holding(node.Fixed).FindAll(entry => !entry.Assignment.Where((location, i) => node.Discarded.Contains(i, location)).Any());
-            long Least(Pair pair) => inside.Find(entry => entry.Assignment[pair.Facility] == pair.Location) is { Assignment: not null } found ? found.Cost : long.MaxValue;
+            bool IsOpen(int[] assignment) => !assignment.Where((j, i) => node.Discarded.Contains(i, j)).Any();
+            var inside = oracle.Holding(node.Fixed).FindAll(entry => IsOpen(entry.Assignment));
+            long Least(Pair pair) => inside
+                .Where(entry => entry.Assignment[pair.Facility] == pair.Location)
+                .Select(entry => entry.Cost)
+                .FirstOrDefault(long.MaxValue);
 
             // A discarded pair's assignments are no longer the node's, but they cost at least the cutoff.
-            Assert.True(inside.Count == 0 || Math.Min(report.Bound, report.Cutoff) <= inside[0].Cost, $"Node {node.Id}'s bound is above its optimum.");
+            Assert.True(
+                inside.Count == 0 || Math.Min(report.Bound, report.Cutoff) <= inside[0].Cost,
+                $"Node {node.Id}'s bound is above its optimum.");
             Assert.All(report.Discards, pair => Assert.True(Least(pair) >= report.Cutoff));
-            Assert.All(report.Children, child => Assert.True(Math.Min(child.Bound, report.Cutoff) <= Least(child.Pair)));
+            Assert.All(
+                report.Children, child => Assert.True(Math.Min(child.Bound, report.Cutoff) <= Least(child.Pair)));
         }
 
         SolveResult result = run.Result;
@@ -93,4 +119,7 @@ public class EnumerationTests
         run.AssertProofHolds();
         return run;
     }
+
+    private sealed record WitnessCase(
+        bool MergesTwins, bool OfLocations, int CutForm, int CutWeight, int Exponent, int Shift, int Noise);
 }

@@ -1,3 +1,4 @@
+using CsCheck;
 using QapBnB.Heuristics;
 using QapBnB.Numerics;
 
@@ -10,54 +11,31 @@ public class LocalSearchTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void The_swap_table_agrees_with_exact_costs_along_a_walk(string kind)
-    {
-        foreach (int size in new[] { 2, 6, 9, kind == "huge" ? 11 : 18 })
+    public void The_swap_table_agrees_with_exact_costs_along_a_walk(string kind) =>
+        Gen.Select(Generator.Cases(kind, 2, kind == "huge" ? 11 : 18), Gen.Int[0, 999].Array[20]).Holds(5, test =>
         {
-            Problem problem = Generator.Make(kind, size, size);
-            Instance instance = problem.Instance;
-            var table = new SwapTable(instance, default);
-            var random = new Random(size);
-            double tolerance = 1e-13 * instance.Magnitude;
+            (ProblemCase made, int[] choices) = test;
+            Problem problem = made.Make();
+            var table = new SwapTable(problem.Instance, default);
             table.Start(Feasibility.Find(problem).Assignment);
-            for (int step = 0; step < 20; step++)
+            foreach (int choice in choices)
             {
-                int[] now = table.Position.ToArray();
-                Assert.Equal(instance.Cost(now), table.Cost, tolerance);
-                var allowed = new List<(int R, int S)>();
-                for (int cell = 0; cell < size * table.Changes.Columns; cell++)
-                {
-                    (int r, int s) = Math.DivRem(cell, table.Changes.Columns);
-                    if (s < table.Partners(r) && Swapped(now, r, s) is var next && instance.IsFeasible(next))
-                    {
-                        Assert.Equal(instance.Cost(next) - instance.Cost(now), table.Changes[r, s], tolerance);
-                        allowed.Add((r, s));
-                    }
-                    else
-                    {
-                        Assert.Equal(double.PositiveInfinity, table.Changes[r, s]);
-                    }
-                }
-
+                List<(int R, int S)> allowed = CheckedSwaps(problem.Instance, table);
                 if (allowed.Count > 0)
                 {
-                    (int r, int s) = allowed[random.Next(allowed.Count)];
+                    (int r, int s) = allowed[choice % allowed.Count];
                     table.Swap(r, s);
                 }
             }
-        }
-    }
+        });
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void The_memetic_search_finds_small_optima(string kind)
+    public void The_memetic_search_finds_small_optima(string kind) => Generator.Cases(kind, 1, 7).Holds(10, test =>
     {
-        for (int size = 1; size <= 7; size++)
-        {
-            Problem problem = Generator.Make(kind, size, size);
-            Assert.Equal(new Enumeration(problem).Optimum, problem.ObjectiveOf(Search(problem, 0, 3000)));
-        }
-    }
+        Problem problem = test.Make();
+        Assert.Equal(new Enumeration(problem).Optimum, problem.ObjectiveOf(Search(problem, 0, 3000)));
+    });
 
     [Theory]
     [InlineData(5)]
@@ -65,7 +43,8 @@ public class LocalSearchTests
     [InlineData(7)]
     public void The_memetic_search_moves_only_what_is_not_fixed(int fixedCount)
     {
-        Problem problem = Enumerable.Range(0, fixedCount).Aggregate(Generator.Make("asymmetric", 7, 1), (fixing, i) => fixing.Fix(i, 6 - i));
+        Problem problem = Enumerable.Range(0, fixedCount)
+            .Aggregate(Generator.Make("asymmetric", 7, 1), (fixing, i) => fixing.Fix(i, 6 - i));
         Assert.Equal(new Enumeration(problem).Optimum, problem.ObjectiveOf(Search(problem, 0, 1000)));
     }
 
@@ -76,7 +55,7 @@ public class LocalSearchTests
     public void Crossing_leaves_the_valleys_of_uneven_problems(string name, long optimum)
     {
         Problem problem = Places.Qaplib(name);
-        Assert.All(Enumerable.Range(0, 3), seed => Assert.Equal(optimum, Search(problem, seed, 300_000).Cost));
+        Gen.Int[0, 999].Holds(3, seed => Assert.Equal(optimum, Search(problem, seed, 300_000).Cost));
     }
 
     [Fact]
@@ -90,7 +69,8 @@ public class LocalSearchTests
         improver.Begin();
         Assert.True(improver.IsInDoubt);
         improver.Settle(double.PositiveInfinity);
-        Assert.Equal((false, new Enumeration(problem).Optimum), (improver.IsInDoubt, problem.ObjectiveOf(incumbent.Best)));
+        Assert.False(improver.IsInDoubt);
+        Assert.Equal(new Enumeration(problem).Optimum, problem.ObjectiveOf(incumbent.Best));
     }
 
     [Theory]
@@ -99,27 +79,18 @@ public class LocalSearchTests
     [InlineData(5, 2, 5, 1, 5, 3)]
     [InlineData(5, 2, 4, 1, 4, 1)]
     [InlineData(-5, 2, 4, 3, -5, 2)]
-    public void Only_populations_with_the_least_cost_count_as_agreeing(double cost, int count, double otherCost, int otherCount, double least, int agreeing) =>
-        Assert.Equal(new Agreement(least, agreeing), new Agreement(cost, count).With(new Agreement(otherCost, otherCount)));
+    public void Only_populations_with_the_least_cost_count_as_agreeing(
+        double cost, int count, double otherCost, int otherCount, double least, int agreeing) =>
+        Assert.Equal(
+            new Agreement(least, agreeing), new Agreement(cost, count).With(new Agreement(otherCost, otherCount)));
 
     [Fact]
-    public void Settling_reaches_the_same_costs_on_one_core_and_on_two()
+    public void The_tuning_reaches_the_tabu_search()
     {
         Problem problem = Generator.Make("asymmetric", 30, 1);
-        long[] one = [.. Enumerable.Range(0, 6).Select(seed => Settled(seed, 1))];
-        Assert.True(one.Distinct().Count() > 1, "The searches must be too short to reach the optimum.");
-        Assert.Equal(one, Enumerable.Range(0, 6).Select(seed => Settled(seed, 2)));
-
-        long Settled(int seed, int width)
-        {
-            using var team = new Team(2, default) { Width = width };
-            var incumbent = new Incumbent(problem.Instance);
-            incumbent.Offer(Feasibility.Find(problem).Assignment, SolutionSource.Leaf);
-            var improver = new Improver(problem.Instance, incumbent, new Random(seed), team);
-            improver.Begin();
-            improver.Settle(2e6);
-            return incumbent.Cutoff;
-        }
+        long Cost(MemeticTuning tuning) => Search(problem, 0, 500, tuning).Cost;
+        Assert.Equal(Cost(null), Cost(new MemeticTuning()));
+        Assert.NotEqual(Cost(null), Cost(new MemeticTuning { Tabu = new TabuTuning { LongestTenure = 0 } }));
     }
 
     /// <summary>The first tabu search alone finds it about one time in three.</summary>
@@ -127,16 +98,45 @@ public class LocalSearchTests
     public void The_optimum_of_kra30b_is_mostly_known_before_the_root_is_relaxed()
     {
         Problem problem = Places.Qaplib("kra30b");
-        decimal? AtRoot(int seed) =>
-            new Recording(problem, new SearchSettings(new SolveOptions { Threads = 1, Seed = seed, NodeLimit = 1 }) { Relaxation = false }).Result.Objective;
+        decimal? AtRoot(int seed)
+        {
+            var options = new SolveOptions { Threads = 1, Seed = seed, NodeLimit = 1 };
+            return new Recording(problem, new SearchSettings(options) { Relaxation = false }).Result.Objective;
+        }
+
         Assert.InRange(Enumerable.Range(0, 8).Count(seed => AtRoot(seed) == 91420), 6, 8);
     }
 
-    private static Solution Search(Problem problem, int seed, int steps)
+    private static Solution Search(Problem problem, int seed, int steps, MemeticTuning tuning = null)
     {
         var incumbent = new Incumbent(problem.Instance);
-        new MemeticSearch(problem.Instance, incumbent, new Random(seed), Feasibility.Find(problem).Assignment, default).Run(steps);
+        int[] start = Feasibility.Find(problem).Assignment;
+        new MemeticSearch(problem.Instance, incumbent, new Random(seed), start, default, tuning).Run(steps);
         return incumbent.Best;
+    }
+
+    /// <summary>Compares every entry of the table with exact costs, and returns the swaps that are allowed.</summary>
+    private static List<(int R, int S)> CheckedSwaps(Instance instance, SwapTable table)
+    {
+        double tolerance = 1e-13 * instance.Magnitude;
+        int[] now = table.Position.ToArray();
+        Assert.Equal(instance.Cost(now), table.Cost, tolerance);
+        var allowed = new List<(int R, int S)>();
+        for (int cell = 0; cell < instance.Size * table.Changes.Columns; cell++)
+        {
+            (int r, int s) = Math.DivRem(cell, table.Changes.Columns);
+            if (s < table.Partners(r) && Swapped(now, r, s) is var next && instance.IsFeasible(next))
+            {
+                Assert.Equal(instance.Cost(next) - instance.Cost(now), table.Changes[r, s], tolerance);
+                allowed.Add((r, s));
+            }
+            else
+            {
+                Assert.Equal(double.PositiveInfinity, table.Changes[r, s]);
+            }
+        }
+
+        return allowed;
     }
 
     private static int[] Swapped(int[] assignment, int r, int s)

@@ -2,7 +2,9 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Tests;
 
-/// <summary>A run that sets QAPBNB_EXPECT_CHECKED=1 must have the checks on, and any other must have them off.</summary>
+/// <summary>
+/// A run that sets QAPBNB_EXPECT_CHECKED=1 must have the checks on, and any other must have them off.
+/// </summary>
 [Trait("Path", "Checked")]
 public class CheckedBuildTests
 {

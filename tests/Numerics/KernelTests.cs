@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
 using QapBnB.Numerics;
 using static QapBnB.Tests.MatrixChecks;
@@ -50,14 +52,18 @@ public class KernelTests
     public unsafe void A_packed_512_bit_strip_is_right_on_any_processor(int columns)
     {
         (Matrix a, Matrix b) = (Matrix.Build.Random(13, 21, 1), Matrix.Build.Random(21, 48, 2));
-        (Dense<float> left, Dense<float> right, Dense<float> c, Dense<float> panel) = (From<float>(a), From<float>(b), new(13, 48), new(1, 21 * 48));
-        var strip = new ProductStrip<float> { Rows = 13, Depth = 21, Half = columns % 16 != 0, LeftStride = left.Stride, RightStride = right.Stride, ResultStride = c.Stride };
+        Dense<float> left = From<float>(a), right = From<float>(b), c = new(13, 48), panel = new(1, 21 * 48);
+        var strip = new ProductStrip<float> { Rows = 13, Depth = 21, Half = columns % 16 != 0 };
+        strip.LeftStride = left.Stride;
+        strip.RightStride = right.Stride;
+        strip.ResultStride = c.Stride;
         strip.Left = left.Pointer(0);
         strip.Right = right.Pointer(0);
         strip.Result = c.Pointer(0);
+        var packed = (Vector512<float>*)panel.Pointer(0);
         int width = columns <= 32
-            ? ProductTile<WideLanes<float>, Vector512<float>, float, TwoVectors>.Strip(strip, (Vector512<float>*)panel.Pointer(0))
-            : ProductTile<WideLanes<float>, Vector512<float>, float, ThreeVectors>.Strip(strip, (Vector512<float>*)panel.Pointer(0));
+            ? ProductTile<WideLanes<float>, Vector512<float>, float, TwoVectors>.Strip(strip, packed)
+            : ProductTile<WideLanes<float>, Vector512<float>, float, ThreeVectors>.Strip(strip, packed);
         GC.KeepAlive((left, right, panel));
         Assert.Equal(columns <= 32 ? 32 : 48, width);
         AssertClose((a * b).MapIndexed((_, k, x) => k < columns ? x : 0), To(c), 1e-5);
@@ -67,43 +73,49 @@ public class KernelTests
     public void Chunks_cover_every_row_once_and_start_on_a_vector()
     {
         var chunks = new RowChunks();
-        foreach ((int members, bool triangle) in new[] { 1, 2, 3, 16 }.SelectMany(members => new[] { (members, false), (members, true) }))
+        Gen.Select(Gen.OneOf(Gen.Int[0, 300], Gen.Int[0, 4096]), Gen.Int[1, 16], Gen.Bool).Holds(3000, test =>
         {
-            foreach (int rows in Enumerable.Range(0, 300).Concat([729, 1000, 4096]))
-            {
-                chunks.Cut(rows, members, triangle);
-                (int First, int End)[] all = [.. Enumerable.Range(0, chunks.Count).Select(chunk => chunks[chunk])];
-                Assert.Equal(all.Select(chunk => chunk.First).Append(rows), all.Select(chunk => chunk.End).Prepend(0));
-                Assert.All(all, chunk => Assert.True(chunk.First < chunk.End && chunk.First % Padding.Quantum == 0));
-            }
-        }
+            (int rows, int members, bool triangle) = test;
+            chunks.Cut(rows, members, triangle);
+            (int First, int End)[] all = [.. Enumerable.Range(0, chunks.Count).Select(chunk => chunks[chunk])];
+            Assert.Equal(all.Select(chunk => chunk.First).Append(rows), all.Select(chunk => chunk.End).Prepend(0));
+            Assert.All(all, chunk => Assert.True(chunk.First < chunk.End && Padding.IsPadded(chunk.First)));
+        });
     }
 
     [Theory]
     [InlineData(1, 200)]
     [InlineData(1, 600)]
     [InlineData(3, 600)]
-    public void A_products_reader_meets_each_entry_once_in_order_and_its_fault_reaches_the_caller(int threads, int order)
+    public void A_products_reader_meets_each_entry_once_in_order_and_its_fault_reaches_the_caller(
+        int threads, int order)
     {
         using var team = new Team(threads, default) { Width = threads };
         (Matrix a, Matrix b) = (Matrix.Build.Random(order, order, 1), Matrix.Build.Random(order, 16, 2));
-        (var product, var c, Dense<float> left, var rowsSeen) = (new Product<float>(team), new Dense<float>(order, 16), From<float>(a), new int[order]);
-        Assert.Throws<InvalidOperationException>(() => product.Multiply(left.All, From<float>(b).All, c.All, new Reader((_, _, _) => throw new InvalidOperationException())));
+        var product = new Product<float>(team);
+        Dense<float> left = From<float>(a), c = new(order, 16);
+        var rowsSeen = new int[order];
+        var faulty = new Reader((_, _, _) => throw new InvalidOperationException());
+        Assert.Throws<InvalidOperationException>(() => product.Multiply(left.All, From<float>(b).All, c.All, faulty));
         c.Reset(order, 16);
         product.Multiply(left.All, From<float>(b).All, c.All, new Reader((block, row, column) =>
         {
             Assert.Equal((left[row, column], 0), (block.Row(0)[0], column % 16));
             Assert.All(rowsSeen[column..(column + block.Columns)], seen => Assert.Equal(row, seen));
             Array.Fill(rowsSeen, row + block.Rows, column, block.Columns);
-            Assert.Equal(row + block.Rows == order && column + block.Columns == order, rowsSeen.All(seen => seen == order));
+            bool isLast = row + block.Rows == order && column + block.Columns == order;
+            Assert.Equal(isLast, rowsSeen.All(seen => seen == order));
         }));
         Assert.All(rowsSeen, seen => Assert.Equal(order, seen));
         AssertClose(a * b, To(c), 1e-5);
     }
 
     [Fact]
-    public void The_portable_path_is_the_one_tested_when_it_is_asked_for() =>
-        Assert.False(Environment.GetEnvironmentVariable("QAPBNB_EXPECT_PORTABLE") == "1" && (System.Runtime.Intrinsics.X86.Avx2.IsSupported || System.Numerics.Vector<float>.Count != 4));
+    public void The_portable_path_is_the_one_tested_when_it_is_asked_for()
+    {
+        bool expected = Environment.GetEnvironmentVariable("QAPBNB_EXPECT_PORTABLE") == "1";
+        Assert.False(expected && (Avx2.IsSupported || System.Numerics.Vector<float>.Count != 4));
+    }
 
     [Fact]
     public void A_product_leaves_the_columns_beside_it_alone()
@@ -113,7 +125,8 @@ public class KernelTests
         {
             (Matrix a, Matrix b) = (Matrix.Build.Random(7, 9, 1), Matrix.Build.Random(9, columns + 8, 2));
             Dense<float> c = From<float>(Matrix.Build.Dense(7, columns + 8, 5));
-            new Product<float>(team).Multiply(From<float>(a).All, From<float>(b).ColumnRange(0, columns), c.ColumnRange(0, columns));
+            Block<float> right = From<float>(b).ColumnRange(0, columns);
+            new Product<float>(team).Multiply(From<float>(a).All, right, c.ColumnRange(0, columns));
             AssertClose((a * b).MapIndexed((_, k, x) => k < columns ? x : 5), To(c), 1e-5);
         }
     }
@@ -121,26 +134,32 @@ public class KernelTests
     [Fact]
     public void A_lookup_reads_its_table_at_the_indices()
     {
-        var random = new Random(2);
-        foreach (int size in Enumerable.Range(1, 64))
+        Gen<(int Size, int[] Indices)> lookups =
+            from size in Gen.Int[1, 64]
+            from scattered in Gen.Int[0, size - 1].Array[1, 200]
+            select (size, scattered);
+        lookups.Holds(200, test =>
         {
-            int[] scattered = [.. Enumerable.Range(0, 1 + random.Next(200)).Select(_ => random.Next(size))];
-            foreach (int[] indices in new[] { scattered, [.. scattered.Concat(Enumerable.Range(0, size)).Order()] })
+            // Ascending indices without a gap take a shorter way.
+            int[] ascending = [.. test.Indices.Concat(Enumerable.Range(0, test.Size)).Order()];
+            foreach (int[] indices in new[] { test.Indices, ascending })
             {
-                Check<float>(indices, size);
-                Check<double>(indices, size);
+                Check<float>(indices, test.Size);
+                Check<double>(indices, test.Size);
             }
-        }
+        });
 
         static void Check<T>(int[] indices, int size)
-            where T : unmanaged, INumber<T> => (Simd.IsWide ? (Action<int[], int>)Read<T, Wide<T>> : Read<T, Narrow<T>>)(indices, size);
+            where T : unmanaged, INumber<T> =>
+            (Simd.IsWide ? (Action<int[], int>)Read<T, Wide<T>> : Read<T, Narrow<T>>)(indices, size);
 
         static unsafe void Read<T, TLanes>(int[] indices, int size)
             where T : unmanaged, INumber<T>
             where TLanes : unmanaged, ILanes<TLanes, T>
         {
             Dense<T> rows = From<T>(Matrix.Build.Random(3, Math.Max(size, indices.Length) + Lookup.Overhang, size));
-            Lookup.Entries<T> entries = new Lookup(indices, size).Read(rows.Pointer(0), rows.Pointer(1), indices.Length);
+            var lookup = new Lookup(indices, size);
+            Lookup.Entries<T> entries = lookup.Read(rows.Pointer(0), rows.Pointer(1), indices.Length);
             for (int b = 0; b < indices.Length; b += TLanes.Count)
             {
                 entries.At<TLanes>(b).Store(rows.Pointer(2) + b);
@@ -171,7 +190,8 @@ public class KernelTests
     [InlineData(104)]
     public void Inverses_match_MathNet(int order)
     {
-        Matrix w = Matrix.Build.Random(order, order, order), a = (w * w.Transpose() / order) + Matrix.Build.DenseIdentity(order);
+        Matrix w = Matrix.Build.Random(order, order, order);
+        Matrix a = (w * w.Transpose() / order) + Matrix.Build.DenseIdentity(order);
         Dense<double> inverse = From<double>(a);
         Inversion.Sweep(inverse, 0);
         AssertClose(a.Inverse(), To(inverse), 1e-12);
@@ -185,39 +205,58 @@ public class KernelTests
     [InlineData(64, 64)]
     public void Eigenpairs_and_ranks_match_MathNet(int order, int rank)
     {
-        Matrix w = Matrix.Build.Random(order, order, 5).MapIndexed((_, t, x) => t < rank ? x : 0), a = w * w.Transpose();
+        Matrix w = Matrix.Build.Random(order, order, 5).MapIndexed((_, t, x) => t < rank ? x : 0);
+        Matrix a = w * w.Transpose();
         var eigen = new SymmetricEigen<float>(default);
         eigen.Decompose(From<float>(a));
-        Matrix values = Matrix.Build.DenseOfDiagonalArray([.. eigen.Values.ToArray().Select(value => (double)value)]), vectors = To(eigen.Vectors);
-        AssertClose(Matrix.Build.DenseOfDiagonalArray([.. a.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).OrderDescending()]), values, 1e-5);
+        Matrix values = Matrix.Build.DenseOfDiagonalArray([.. eigen.Values.ToArray().Select(value => (double)value)]);
+        Matrix vectors = To(eigen.Vectors);
+        IEnumerable<double> expected = a.Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real);
+        AssertClose(Matrix.Build.DenseOfDiagonalArray([.. expected.OrderDescending()]), values, 1e-5);
         AssertClose(a, vectors.Transpose() * values * vectors, 1e-5);
         AssertClose(Matrix.Build.DenseIdentity(order), vectors * vectors.Transpose(), 1e-5);
         Assert.Equal(rank, Cholesky.Rank(order, (i, k) => a[i, k], 1e-9, default));
     }
 
-    [Fact]
-    public void Assignments_come_with_duals_that_prove_them()
+    [Theory]
+    [InlineData(1, 40, 80)]
+    [InlineData(63, 63, 1)]
+    [InlineData(64, 64, 1)]
+    [InlineData(65, 65, 1)]
+    [InlineData(130, 130, 1)]
+    public void Assignments_come_with_duals_that_prove_them(int leastSize, int mostSize, int count)
     {
-        var random = new Random(1);
-        foreach (int size in Enumerable.Range(1, 40).Concat([63, 64, 65, 130]))
+        Gen.Select(Gen.Int[leastSize, mostSize], Gen.Int[0, 9999]).Holds(count, test =>
         {
-            Check<int>(size, 5);
-            Check<int>(size, 100_000);
-            Check<long>(size, 1L << 50);
-            Check<float>(size, 1000);
-        }
+            (int size, int seed) = test;
+            var random = new Random(seed);
+            Check<int>(size, 5, random);
+            Check<int>(size, 100_000, random);
+            Check<long>(size, 1L << 50, random);
+            Check<float>(size, 1000, random);
+        });
 
-        void Check<T>(int size, long range)
+        static void Check<T>(int size, long range, Random random)
             where T : unmanaged, INumber<T>, IMinMaxValue<T>
         {
             var solver = new AssignmentSolver<T>();
             solver.Reset(size);
-            Pair[] open = [.. Enumerable.Range(0, size * size).Select(cell => new Pair(cell / size, cell % size)).Where(pair => pair.Facility == pair.Location || random.Next(5) > 0)];
-            Array.ForEach(open, pair => solver.Costs[pair.Facility, pair.Location] = T.CreateChecked(random.NextInt64(-range, range)));
+            Pair[] open =
+            [
+                .. Enumerable.Range(0, size * size)
+                    .Select(cell => new Pair(cell / size, cell % size))
+                    .Where(pair => pair.Facility == pair.Location || random.Next(5) > 0),
+            ];
+            foreach ((int i, int j) in open)
+            {
+                solver.Costs[i, j] = T.CreateChecked(random.NextInt64(-range, range));
+            }
+
             T total = solver.Solve();
             (T[] u, T[] v) = (solver.RowDuals.ToArray(), solver.ColumnDuals.ToArray());
             Assert.Equal(Enumerable.Range(0, size), solver.Assignment.ToArray().Order());
-            Assert.DoesNotContain(open, pair => solver.Costs[pair.Facility, pair.Location] < u[pair.Facility] + v[pair.Location]);
+            Assert.DoesNotContain(
+                open, pair => solver.Costs[pair.Facility, pair.Location] < u[pair.Facility] + v[pair.Location]);
             Assert.Equal(total, u.Concat(v).Aggregate((x, y) => x + y));
         }
     }

@@ -17,10 +17,12 @@ public class ShortProductTests
     public void Rows_of_a_Gram_matrix_are_those_of_the_factor_that_is_left(int order, int rank)
     {
         using var team = new Team(1, default);
-        Matrix w = Matrix.Build.Random(order, rank, order).MapIndexed((a, t, x) => a == 3 || (a == 4 && t > 0) ? 0 : x * Math.Pow(10, (a % 7) - 4));
+        Matrix w = Matrix.Build.Random(order, rank, order)
+            .MapIndexed((a, t, x) => a == 3 || (a == 4 && t > 0) ? 0 : x * Math.Pow(10, (a % 7) - 4));
         foreach (bool coarse in new[] { false, true })
         {
-            (IGram<float> gram, Dense<float> factor, var result) = (Gram.For<float>(team, coarse), From<float>(w), new Dense<float>(order, order));
+            IGram<float> gram = Gram.For<float>(team, coarse);
+            Dense<float> factor = From<float>(w), result = new(order, order);
             gram.Load(factor.All);
             for (int first = 0; first < order; first += 32)
             {
@@ -33,10 +35,14 @@ public class ShortProductTests
                 gram.Expand(first, result.Slice(first, 0, end - first, Padding.Up(end)), 0);
             }
 
-            (Matrix left, double[] lengths) = (To(factor), [.. w.RowNorms(2)]);
-            Assert.DoesNotContain((left - w).EnumerateIndexed(), entry => Math.Abs(entry.Item3) > (coarse ? 1.6e-5 : 1e-7) * lengths[entry.Item1]);
+            Matrix left = To(factor);
+            double[] lengths = [.. w.RowNorms(2)];
+            double rounding = coarse ? 1.6e-5 : 1e-7;
             Assert.DoesNotContain(
-                (To(result) - (left * left.Transpose())).LowerTriangle().EnumerateIndexed(), entry => !(Math.Abs(entry.Item3) <= 1e-6 * lengths[entry.Item1] * lengths[entry.Item2]));
+                (left - w).EnumerateIndexed(), entry => Math.Abs(entry.Item3) > rounding * lengths[entry.Item1]);
+            Assert.DoesNotContain(
+                (To(result) - (left * left.Transpose())).LowerTriangle().EnumerateIndexed(),
+                entry => !(Math.Abs(entry.Item3) <= 1e-6 * lengths[entry.Item1] * lengths[entry.Item2]));
         }
     }
 
@@ -46,18 +52,22 @@ public class ShortProductTests
     [InlineData(88, 56, 1)]
     [InlineData(208, 72, 1)]
     [InlineData(216, 96, 3)]
-    public void A_symmetric_matrix_of_any_size_multiplies_as_in_MathNet_and_is_shown_whole(int order, int width, int threads)
+    public void A_symmetric_matrix_of_any_size_multiplies_as_in_MathNet_and_is_shown_whole(
+        int order, int width, int threads)
     {
         using var team = new Team(threads, default) { Width = threads };
-        Matrix half = Matrix.Build.Random(order, order, 1), w = Matrix.Build.Random(order, width, 2).MapIndexed((_, t, x) => x * Math.Pow(10, (t % 5) - 2));
+        Matrix half = Matrix.Build.Random(order, order, 1);
+        Matrix w = Matrix.Build.Random(order, width, 2).MapIndexed((_, t, x) => x * Math.Pow(10, (t % 5) - 2));
         foreach (bool coarse in new[] { false, true })
         {
             ISymmetricMatrix<float> matrix = SymmetricMatrix.For<float>(team, coarse);
             matrix.Reshape(order);
             foreach (double size in new[] { 0.1, 0.12, 1e4, 1e-5 })
             {
-                (Matrix h, var reader) = ((half + half.Transpose()) * size, new Collector(order));
-                AssertClose((h * w).NormalizeColumns(2), Multiply(team, matrix, h, w, reader) * Matrix.Build.DenseOfDiagonalVector(1 / (h * w).ColumnNorms(2)), coarse ? 3e-3 : 1e-5);
+                Matrix h = (half + half.Transpose()) * size;
+                var reader = new Collector(order);
+                Matrix normalise = Matrix.Build.DenseOfDiagonalVector(1 / (h * w).ColumnNorms(2));
+                AssertClose(h * w * normalise, Multiply(team, matrix, h, w, reader) * normalise, coarse ? 3e-3 : 1e-5);
                 AssertClose(h / size, reader.Seen / size, coarse ? 2e-4 : 1e-6);
             }
         }
@@ -69,7 +79,8 @@ public class ShortProductTests
         using var team = new Team(1, default);
         ISymmetricMatrix<float> matrix = SymmetricMatrix.For<float>(team, coarse: true);
         matrix.Reshape(200);
-        Matrix h = Matrix.Build.Dense(200, 200, (a, b) => Math.Min(a, b) == 0 ? 1.99 : 0), w = Matrix.Build.Dense(200, 8, (a, t) => t == 0 ? 1 : a == t - 1 ? -1 : 0);
+        Matrix h = Matrix.Build.Dense(200, 200, (a, b) => Math.Min(a, b) == 0 ? 1.99 : 0);
+        Matrix w = Matrix.Build.Dense(200, 8, (a, t) => t == 0 ? 1 : a == t - 1 ? -1 : 0);
         AssertClose(h * w, Multiply(team, matrix, h, w, null), 2e-3);
     }
 
@@ -99,16 +110,20 @@ public class ShortProductTests
     public void A_row_that_is_too_long_for_doubles_is_refused()
     {
         using var team = new Team(1, default);
-        Assert.Throws<ArgumentOutOfRangeException>(() => new IntegerGram(team).Load([int.MinValue, 0, 0, 0, 0, 0, 0, 0], 8, [0]));
+        Assert.Throws<ArgumentOutOfRangeException>(
+            () => new IntegerGram(team).Load([int.MinValue, 0, 0, 0, 0, 0, 0, 0], 8, [0]));
     }
 
-    private static unsafe void CheckExact(int[] table, int rank, int[] chosen, bool fitsShorts)
+    private static void CheckExact(int[] table, int rank, int[] chosen, bool fitsShorts)
     {
         using var team = new Team(2, default);
-        (var gram, var row) = (new IntegerGram(team), new Dense<long>(1, Padding.Up(chosen.Length)));
-        long Inner(int a, int b) => Enumerable.Range(0, rank).Sum(t => (long)table[(a * rank) + t] * table[(b * rank) + t]);
+        var gram = new IntegerGram(team);
+        var row = new Dense<long>(1, Padding.Up(chosen.Length));
+        long Inner(int a, int b) =>
+            Enumerable.Range(0, rank).Sum(t => (long)table[(a * rank) + t] * table[(b * rank) + t]);
         gram.Load(table, rank, chosen);
-        Assert.Equal((fitsShorts && Shorts.AreSupported, chosen.Max(a => Inner(a, a))), (gram.IsShort, gram.LongestRow));
+        Assert.Equal(fitsShorts && Shorts.AreSupported, gram.IsShort);
+        Assert.Equal(chosen.Max(a => Inner(a, a)), gram.LongestRow);
         for (int a = 0; a < chosen.Length; a++)
         {
             int member = a / IntegerGram.BandRows % 2;
@@ -117,16 +132,18 @@ public class ShortProductTests
                 gram.Expand(a, Math.Min(IntegerGram.BandRows, chosen.Length - a), member);
             }
 
-            gram.Read(a % IntegerGram.BandRows, member, row.Pointer(0));
+            gram.Read(a % IntegerGram.BandRows, member, row.Row(0));
             Assert.Equal(chosen.Select(b => Inner(chosen[a], b)), row.Row(0)[..chosen.Length].ToArray());
         }
     }
 
-    private static Matrix Multiply(Team team, ISymmetricMatrix<float> matrix, Matrix h, Matrix w, ILeftReader<float> reader)
+    private static Matrix Multiply(
+        Team team, ISymmetricMatrix<float> matrix, Matrix h, Matrix w, ILeftReader<float> reader)
     {
         Assert.True(TryWrite(team, matrix, h) || TryWrite(team, matrix, h));
         var result = new Dense<float>(w.RowCount, w.ColumnCount);
-        matrix.Multiply(From<float>(w).All, [.. w.ColumnNorms(2).Select(length => (float)(length * length))], result.All, reader);
+        float[] squaredLengths = [.. w.ColumnNorms(2).Select(length => (float)(length * length))];
+        matrix.Multiply(From<float>(w).All, squaredLengths, result.All, reader);
         return To(result);
     }
 

@@ -8,11 +8,20 @@ internal sealed class Enumeration
     public Enumeration(Problem problem)
     {
         Instance instance = problem.Instance;
-        all = [.. Permutations(instance.Size).Where(p => problem.FixedPairs.All(pair => p[pair.Facility] == pair.Location) && problem.ForbiddenPairs.All(pair => p[pair.Facility] != pair.Location))
-            .Select(p => (p, Cost: instance.Cost(p))).OrderBy(entry => entry.Cost)];
+        bool IsAllowed(int[] assignment) =>
+            problem.FixedPairs.All(pair => assignment[pair.Facility] == pair.Location)
+            && problem.ForbiddenPairs.All(pair => assignment[pair.Facility] != pair.Location);
+        all =
+        [
+            .. Permutations(instance.Size)
+                .Where(IsAllowed)
+                .Select(assignment => (assignment, Cost: instance.Cost(assignment)))
+                .OrderBy(entry => entry.Cost),
+        ];
 
         // The user's own numbers decide among the best, which matters where the integers were rounded.
-        decimal[] costs = [.. all.Take(50).Select(entry => problem.Evaluate(entry.Assignment[..problem.FacilityCount]))];
+        decimal[] costs =
+            [.. all.Take(50).Select(entry => problem.Evaluate(entry.Assignment[..problem.FacilityCount]))];
         Optimum = problem.Maximizes ? costs.Max() : costs.Min();
     }
 
@@ -23,9 +32,12 @@ internal sealed class Enumeration
 
     public IEnumerable<long> Costs => all.Select(entry => entry.Cost);
 
-    public static IEnumerable<int[]> Permutations(int size) =>
-        size == 0 ? [[]] : Permutations(size - 1).SelectMany(rest => Enumerable.Range(0, size).Select(at => (int[])[.. rest[..at], size - 1, .. rest[at..]]));
+    public static IEnumerable<int[]> Permutations(int size) => size == 0
+        ? [[]]
+        : Permutations(size - 1).SelectMany(rest =>
+            Enumerable.Range(0, size).Select(at => (int[])[.. rest[..at], size - 1, .. rest[at..]]));
 
     /// <summary>The assignments that hold all these pairs, cheapest first.</summary>
-    public List<(int[] Assignment, long Cost)> Holding(Pair[] pairs) => all.FindAll(entry => Array.TrueForAll(pairs, pair => entry.Assignment[pair.Facility] == pair.Location));
+    public List<(int[] Assignment, long Cost)> Holding(Pair[] pairs) =>
+        all.FindAll(entry => Array.TrueForAll(pairs, pair => entry.Assignment[pair.Facility] == pair.Location));
 }

@@ -20,10 +20,11 @@ internal static class MatrixChecks
     }
 
     public static Matrix To<T>(Dense<T> dense)
-        where T : unmanaged, INumber<T> => Matrix.Build.Dense(dense.Rows, dense.Columns, (i, k) => double.CreateChecked(dense[i, k]));
+        where T : unmanaged, INumber<T> =>
+        Matrix.Build.Dense(dense.Rows, dense.Columns, (i, k) => double.CreateChecked(dense[i, k]));
 
     /// <summary>Writes no more of each row than the matrix asks for.</summary>
-    public static unsafe bool TryWrite<T>(Team team, ISymmetricMatrix<T> target, Matrix source)
+    public static bool TryWrite<T>(Team team, ISymmetricMatrix<T> target, Matrix source)
         where T : unmanaged, INumber<T>
     {
         team.ForRows(source.RowCount, (first, end, member) =>
@@ -32,7 +33,7 @@ internal static class MatrixChecks
             {
                 for (int b = 0; b <= (a | (Vector<T>.Count - 1)); b++)
                 {
-                    target.Row(a, member)[b] = T.CreateTruncating(source[a, b]);
+                    target.RowToWrite(a, member)[b] = T.CreateTruncating(source[a, b]);
                 }
 
                 target.Take(a, member);
