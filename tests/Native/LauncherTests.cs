@@ -1,6 +1,8 @@
 namespace QapBnB.Tests;
 
-/// <summary>The script that the package for Linux installs as the command, among programs that only say how they were called.</summary>
+/// <summary>
+/// The script that the package for Linux installs as the command, among programs that only say how they were called.
+/// </summary>
 public sealed class LauncherTests : IDisposable
 {
     private readonly Scratch scratch = new();
@@ -48,11 +50,20 @@ public sealed class LauncherTests : IDisposable
         }
     }
 
-    /// <summary>A shell writes the file, since one that this process had open could stay busy in another test's child.</summary>
+    /// <summary>
+    /// A shell writes the file, since one that this process had open could stay busy in another test's child.
+    /// </summary>
     private void Program(string file, string name, string withoutArguments)
     {
-        string script = $"#!/bin/sh\nif [ $# = 0 ]; then {withoutArguments}; fi\nprintf '%s|' {name} \"$@\"\ncat\nexit 7\n";
-        using var writer = new Running("sh", ["-c", "cat > \"$0\" && chmod +x \"$0\"", scratch[$"the store/{file}"]], script);
+        string script = $"""
+            #!/bin/sh
+            if [ $# = 0 ]; then {withoutArguments}; fi
+            printf '%s|' {name} "$@"
+            cat
+            exit 7
+            """;
+        string path = scratch[$"the store/{file}"];
+        using var writer = new Running("sh", ["-c", "cat > \"$0\" && chmod +x \"$0\"", path], script);
         Assert.Equal(0, writer.Finish().Code);
     }
 
