@@ -72,27 +72,36 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
     {
         using var team = new Team(1, CancellationToken.None);
         Subproblem root = Subproblem.Root(ProblemFile.Read(PathOf(instance)).Instance);
-        Regions? regions = Regions.Find(root);
-        (var pairs, var cost, var admm, var product) = (new PairList(root, regions), new LiftedCost(root, new Centring(root.Instance)), new Admm<float>(team, coarse: true), new Product<float>(team));
-        admm.Load(root, pairs, cost, cost.Penalty(FastRelaxer.ColdPenalty), FactorRank.Of(pairs, FastRelaxer.RankShare), regions, null, long.MaxValue);
+        RelaxationTuning tuning = RelaxationTuning.Default;
+        Regions? regions = Regions.Find(root, tuning.Regions);
+        var pairs = new PairList(root, regions);
+        var cost = new LiftedCost(root, new Centring(root.Instance));
+        var admm = new Admm<float>(team, tuning, coarse: true);
+        int n = pairs.Padded, rank = pairs.RankFor(tuning.Fast.ColdRank), width = rank + LeadingVectors<float>.Count;
+        admm.Load(new AdmmSetup(root, pairs, cost, regions, cost.Scale(tuning.Fast.ColdPenalty), rank), null);
         Enumerable.Range(0, 50).ToList().ForEach(_ => admm.Iterate());
-        double iteration = Fastest(() => Enumerable.Range(0, 10).ToList().ForEach(_ => admm.Iterate())) / 10, estimate = Fastest(() => admm.Estimate());
-        (int n, int rank, int width) = (pairs.Padded, admm.Rank, admm.Factor.Columns.Columns);
-        (Dense<float> square, Dense<float> w, Dense<float> image) = (admm.Multiplier, admm.Factor.Columns, new(n, width));
-        (var face, var exact, var spare, var gram) = (new Face<float>(product), new ExactBound(team), new Dense<float>(n, n), new Dense<float>(rank, rank));
+        double iteration = Fastest(() => Enumerable.Range(0, 10).ToList().ForEach(_ => admm.Iterate())) / 10;
+        double estimate = Fastest(() => admm.Estimate());
+        EstimatedIterate iterate = admm.Estimate() ?? throw new InvalidOperationException("The iteration diverged.");
+
+        // Copies of D and [W V], so that the kernels below leave the iterate as it is.
+        Dense<float> square = new(n, n), spare = new(n, n), gram = new(rank, rank);
+        Dense<float> w = new(n, width), image = new(n, width), turned = new(width, n);
+        for (int a = 0; a < n; a++)
+        {
+            admm.Multiplier.Entries.Row(a).CopyTo(square.Row(a));
+            admm.Factor.W.Row(a).CopyTo(w.Row(a));
+            admm.Factor.V.Row(a).CopyTo(w.Row(a)[rank..]);
+        }
+
         Transposition.Mirror(square.All);
-        face.Load(pairs);
-        var pass = new StatePass<float>(team, face);
-        (IGram<float> expansion, ISymmetricMatrix<float> sum) = (Gram.For<float>(team, coarse: true), SymmetricMatrix.For<float>(team, coarse: true));
-        (Dense<float> turned, float[] lengths) = (new(width, n), new float[width]);
-        expansion.Load(w.ColumnRange(0, rank));
-        expansion.Take(0, admm.Factor.Diagonal);
         Transposition.Copy(w.All, turned.All);
-        Enumerable.Range(0, width).ToList().ForEach(t => lengths[t] = Simd.Dot<float>(turned.Row(t), turned.Row(t)));
-        pass.Load(pairs, expansion, sum);
-        pass.Cost.Reset(n, n);
-        pass.Advance(0);
-        Console.WriteLine($"\n{Label(instance)}: N = {pairs.Count}, rank {rank}, {admm.Cuts.Sets.Length} regions.\n");
+        float[] lengths = [.. Enumerable.Range(0, width).Select(t => Simd.Dot<float>(turned.Row(t), turned.Row(t)))];
+        var product = new Product<float>(team);
+        var face = Face<float>.Unscaled(pairs, CancellationToken.None);
+        var lines = new LineMultipliers<float>(face);
+        lines.Load();
+        Console.WriteLine($"\n{Label(instance)}: N = {pairs.Count}, rank {rank}, {admm.Cuts.Regions.Count} regions.\n");
         Head("Kernel", "ms", "Of an iteration", "GFLOP/s", "Of the peak");
         void Show(string name, double seconds, double flops = 0) => Row(
             name, $"{1000 * seconds:0.000}", $"{100 * seconds / iteration:0}%", flops > 0 ? $"{flops / seconds / 1e9:0}" : "", flops > 0 ? $"{100 * flops / seconds / peak:0}%" : "");
@@ -100,14 +109,15 @@ internal sealed unsafe class Kernels() : Benchmark("kernels", "Each kernel's tim
         double gramTime = Fastest(SmallGram);
         var eigen = new SymmetricEigen<float>(CancellationToken.None);
         Show("One iteration", iteration);
-        Show("Product H [W V]", Fastest(() => sum.Multiply(w.All, lengths, image.All, null)), 2.0 * n * n * width);
-        double expanding = Fastest(() => team.ForRows(n, (first, end, _) => expansion.Expand(first, spare.Slice(first, 0, end - first, end), 0)));
+        Show("Product H [W V]", Fastest(() => admm.State.Projection.Multiply(w.All, lengths, image.All, null)), 2.0 * n * n * width);
+        double expanding = Fastest(() => team.ForRows(n, (first, end, _) => admm.Factor.WriteGram(first, spare.Slice(first, 0, end - first, end), 0)));
         Show("Product WW', lower half", expanding, 1.0 * n * n * rank);
-        Show("Face: shares and projection", Fastest(() => face.FindShares(square)) + Fastest(() => face.Project(image)));
-        Show("Fused state pass", Fastest(() => pass.Advance(0)));
-        Show("Cuts, with the multiplier's rows", admm.Cuts.Sets.Length == 0 ? 0 : Fastest(admm.Cuts.Sweep) - expanding);
+        Show("Face: U and projection", Fastest(() => lines.Update(square)) + Fastest(() => face.Project(image)));
+        Show("Fused state pass", Fastest(() => admm.State.Advance(0)));
+        double exact = Fastest(() => iterate.Certify(ExactBound.CoarseBits));
+        Show("Cuts, with the multiplier's rows", admm.Cuts.Regions.Count == 0 ? 0 : Fastest(admm.Cuts.Sweep) - expanding);
         Show("Float bound, per check", estimate);
-        Show("Exact bound, per node", Fastest(() => admm.Certify(exact, root, ExactBound.CoarseBits)));
+        Show("Exact bound, per node", exact);
         Show("Eigenpairs of W'W, per node", Fastest(() =>
         {
             SmallGram();

@@ -1,4 +1,32 @@
+using QapBnB.Heuristics;
+using QapBnB.Model;
+using QapBnB.Relaxation;
+
 namespace QapBnB.BranchAndBound;
 
-/// <summary>The numbers that steer a search. No value of them can make a result wrong, only slower.</summary>
-internal sealed record Tuning;
+/// <summary>
+/// The solver's measured constants. They change how long a search takes, never whether its result is true. Each part
+/// is declared beside the code that reads it, with the reason for each default. The benchmark overrides them by name.
+/// </summary>
+internal sealed record Tuning
+{
+    public static Tuning Default { get; } = new();
+
+    public RelaxationTuning Relaxation { get; init; } = new();
+
+    public GilmoreLawlerTuning GilmoreLawler { get; init; } = new();
+
+    public SymmetryTuning Symmetry { get; init; } = new();
+
+    public BudgetTuning Budget { get; init; } = new();
+
+    public ForecastTuning Forecast { get; init; } = new();
+
+    public ImproverTuning Improver { get; init; } = new();
+
+    public MemeticTuning Memetic { get; init; } = new();
+
+    public RankOneTuning RankOne { get; init; } = new();
+
+    public RootBoundTuning RootBound { get; init; } = new();
+}

@@ -5,7 +5,9 @@ using QapBnB.Storage;
 
 namespace QapBnB.Cluster;
 
-/// <summary>A saved iterate as it travels between workers. It only guides an iteration, so no proof rests on it.</summary>
+/// <summary>
+/// A saved iterate as it travels between workers. It only guides an iteration, so no proof rests on it.
+/// </summary>
 internal static class WarmStateCodec
 {
     public static WarmState Read(ByteReader reader)
@@ -30,13 +32,18 @@ internal static class WarmStateCodec
 
     public static void Write(ByteWriter writer, WarmState state)
     {
-        writer.Bytes(MemoryMarshal.AsBytes(state.Pairs.AsSpan()));
+        void Array<T>(T[] values)
+            where T : struct => writer.Bytes(MemoryMarshal.AsBytes(values.AsSpan()));
+        Array(state.Pairs);
         writer.Flag(state.IsByLocation);
         writer.Number(state.Depth);
         writer.Number(state.FaceDimension);
         writer.Real(state.Penalty);
-        writer.Bytes(MemoryMarshal.AsBytes(state.PerLine.AsSpan()));
-        Array.ForEach([state.Primal, state.Multiplier, state.Columns, state.Spectrum], numbers => writer.Bytes(MemoryMarshal.AsBytes(numbers.AsSpan())));
-        writer.Bytes(MemoryMarshal.AsBytes(state.Cuts.AsSpan()));
+        Array(state.PerLine);
+        Array(state.Primal);
+        Array(state.Multiplier);
+        Array(state.Columns);
+        Array(state.Spectrum);
+        Array(state.Cuts);
     }
 }

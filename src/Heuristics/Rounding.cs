@@ -6,7 +6,9 @@ namespace QapBnB.Heuristics;
 /// <summary>The paper's LP (10): the assignment of open pairs with the greatest total weight.</summary>
 internal static class Rounding
 {
-    /// <summary>Solves the LP as an assignment problem. The result uses closed pairs only if the open ones allow no assignment.</summary>
+    /// <summary>
+    /// Solves the LP as an assignment problem. The result uses closed pairs only if the open ones allow no assignment.
+    /// </summary>
     public static int[] ByAssignment(PairList pairs, double[] weights, AssignmentSolver<double> solver)
     {
         solver.Reset(pairs.Size);

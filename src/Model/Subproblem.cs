@@ -1,17 +1,28 @@
 namespace QapBnB.Model;
 
 /// <summary>
-/// What is left of an instance once some pairs are fixed, renumbered from 0. An assignment p of the free facilities costs
-/// Constant + sum of Linear[i, p(i)] + sum of Flow[i, k] Distance[p(i), p(k)]; both matrices have zero diagonals.
+/// What is left of an instance once some pairs are fixed, renumbered from 0. An assignment p of the free facilities
+/// costs Constant + sum of Linear[i, p(i)] + sum of Flow[i, k] Distance[p(i), p(k)]; both matrices have zero diagonals.
+/// It never changes: closing pairs makes another.
 /// </summary>
 internal sealed class Subproblem
 {
+    private readonly bool[] open;
+
     public Subproblem(Instance instance, Pair[] fixedPairs, PairSet discarded)
     {
-        int n = instance.Size, m = n - fixedPairs.Length;
-        (Instance, Fixed, Size) = (instance, fixedPairs, m);
-        (Facilities, Locations) = (Free(n, fixedPairs, locations: false), Free(n, fixedPairs, locations: true));
-        (Flow, Distance, Linear, Open) = (new long[m * m], new long[m * m], new long[m * m], new bool[m * m]);
+        int n = instance.Size;
+        int m = n - fixedPairs.Length;
+        Instance = instance;
+        Fixed = fixedPairs;
+        Size = m;
+        Facilities = Free(n, fixedPairs, locations: false);
+        Locations = Free(n, fixedPairs, locations: true);
+        Flow = new long[m * m];
+        Distance = new long[m * m];
+        Linear = new long[m * m];
+        open = new bool[m * m];
+
         long[] flow = instance.Flow, distance = instance.Distance;
         foreach ((int f, int l) in fixedPairs)
         {
@@ -26,19 +37,36 @@ internal sealed class Subproblem
         {
             for (int j = 0; j < m; j++)
             {
-                int f = Facilities[i], l = Locations[j], at = (i * m) + j;
+                int f = Facilities[i];
+                int l = Locations[j];
+                int at = (i * m) + j;
                 Flow[at] = i == j ? 0 : flow[(f * n) + Facilities[j]];
                 Distance[at] = i == j ? 0 : distance[(Locations[i] * n) + l];
-                Open[at] = !instance.Forbidden.Contains(f, l) && !discarded.Contains(f, l);
+                open[at] = !instance.Forbidden.Contains(f, l) && !discarded.Contains(f, l);
                 long cost = instance.Linear[(f * n) + l] + (flow[(f * n) + f] * distance[(l * n) + l]);
                 foreach ((int g, int k) in fixedPairs)
                 {
-                    cost += (flow[(f * n) + g] * distance[(l * n) + k]) + (flow[(g * n) + f] * distance[(k * n) + l]);
+                    cost += flow[(f * n) + g] * distance[(l * n) + k];
+                    cost += flow[(g * n) + f] * distance[(k * n) + l];
                 }
 
                 Linear[at] = cost;
             }
         }
+    }
+
+    private Subproblem(Subproblem other, bool[] open)
+    {
+        Instance = other.Instance;
+        Fixed = other.Fixed;
+        Size = other.Size;
+        Facilities = other.Facilities;
+        Locations = other.Locations;
+        Flow = other.Flow;
+        Distance = other.Distance;
+        Linear = other.Linear;
+        Constant = other.Constant;
+        this.open = open;
     }
 
     public Instance Instance { get; }
@@ -61,12 +89,32 @@ internal sealed class Subproblem
 
     public long Constant { get; }
 
-    /// <summary>The pairs that are neither forbidden nor discarded. A bound may close more of them.</summary>
-    public bool[] Open { get; }
+    /// <summary>By <see cref="IndexOf"/>, the pairs that are neither forbidden nor discarded.</summary>
+    public ReadOnlySpan<bool> Open => open;
 
     public static Subproblem Root(Instance instance) => new(instance, instance.Fixed, PairSet.Empty(instance.Size));
 
     public int IndexOf(Pair pair) => (pair.Facility * Size) + pair.Location;
+
+    /// <summary>The inverse of <see cref="IndexOf"/>.</summary>
+    public Pair PairAt(int cell) => new(cell / Size, cell % Size);
+
+    /// <summary>The same subproblem with these pairs closed too. They are in its own numbers.</summary>
+    public Subproblem Without(ReadOnlySpan<Pair> discards)
+    {
+        if (discards.IsEmpty)
+        {
+            return this;
+        }
+
+        bool[] left = [.. open];
+        foreach (Pair pair in discards)
+        {
+            left[IndexOf(pair)] = false;
+        }
+
+        return new Subproblem(this, left);
+    }
 
     /// <summary>The same pair in the instance's numbers.</summary>
     public Pair Global(Pair pair) => new(Facilities[pair.Facility], Locations[pair.Location]);

@@ -1,92 +1,99 @@
-using System.Numerics;
 using QapBnB.Model;
 using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>A relaxer that can be run to convergence, and tell how far it has come.</summary>
-internal abstract class ConvergingRelaxer(Team team) : Relaxer(team)
+internal sealed record RootRelaxerTuning
 {
-    /// <summary>Relative residuals of the last iteration.</summary>
-    public abstract (double Primal, double Dual) Residuals { get; }
+    /// <summary>The penalty over <see cref="LiftedCost.Scale"/> that gives the last digits soonest.</summary>
+    public double Penalty { get; init; } = 0.7;
 
-    /// <summary>An entry of Y with b &lt;= a, as of the last estimate.</summary>
-    public abstract double Primal(int a, int b);
+    /// <summary>This fraction of the face's dimension holds all negative eigenvalues of most instances.</summary>
+    public double Rank { get; init; } = 0.4;
+
+    /// <summary>If the smallest eigenvalue followed is above this, more are negative than are followed.</summary>
+    public double NegligibleEigenvalue { get; init; } = 0.003;
+
+    /// <summary>So too if it is above this fraction of the residual, which it would soon hold up.</summary>
+    public double EigenvalueOverResidual { get; init; } = 0.25;
+
+    /// <summary>The rank then grows by this fraction, since each widening costs a restart.</summary>
+    public double RankGrowth { get; init; } = 0.25;
+
+    /// <summary>Single precision cannot hold the primal residual much below this.</summary>
+    public double SinglePrecisionResidual { get; init; } = 2e-5;
+
+    /// <summary>
+    /// The rank and the precision are first reviewed at this iteration, once the spectrum has formed.
+    /// </summary>
+    public int FirstReview { get; init; } = 100;
+
+    /// <summary>
+    /// And again whenever the iterations have grown by this factor, so that reviews take little time.
+    /// </summary>
+    public double ReviewGrowth { get; init; } = 1.5;
 }
 
 /// <summary>
-/// The search's ADMM, tuned for the last digits rather than for the first: it follows more eigenvalues, takes on more when they
-/// run out, and moves to double precision when single precision is used up.
+/// The search's ADMM, tuned for the last digits rather than for the first: it follows more eigenvalues, takes on more
+/// when they run out, and moves to double precision when single precision is used up. It always starts cold.
 /// </summary>
-internal sealed class RootRelaxer(Team team, Regions? regions) : ConvergingRelaxer(team)
+internal sealed class RootRelaxer(Team team, RelaxationTuning all, Regions? regions) : Relaxer
 {
-    /// <summary>The cold penalty also gives the last digits fastest, and this rank holds all negative eigenvalues of most instances.</summary>
-    private const double PenaltyShare = 0.7, RankShare = 0.4;
+    private readonly RootRelaxerTuning tuning = all.Root;
+    private IAdmm admm = null!;
+    private int nextReview;
 
-    /// <summary>More eigenvalues are followed if the smallest is above this, or is not well below the residual.</summary>
-    private const double Smallest = 0.003;
+    public override EstimatedIterate? Estimate() => admm.Estimate();
 
-    /// <summary>Single precision cannot hold the residual much below this.</summary>
-    private const double SinglePrecisionResidual = 2e-5;
-
-    /// <summary>The rank and the precision are looked at again once the iterations have grown by this factor.</summary>
-    private const double ReviewGrowth = 1.5;
-
-    private const int FirstReview = 100;
-
-    private readonly Team team = team;
-    private IAdmm admm = new Admm<float>(team);
-    private Subproblem problem = null!;
-    private LiftedCost cost = null!;
-    private int iterations, nextReview;
-
-    public override PairList Pairs => admm.Pairs;
-
-    public override double[] Marginals => admm.Marginals;
-
-    /// <summary>In this form |Y - X| is also the gap between the two steps' multipliers, over beta.</summary>
-    public override (double Primal, double Dual) Residuals =>
-        (admm.Residual / Math.Sqrt(problem.Size), admm.Residual * admm.Penalty / Math.Max(cost.Norm, 1));
-
-    public override double Primal(int a, int b) => admm.PrimalAt(a, b);
-
-    public override double[] RoundingWeights() => admm.RoundingWeights();
-
-    public override WarmStart Save(Subproblem problem) => admm.Save(problem);
-
-    public override Schedule Load(Subproblem problem, WarmStart? warm, double gap, long deadline)
+    protected override bool Start(Subproblem problem, WarmStart? warm, double gap, long deadline)
     {
         var pairs = new PairList(problem, regions);
-        (this.problem, cost, iterations, nextReview) = (problem, new LiftedCost(problem, new Centring(problem.Instance)), 0, FirstReview);
-        admm.Load(problem, pairs, cost, cost.Penalty(PenaltyShare), FactorRank.Of(pairs, RankShare), regions, warm is WarmState saved ? Descent.From(saved, problem, pairs) : null, deadline);
-        return new Schedule(10, 10, 0, int.MaxValue);
+        var cost = new LiftedCost(problem, new Centring(problem.Instance));
+        double penalty = cost.Scale(tuning.Penalty);
+        var setup = new AdmmSetup(problem, pairs, cost, regions, penalty, pairs.RankFor(tuning.Rank));
+        nextReview = tuning.FirstReview;
+        admm = new Admm<float>(team, all);
+        admm.Load(setup, null, deadline);
+        return false;
     }
 
-    public override void Iterate()
+    protected override void Step()
     {
-        if (iterations++ >= nextReview)
+        if (Iterations >= nextReview)
         {
-            nextReview = (int)Math.Min(int.MaxValue, ReviewGrowth * nextReview);
+            nextReview = (int)Math.Min(int.MaxValue, tuning.ReviewGrowth * nextReview);
             Review();
         }
 
         admm.Iterate();
     }
 
-    public override double Estimate() => admm.Estimate();
-
-    public override DualBound Certify(Subproblem problem, int bits) => admm.Certify(Exact, problem, bits);
-
+    /// <summary>Restarts from the present iterate if it needs more columns or more digits.</summary>
     private void Review()
     {
-        bool widen = admm.Rank < Pairs.FaceDimension && admm.SmallestEigenvalue() > Math.Min(Smallest, admm.Residual / 4);
-        bool refine = admm is Admm<float> && Residuals.Primal < SinglePrecisionResidual;
-        if ((widen || refine) && !double.IsNaN(admm.Estimate()))
+        AdmmSetup setup = admm.Setup;
+        int dimension = setup.Pairs.FaceDimension;
+        double negligible = Math.Min(tuning.NegligibleEigenvalue, tuning.EigenvalueOverResidual * admm.Residual);
+        bool needsColumns = setup.Rank < dimension && admm.SmallestEigenvalue() > negligible;
+        bool needsDigits = admm is Admm<float> && admm.Residuals.Primal < tuning.SinglePrecisionResidual;
+        if (!(needsColumns || needsDigits) || admm.Estimate() is not { } iterate)
         {
-            (WarmState state, PairList pairs, double penalty) = (admm.Save(problem), Pairs, admm.Penalty);
-            int rank = widen ? Padding.Up(Math.Min(pairs.FaceDimension, admm.Rank + 1 + (admm.Rank / 4))) : admm.Rank;
-            admm = refine ? new Admm<double>(team) : admm;
-            admm.Load(problem, pairs, cost, penalty, rank, regions, Descent.From(state, problem, pairs), long.MaxValue);
+            return;
         }
+
+        var own = WarmStartRestriction.ToItself(iterate.Save(), setup.Problem, setup.Pairs, all.WarmStarts);
+        if (needsColumns)
+        {
+            int wider = setup.Rank + 1 + (int)(tuning.RankGrowth * setup.Rank);
+            setup = setup with { Rank = Padding.Up(Math.Min(dimension, wider)) };
+        }
+
+        if (needsDigits)
+        {
+            admm = new Admm<double>(team, all);
+        }
+
+        admm.Load(setup, own);
     }
 }

@@ -2,20 +2,22 @@ using QapBnB.Model;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>Chooses the line to branch on, and makes one child per orbit of its open pairs.</summary>
+/// <summary>
+/// Chooses the line to branch on, and makes one child per orbit of its open pairs. It keeps only a node's symmetries,
+/// which discards do not change. Each call is given the node's subproblem with the pairs that are open by then.
+/// </summary>
 internal sealed class Brancher
 {
-    private readonly Subproblem problem;
-    private readonly Symmetry ofFacilities, ofLocations;
+    private readonly Symmetry ofFacilities;
+    private readonly Symmetry ofLocations;
 
     /// <summary>One line of each orbit, without those of dummy facilities.</summary>
     private readonly List<Line> lines = [];
 
-    public Brancher(Subproblem problem, CancellationToken cancellation)
+    public Brancher(Subproblem problem, SymmetryTuning tuning, CancellationToken cancellation)
     {
-        this.problem = problem;
-        ofFacilities = Symmetry.Find(problem, ofLocations: false, cancellation);
-        ofLocations = Symmetry.Find(problem, ofLocations: true, cancellation);
+        ofFacilities = Symmetry.Find(problem, ofLocations: false, cancellation, tuning);
+        ofLocations = Symmetry.Find(problem, ofLocations: true, cancellation, tuning);
         for (int index = 0; index < problem.Size; index++)
         {
             if (ofFacilities.Orbit[index] == index && problem.Facilities[index] < problem.Instance.Facilities)
@@ -30,22 +32,20 @@ internal sealed class Brancher
         }
     }
 
-    /// <summary>A line with at most one child, if there is one: branching on it is free. Of several, the one that decides the most.</summary>
-    public Line? ForcedLine()
+    /// <summary>
+    /// A line with at most one child, on which branching costs nothing, or null. Of several, it is the one with the
+    /// largest flows or distances, which decides the most.
+    /// </summary>
+    public Line? ForcedLine(Subproblem problem)
     {
-        (Line? forced, double heaviest) = (null, -1);
+        Line? forced = null;
+        double heaviest = -1;
         foreach (Line line in lines)
         {
-            if (Children(line).Count <= 1)
+            if (Children(problem, line).Count <= 1 && Magnitude(problem, line) is var weight && weight > heaviest)
             {
-                long[] matrix = line.IsLocation ? problem.Distance : problem.Flow;
-                double weight = 0;
-                for (int other = 0; other < problem.Size; other++)
-                {
-                    weight += Math.Abs(matrix[(line.Index * problem.Size) + other]) + Math.Abs(matrix[(other * problem.Size) + line.Index]);
-                }
-
-                (forced, heaviest) = weight > heaviest ? (line, weight) : (forced, heaviest);
+                forced = line;
+                heaviest = weight;
             }
         }
 
@@ -53,42 +53,66 @@ internal sealed class Brancher
     }
 
     /// <summary>The line with the least work ahead.</summary>
-    public Line Best(Forecast forecast)
+    public Line BestLine(Subproblem problem, Forecast forecast)
     {
-        (Line best, double least) = (lines[0], double.PositiveInfinity);
+        Line best = lines[0];
+        double least = double.PositiveInfinity;
         foreach (Line line in lines)
         {
-            double work = forecast.WorkOf(line, Children(line));
-            (best, least) = work < least ? (line, work) : (best, least);
+            double work = forecast.WorkOf(line, Children(problem, line));
+            if (work < least)
+            {
+                best = line;
+                least = work;
+            }
         }
 
         return best;
     }
 
     /// <summary>The line's children, heaviest first.</summary>
-    public Split Split(Line line, double[] weights)
+    public Split Split(Subproblem problem, Line line, Forecast forecast)
     {
-        List<int> children = Children(line);
-        children.Sort((one, other) => Weight(other).CompareTo(Weight(one)) is not 0 and int order ? order : one - other);
-        return new Split(line, children.ToArray(), (line.IsLocation ? ofFacilities : ofLocations).Generators);
-
-        double Weight(int other) => weights[problem.IndexOf(line.At(other))];
+        List<int> children = Children(problem, line);
+        children.Sort((one, other) =>
+        {
+            int byWeight = forecast.WeightOf(line.At(other)).CompareTo(forecast.WeightOf(line.At(one)));
+            return byWeight != 0 ? byWeight : one - other;
+        });
+        return new Split(line, [.. children], Across(line).Generators);
     }
 
-    /// <summary>The least member of each orbit whose pairs are all open. If one is discarded, its equals are no better.</summary>
-    private List<int> Children(Line line)
+    /// <summary>The sum of the absolute values in the line's row and column of its matrix.</summary>
+    private static double Magnitude(Subproblem problem, Line line)
     {
-        int[] orbit = (line.IsLocation ? ofFacilities : ofLocations).Orbit;
-        Span<bool> fallen = stackalloc bool[problem.Size];
+        long[] matrix = line.IsLocation ? problem.Distance : problem.Flow;
+        int m = problem.Size;
+        double sum = 0;
+        for (int other = 0; other < m; other++)
+        {
+            sum += Math.Abs(matrix[(line.Index * m) + other]) + Math.Abs(matrix[(other * m) + line.Index]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>The symmetries of the side that the line's children differ in.</summary>
+    private Symmetry Across(Line line) => line.IsLocation ? ofFacilities : ofLocations;
+
+    /// <summary>The least member of each orbit that is all open. The equals of a closed pair are no better.</summary>
+    private List<int> Children(Subproblem problem, Line line)
+    {
+        int[] orbit = Across(line).Orbit;
+        Span<bool> hasClosedPair = stackalloc bool[problem.Size];
         for (int other = 0; other < problem.Size; other++)
         {
-            fallen[orbit[other]] |= !problem.Open[problem.IndexOf(line.At(other))];
+            hasClosedPair[orbit[other]] |= !problem.Open[problem.IndexOf(line.At(other))];
         }
 
         var children = new List<int>();
         for (int other = 0; other < problem.Size; other++)
         {
-            if (orbit[other] == other && !fallen[other])
+            if (orbit[other] == other && !hasClosedPair[other])
             {
                 children.Add(other);
             }

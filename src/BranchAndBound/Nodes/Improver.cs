@@ -5,27 +5,40 @@ using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>One worker's search for better incumbents, paid for by a share of its counted work.</summary>
-internal sealed class Improver(Instance instance, Incumbent incumbent, Random random, Team team) : IChunkedJob
+internal sealed record ImproverTuning
 {
-    /// <summary>The first tabu search takes this many times n^2 steps, which finds most optima up to n = 20, and comes close beyond.</summary>
-    private const int FirstStepsFactor = 15;
+    /// <summary>The first tabu search takes this times n^2 steps, which finds most optima up to n = 20.</summary>
+    public int FirstStepsFactor { get; init; } = 15;
 
-    /// <summary>But no more work than this, so that a large problem soon gets a bound too.</summary>
-    private const double FirstWorkLimit = 3e8;
+    /// <summary>
+    /// But no more work than this, in about nanoseconds, so that a large problem soon gets a bound too.
+    /// </summary>
+    public double FirstWorkLimit { get; init; } = 3e8;
 
-    /// <summary>Local search after rounding takes this many steps per facility.</summary>
-    private const int PolishStepsFactor = 4;
+    /// <summary>
+    /// Local search after rounding takes this many steps per facility, enough to reach a good valley.
+    /// </summary>
+    public int PolishStepsFactor { get; init; } = 4;
 
-    /// <summary>Two populations often agree on a cost just above the optimum, and three seldom do.</summary>
-    private const int SettledAgreement = 3;
+    /// <summary>Two populations often agree on a cost just above the optimum, and this many seldom do.</summary>
+    public int SettledAgreement { get; init; } = 3;
 
-    /// <summary>While settling, the two searches compare their results after this many steps per facility.</summary>
-    private const int SettlingStepsFactor = 4;
+    /// <summary>
+    /// While settling, the agreement is looked at after this many steps per facility: a few searches.
+    /// </summary>
+    public int SettlingStepsFactor { get; init; } = 4;
+}
 
+/// <summary>One worker's search for better incumbents, paid for by a part of its counted work.</summary>
+internal sealed class Improver(Instance instance, Incumbent incumbent, Random random, Team team, Tuning? given = null)
+    : IChunkedJob
+{
+    private readonly Tuning tuning = given ?? Tuning.Default;
     private readonly AssignmentSolver<double> assignmentSolver = new();
     private MemeticSearch? tabu, partner;
     private TabuSearch? polisher;
+
+    /// <summary>Work that has been granted, but was too little for a step.</summary>
     private double credit;
 
     /// <summary>Whether the tabu search has yet to reach its best cost a second time.</summary>
@@ -38,10 +51,11 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     {
         if (tabu is null && incumbent.Best is { } best)
         {
-            tabu = new MemeticSearch(instance, incumbent, random, best.Assignment, team.Cancellation);
+            tabu = new MemeticSearch(instance, incumbent, random, best.Assignment, team.Cancellation, tuning.Memetic);
             if (best.Source == SolutionSource.Start)
             {
-                Spend(Math.Min(FirstWorkLimit, FirstStepsFactor * tabu.WorkOfStep * instance.Size * instance.Facilities));
+                double work = tuning.Improver.FirstStepsFactor * tabu.WorkOfStep * instance.Size * instance.Facilities;
+                Spend(Math.Min(tuning.Improver.FirstWorkLimit, work));
             }
         }
     }
@@ -51,35 +65,39 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     {
         if (tabu is not null)
         {
-            long steps = (long)((credit += work) / tabu.WorkOfStep);
+            credit += work;
+            long steps = (long)(credit / tabu.WorkOfStep);
             credit -= steps * tabu.WorkOfStep;
             tabu.Run(steps);
         }
     }
 
-    /// <summary>
-    /// Goes on with the tabu search until its populations agree on the best cost, for at most about this many nanoseconds of work.
-    /// A second search takes half of that, on a spare core or in turns, and reaches the same costs either way.
-    /// </summary>
+    /// <summary>Goes on with it until its populations agree on the best cost, for at most about that long.</summary>
     public void Settle(double work)
     {
-        for (; work > 0 && tabu is not null && Agreeing < SettledAgreement; work -= 2 * SettlingStepsFactor * instance.Size * tabu.WorkOfStep)
+        int steps = tuning.Improver.SettlingStepsFactor * instance.Size;
+        while (work > 0 && tabu is not null && Agreeing < tuning.Improver.SettledAgreement)
         {
             partner ??= tabu.Fork();
             team.Run(this, 2);
+            work -= 2 * steps * tabu.WorkOfStep;
         }
     }
 
-    void IChunkedJob.Run(int chunk, int member) => (chunk == 0 ? partner : tabu)!.Run(SettlingStepsFactor * instance.Size);
+    void IChunkedJob.Run(int chunk, int member) =>
+        (chunk == 0 ? partner : tabu)!.Run(tuning.Improver.SettlingStepsFactor * instance.Size);
 
     /// <summary>Rounds a relaxation's solution by the paper's LP (10), and improves the result.</summary>
-    public void Round(Subproblem problem, PairList pairs, double[] weights) =>
-        Polish(problem.Complete(Rounding.ByAssignment(pairs, weights, assignmentSolver)), SolutionSource.Rounding);
+    public void Round(Subproblem problem, EstimatedIterate iterate)
+    {
+        int[] rounded = Rounding.ByAssignment(iterate.Pairs, iterate.RoundingWeights(), assignmentSolver);
+        Polish(problem.Complete(rounded), SolutionSource.Rounding);
+    }
 
     /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives.</summary>
     public void RunRankOne(Subproblem problem, Centring centring, int iterations, Action<int[]>? each)
     {
-        var admm = new RankOneAdmm(problem, centring, random, team);
+        var admm = new RankOneAdmm(problem, centring, random, tuning.RankOne, team.Cancellation);
         int[] last = [];
         for (int iteration = 0; iteration < iterations; iteration++)
         {
@@ -87,7 +105,8 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
             each?.Invoke(assignment);
             if (!assignment.SequenceEqual(last))
             {
-                Polish(last = assignment, SolutionSource.RankOne);
+                Polish(assignment, SolutionSource.RankOne);
+                last = assignment;
             }
         }
     }
@@ -96,9 +115,9 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     {
         if (instance.IsFeasible(assignment))
         {
-            polisher ??= new TabuSearch(instance, incumbent, random, team.Cancellation);
+            polisher ??= new TabuSearch(instance, incumbent, random, team.Cancellation, tuning.Memetic.Tabu);
             polisher.Start(assignment);
-            polisher.Run(PolishStepsFactor * instance.Size, source);
+            polisher.Run(tuning.Improver.PolishStepsFactor * instance.Size, source);
         }
     }
 }

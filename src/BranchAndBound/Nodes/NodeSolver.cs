@@ -6,89 +6,55 @@ using QapBnB.Relaxation.Reference;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>One worker's way through a node: the cheap bound, the cheap search if it is cheaper, the relaxation, then branching.</summary>
+/// <summary>
+/// One worker's way through a node: the Gilmore-Lawler bound, its search if that is cheaper than the relaxation, the
+/// relaxation, then branching. <see cref="WorkBudget"/> decides what each may cost.
+/// </summary>
 internal sealed class NodeSolver
 {
-    /// <summary>The tabu search goes on for this share of the work, in case the first one missed the optimum.</summary>
-    private const double TabuShare = 0.015;
-
-    /// <summary>Where nodes are too large to relax, no proof is in sight and the incumbent is what counts.</summary>
-    private const double TabuShareWithoutRelaxation = 4;
-
-    /// <summary>A cold node takes about this many times the work of a warm one.</summary>
-    private const double ColdFactor = 5;
-
-    /// <summary>The longest single cheap search, so that bounds, checkpoints and the other workers do not wait long for it.</summary>
-    private const double CheapWorkLimit = 1e9;
-
-    /// <summary>With two facilities left, each choice is a leaf.</summary>
-    private const int SmallestRelaxed = 3;
-
-    /// <summary>The cheap search is chosen below this share of the relaxation's work, since its prediction errs on the low side.</summary>
-    private const double CheapShare = 0.5;
-
-    /// <summary>
-    /// A warm node on which the cheap search looks short is easy for the relaxation too, and often pruned at its first check.
-    /// So beyond what even the smallest such node costs, the search gets only this share.
-    /// </summary>
-    private const double WarmCheapShare = 0.2, SmallNodeWork = 1e6;
-
-    /// <summary>On some problems the prediction is mostly far too low. A search given up halves the next budgets, down to this share, and a finished one doubles them.</summary>
-    private const double LeastTrust = 1.0 / 16;
-
-    /// <summary>While the root's incumbent is in doubt, so is the prediction, and the cheap search gets this share of its budget regardless.</summary>
-    private const double RootTrialShare = 0.15;
-
-    /// <summary>Up to this size the cheap search takes about as long as making a child, so it runs even where a choice is forced.</summary>
-    private const int LargestSearchedWhole = 10;
-
-    /// <summary>Before the root is relaxed, tabu search gets up to one warm node's work, but no more than this.</summary>
-    private const double SettlingWorkLimit = 1e9;
-
-    /// <summary>About a tenth of the root's work. Rank-one ADMM seldom beats tabu search, so it runs only where that is in doubt.</summary>
-    private const int RankOneIterations = 40;
-
     private readonly SearchContext context;
-    private readonly int worker, largestRelaxed;
-    private readonly Team team;
+    private readonly int worker;
+    private readonly Structure structure;
     private readonly CancellationToken cancellation;
+    private readonly WorkBudget budget;
     private readonly Random random;
     private readonly Improver? improver;
-    private readonly Structure structure;
-    private readonly Lazy<Relaxer> relaxer;
-    private readonly GilmoreLawlerBound cheapBound;
-    private readonly GilmoreLawlerSearch cheapSearch;
-    private double trust = 1;
+    private readonly Lazy<NodeRelaxer> relaxer;
+    private readonly GilmoreLawlerBound gilmoreLawlerBound;
+    private readonly GilmoreLawlerSearch gilmoreLawlerSearch;
 
     public NodeSolver(SearchContext context, int worker, Team team, Structure structure)
     {
-        SearchSettings settings = context.Settings;
-        (this.context, this.worker, this.structure, this.team, cancellation) = (context, worker, structure, team, team.Cancellation);
-        largestRelaxed = settings.LargestRelaxed(context.Instance.Size);
-        random = new Random(unchecked((settings.Options.Seed * SolveOptions.MaxThreads) + worker));
-        improver = settings.Heuristics ? new Improver(context.Instance, Incumbent, random, team) : null;
-        relaxer = new Lazy<Relaxer>(() => settings.Options.Method == BoundMethod.Reference
-            ? new ReferenceRelaxer(team)
-            : new FastRelaxer(team, structure.Centring, structure.Regions, structure.Twins));
-        cheapBound = new GilmoreLawlerBound(cancellation);
-        cheapSearch = GilmoreLawlerSearch.For(context.Instance, Incumbent, cancellation);
+        this.context = context;
+        this.worker = worker;
+        this.structure = structure;
+        cancellation = team.Cancellation;
+        Tuning tuning = Settings.Tuning;
+        budget = new WorkBudget(Settings, structure, context.Instance.Size);
+        random = new Random(unchecked((Settings.Options.Seed * SolveOptions.MaxThreads) + worker));
+        improver = Settings.Heuristics ? new Improver(context.Instance, Incumbent, random, team, tuning) : null;
+        relaxer = new Lazy<NodeRelaxer>(() => MakeRelaxer(team));
+        gilmoreLawlerBound = new GilmoreLawlerBound(cancellation);
+        gilmoreLawlerSearch = GilmoreLawlerSearch.For(context.Instance, Incumbent, cancellation, tuning.GilmoreLawler);
     }
+
+    private SearchSettings Settings => context.Settings;
 
     private Incumbent Incumbent => context.Incumbent;
 
     public NodeReport Solve(Node node)
     {
-        context.Settings.BeforeNode?.Invoke(node);
+        Settings.BeforeNode?.Invoke(node);
         var visit = new NodeVisit(node, context, worker);
         try
         {
             improver?.Begin();
             visit.Charge(Phase.Heuristics);
-            BoundCheaply(visit);
-            long deadline = Clock.Deadline(context.Settings.Options.NodeTimeLimit);
+            BoundByGilmoreLawler(visit);
+            long deadline = Clock.Deadline(Settings.Options.NodeTimeLimit);
             if (!visit.IsClosed)
             {
-                Resolve(visit, deadline);
+                CloseOrBranch(visit, deadline);
             }
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -99,7 +65,15 @@ internal sealed class NodeSolver
         return visit.Report();
     }
 
-    private void BoundCheaply(NodeVisit visit)
+    private NodeRelaxer MakeRelaxer(Team team)
+    {
+        RelaxationTuning tuning = Settings.Tuning.Relaxation;
+        return Settings.Options.Method == BoundMethod.Reference
+            ? new ReferenceRelaxer(team, tuning)
+            : new FastRelaxer(team, tuning, structure.Centring, structure.Regions, structure.Twins);
+    }
+
+    private void BoundByGilmoreLawler(NodeVisit visit)
     {
         Subproblem problem = visit.Problem;
         if (problem.Size == 0)
@@ -107,121 +81,136 @@ internal sealed class NodeSolver
             Incumbent.Offer(problem.Complete([]), SolutionSource.Leaf);
         }
 
-        if (context.Settings.CheapSearch || problem.Size == 0)
+        if (Settings.CheapSearch || problem.Size == 0)
         {
-            DualBound bound = cheapBound.Evaluate(problem);
-            visit.Raise(bound);
-            visit.Work += Math.Pow(problem.Size, 3);
+            visit.Raise(gilmoreLawlerBound.Evaluate(problem));
+            visit.Work += WorkBudget.GilmoreLawlerBoundWork(problem);
         }
 
-        visit.Charge(Phase.Cheap);
+        visit.Charge(Phase.GilmoreLawler);
     }
 
-    private void Resolve(NodeVisit visit, long deadline)
+    private void CloseOrBranch(NodeVisit visit, long deadline)
     {
         visit.Discard();
-        var brancher = new Brancher(visit.Problem, cancellation);
-        Line? forced = brancher.ForcedLine();
+        var brancher = new Brancher(visit.Problem, Settings.Tuning.Symmetry, cancellation);
+        Line? forced = brancher.ForcedLine(visit.Problem);
         visit.Charge(Phase.Branching);
-        if (forced is null || visit.Problem.Size <= LargestSearchedWhole)
+        if (budget.AllowsSearch(visit.Problem, hasForcedLine: forced is not null))
         {
-            SearchCheaply(visit, deadline);
+            Search(visit, deadline);
         }
 
-        if (forced is null && !visit.IsClosed)
-        {
-            Relax(visit, deadline);
-        }
-
-        Improve(visit);
+        EstimatedIterate? iterate = forced is null && !visit.IsClosed ? Relax(visit, deadline) : null;
+        Improve(visit, iterate);
         if (!visit.IsClosed)
         {
             visit.Discard();
-            Branch(visit, brancher, forced);
+            Branch(visit, brancher, forced, iterate);
         }
     }
 
-    /// <summary>Searches the node through, if that is predicted to cost no more than relaxing it.</summary>
-    private void SearchCheaply(NodeVisit visit, long deadline)
+    /// <summary>
+    /// Searches the node through with the Gilmore-Lawler bound, if that is predicted to fit its budget.
+    /// </summary>
+    private void Search(NodeVisit visit, long deadline)
     {
-        if (!context.Settings.CheapSearch || visit.Problem.Size > 2 * Relaxer.LargestSize)
-        {
-            return;
-        }
+        double allowed = budget.ForSearch(visit.Problem, isWarm: visit.Node.Warm is not null);
+        TrySearch(visit, allowed, deadline);
 
-        double work = Relaxer.Work(visit.Problem, structure.Twins);
-        double worth = visit.Node.Warm is null ? CheapShare * ColdFactor * work : Math.Min(CheapShare * work, SmallNodeWork + (WarmCheapShare * work));
-        double budget = Math.Min(CheapWorkLimit, trust * worth);
-        budget = Math.Min(budget, context.Settings.Options.NodeTimeLimit?.TotalNanoseconds * CheapShare ?? budget);
-        for (int attempt = 0; attempt < 2; attempt++)
+        // A better incumbent can shrink the search by orders of magnitude. A node time limit is left to the relaxation.
+        bool settles = visit.IsRoot && !budget.IsTooLargeToRelax(visit.Problem) && deadline == long.MaxValue;
+        if (settles && !visit.IsClosed && SettleIncumbent(visit))
         {
-            double trial = visit.IsRoot && improver?.IsInDoubt != false ? RootTrialShare * budget : 0;
-            Exhaustion? exhaustion = cheapSearch.TryExhaust(visit.Problem, budget, trial, deadline, random);
-            visit.Searched(exhaustion, cheapSearch.Nodes);
-            visit.Work += cheapSearch.Work;
-            trust = Math.Clamp(trust * (exhaustion is not null ? 2 : !visit.IsRoot && cheapSearch.Work > budget ? 0.5 : 1), LeastTrust, 1);
-            visit.Charge(Phase.Cheap);
-
-            // A better incumbent can shrink the cheap search by orders of magnitude. A node time limit is left to the relaxation.
-            if (visit.IsClosed || attempt > 0 || !visit.IsRoot || visit.Problem.Size > largestRelaxed || deadline < long.MaxValue || !TrySettle(visit))
-            {
-                return;
-            }
+            TrySearch(visit, allowed, deadline);
         }
     }
 
-    /// <summary>The top nodes are branched for the incumbent of the moment, and a poor one leaves a larger tree. Whether it found a better one.</summary>
-    private bool TrySettle(NodeVisit visit)
+    private void TrySearch(NodeVisit visit, double allowed, long deadline)
+    {
+        bool isIncumbentInDoubt = improver is null || improver.IsInDoubt;
+        double trial = visit.IsRoot && isIncumbentInDoubt ? budget.ForTrial(allowed) : 0;
+        Exhaustion? exhaustion = gilmoreLawlerSearch.TryExhaust(visit.Problem, allowed, trial, deadline, random);
+        visit.Searched(exhaustion, gilmoreLawlerSearch.Nodes);
+        visit.Work += gilmoreLawlerSearch.Work;
+        if (exhaustion is not null)
+        {
+            budget.SearchFinished();
+        }
+        else if (!visit.IsRoot && gilmoreLawlerSearch.Work > allowed)
+        {
+            budget.SearchOverran();
+        }
+
+        visit.Charge(Phase.GilmoreLawler);
+    }
+
+    /// <summary>
+    /// The top nodes are branched for the incumbent of the moment, and a poor one leaves a larger tree. Returns whether
+    /// it found a better one.
+    /// </summary>
+    private bool SettleIncumbent(NodeVisit visit)
     {
         long before = Incumbent.Cutoff;
-        improver?.Settle(Math.Min(SettlingWorkLimit, Relaxer.Work(visit.Problem, structure.Twins)));
+        improver?.Settle(budget.ForSettling(visit.Problem));
         if (improver is { IsInDoubt: true })
         {
-            improver.RunRankOne(visit.Problem, structure.Centring, RankOneIterations, null);
+            improver.RunRankOne(visit.Problem, structure.Centring, budget.RankOneIterations, null);
         }
 
         visit.Charge(Phase.Heuristics);
         return Incumbent.Cutoff < before;
     }
 
-    private void Relax(NodeVisit visit, long deadline)
+    /// <summary>Returns the last iterate, if the relaxation ran and left one.</summary>
+    private EstimatedIterate? Relax(NodeVisit visit, long deadline)
     {
-        Subproblem problem = visit.Problem;
         if (Stopwatch.GetTimestamp() >= deadline)
         {
             visit.Stop = StopReason.NodeTimeLimit;
+            return null;
         }
-        else if (context.Settings.Relaxation && problem.Size >= SmallestRelaxed && problem.Size <= largestRelaxed)
+
+        if (!budget.AllowsRelaxation(visit.Problem))
         {
-            visit.Work += Relaxer.Work(problem, structure.Twins);
-            visit.Relaxed(relaxer.Value.Run(problem, visit.Node.Warm, visit.Node.Bound, Incumbent, deadline, visit.Announce));
-            visit.Charge(Phase.Relaxation);
+            return null;
         }
+
+        Node node = visit.Node;
+        visit.Work += budget.RelaxationWork(visit.Problem);
+        Relaxed result = relaxer.Value.Relax(visit.Problem, node.Warm, node.Bound, Incumbent, deadline, visit.Announce);
+        visit.Relaxed(result);
+        visit.Charge(Phase.Relaxation);
+        return result.Iterate;
     }
 
-    private void Improve(NodeVisit visit)
+    private void Improve(NodeVisit visit, EstimatedIterate? iterate)
     {
-        if (visit.HasIterate)
+        if (iterate is not null)
         {
-            improver?.Round(visit.Problem, relaxer.Value.Pairs, relaxer.Value.RoundingWeights());
+            improver?.Round(visit.Problem, iterate);
         }
 
-        improver?.Spend(visit.Work * (visit.Problem.Size > largestRelaxed ? TabuShareWithoutRelaxation : TabuShare));
+        improver?.Spend(budget.ForTabuSearch(visit.Problem, visit.Work));
         visit.Charge(Phase.Heuristics);
     }
 
-    private void Branch(NodeVisit visit, Brancher brancher, Line? forced)
+    private void Branch(NodeVisit visit, Brancher brancher, Line? forced, EstimatedIterate? iterate)
     {
         cancellation.ThrowIfCancellationRequested();
         Subproblem problem = visit.Problem;
-        Forecast forecast = visit.HasIterate
-            ? new Forecast(problem, relaxer.Value, Math.Max(1, Incumbent.Cutoff - visit.LastBound!.Value))
-            : new Forecast(problem, visit.LastBound, Incumbent.Cutoff);
-        WarmStart? warm = !context.Settings.WarmStarts ? null
-            : visit.HasIterate ? relaxer.Value.Save(problem)
-            : visit.Stop == StopReason.Diverged ? null
-            : visit.Node.Warm;
-        visit.Branch(brancher.Split(forced ?? brancher.Best(forecast), forecast.Weights), forecast.Weights, warm);
+        ForecastTuning tuning = Settings.Tuning.Forecast;
+        Forecast forecast = iterate is null
+            ? Forecast.FromBound(problem, visit.LastBound, Incumbent.Cutoff, tuning)
+            : Forecast.FromIterate(problem, iterate, Math.Max(1, Incumbent.Cutoff - visit.LastBound!.Value), tuning);
+        Line line = forced ?? brancher.BestLine(problem, forecast);
+        visit.Branch(brancher.Split(problem, line, forecast), forecast, WarmStartForChildren(visit, iterate));
         visit.Charge(Phase.Branching);
     }
+
+    /// <summary>
+    /// A node that was not relaxed passes on its own warm start, unless the iteration diverged from it.
+    /// </summary>
+    private WarmStart? WarmStartForChildren(NodeVisit visit, EstimatedIterate? iterate) =>
+        !Settings.WarmStarts || visit.Stop == StopReason.Diverged ? null : iterate?.Save() ?? visit.Node.Warm;
 }

@@ -5,23 +5,27 @@ namespace QapBnB.BranchAndBound;
 
 internal enum Phase
 {
-    Cheap,
+    GilmoreLawler,
     Relaxation,
     Heuristics,
     Branching,
 }
 
-/// <summary>The record of one node while a worker has it. Only exact bounds and finished searches get in, so only they can close it.</summary>
+/// <summary>
+/// The record of one node while a worker has it. Only exact bounds and finished searches get in, so only they can
+/// close it.
+/// </summary>
 internal sealed class NodeVisit
 {
     private readonly SearchContext context;
     private readonly int worker;
     private readonly double started;
-    private readonly double[] seconds = new double[4];
+    private readonly double[] seconds = new double[(int)Phase.Branching + 1];
     private readonly List<BoundStep> steps = [];
     private readonly List<DualBound> bounds = [];
     private double chargedUntil;
-    private long bound, cheapNodes;
+    private long bound;
+    private long searchedNodes;
     private Relaxed? relaxed;
     private Exhaustion? exhaustion;
     private Split? split;
@@ -30,14 +34,18 @@ internal sealed class NodeVisit
 
     public NodeVisit(Node node, SearchContext context, int worker)
     {
-        (Node, this.context, this.worker, bound) = (node, context, worker, node.Bound);
+        this.context = context;
+        this.worker = worker;
+        Node = node;
+        bound = node.Bound;
         started = chargedUntil = context.Clock.Seconds;
         Problem = new Subproblem(context.Instance, node.Fixed, node.Discarded);
     }
 
     public Node Node { get; }
 
-    public Subproblem Problem { get; }
+    /// <summary>Each <see cref="Discard"/> replaces it by one with fewer open pairs.</summary>
+    public Subproblem Problem { get; private set; }
 
     /// <summary>Counted work, in about nanoseconds.</summary>
     public double Work { get; set; }
@@ -48,17 +56,17 @@ internal sealed class NodeVisit
 
     public bool IsRoot => Node.Parent == 0;
 
-    public bool HasIterate => relaxed?.HasIterate == true;
-
     public DualBound? LastBound => bounds.LastOrDefault();
 
     /// <summary>Books the time since the last call.</summary>
     public void Charge(Phase phase)
     {
         double now = context.Clock.Seconds;
-        (seconds[(int)phase], chargedUntil) = (seconds[(int)phase] + now - chargedUntil, now);
+        seconds[(int)phase] += now - chargedUntil;
+        chargedUntil = now;
     }
 
+    /// <summary>Takes a bound of the present <see cref="Problem"/>.</summary>
     public void Raise(DualBound proven)
     {
         bounds.Add(proven);
@@ -76,49 +84,61 @@ internal sealed class NodeVisit
         }
     }
 
-    /// <summary>Closes the pairs that the last bound rules out, once per bound.</summary>
+    /// <summary>Closes the pairs that the last bound rules out, unless that bound has closed some already.</summary>
     public void Discard()
     {
         if (LastBound is { } last && steps[^1].Discards.Length == 0)
         {
-            steps[^1] = last.Step with { Discards = last.Discard(context.Incumbent.Cutoff) };
+            Pair[] discards = last.RuledOut(context.Incumbent.Cutoff);
+            steps[^1] = last.Step with { Discards = discards };
+            Problem = Problem.Without(discards);
         }
     }
 
+    /// <summary>Takes the result of a Gilmore-Lawler search, which is null if it was not finished.</summary>
     public void Searched(Exhaustion? result, long nodes)
     {
-        (exhaustion, cheapNodes) = (result, cheapNodes + nodes);
-        bound = Math.Max(bound, result?.Threshold ?? bound);
-        Stop = result is not null ? StopReason.Exhausted : Stop;
+        searchedNodes += nodes;
+        if (result is not null)
+        {
+            exhaustion = result;
+            bound = Math.Max(bound, result.Threshold);
+            Stop = StopReason.Exhausted;
+        }
     }
 
     public void Relaxed(Relaxed result)
     {
-        (relaxed, Stop) = (result, result.Stop);
+        relaxed = result;
+        Stop = result.Stop;
         if (result.Bound is { } proven)
         {
             Raise(proven);
         }
     }
 
-    public void Branch(Split chosen, double[] weights, WarmStart? state)
+    /// <summary>Each child gets the best that any of the node's bounds gives its pair.</summary>
+    public void Branch(Split chosen, Forecast forecast, WarmStart? forChildren)
     {
-        (split, warm, children) = (chosen, state, new Branch[chosen.Children.Length]);
-        double total = 0;
+        double totalWeight = 0;
         foreach (int other in chosen.Children)
         {
-            total += weights[Problem.IndexOf(chosen.Line.At(other))];
+            totalWeight += forecast.WeightOf(chosen.Line.At(other));
         }
 
+        split = chosen;
+        warm = forChildren;
+        children = new Branch[chosen.Children.Length];
         for (int t = 0; t < children.Length; t++)
         {
-            (Pair pair, long most) = (chosen.Line.At(chosen.Children[t]), bound);
+            Pair pair = chosen.Line.At(chosen.Children[t]);
+            long childBound = bound;
             foreach (DualBound proven in bounds)
             {
-                most = Math.Max(most, proven.With(pair));
+                childBound = Math.Max(childBound, proven.With(pair));
             }
 
-            children[t] = new Branch(Problem.Global(pair), most, weights[Problem.IndexOf(pair)] / total);
+            children[t] = new Branch(Problem.Global(pair), childBound, forecast.WeightOf(pair) / totalWeight);
         }
     }
 
@@ -126,10 +146,47 @@ internal sealed class NodeVisit
     {
         Charge(Phase.Branching);
         long cutoff = context.Incumbent.Cutoff;
-        (NodeOutcome outcome, StopReason stop) = exhaustion is not null ? (NodeOutcome.Exhausted, Stop)
-            : split is not null ? (NodeOutcome.Branched, Stop)
-            : bound >= cutoff ? (NodeOutcome.Pruned, StopReason.Cutoff)
+        (NodeOutcome outcome, StopReason stop) = Ending(cutoff);
+        return new NodeReport(Node.Fixed, outcome, stop, bound)
+        {
+            Cutoff = cutoff,
+            Discards = GlobalDiscards(),
+            Children = children,
+            Worker = worker,
+            Iterations = relaxed?.Iterations ?? 0,
+            StartedWarm = relaxed?.StartedWarm ?? false,
+            CheapNodes = searchedNodes,
+            Checks = relaxed?.Checks ?? [],
+            Started = started,
+            Times = new PhaseTimes(
+                seconds[(int)Phase.GilmoreLawler],
+                seconds[(int)Phase.Relaxation],
+                seconds[(int)Phase.Heuristics],
+                seconds[(int)Phase.Branching]),
+            Evidence = context.Settings.KeepsEvidence ? new Evidence(steps, exhaustion, split) : null,
+            Warm = warm,
+        };
+    }
+
+    private (NodeOutcome Outcome, StopReason Stop) Ending(long cutoff)
+    {
+        if (exhaustion is not null)
+        {
+            return (NodeOutcome.Exhausted, Stop);
+        }
+
+        if (split is not null)
+        {
+            return (NodeOutcome.Branched, Stop);
+        }
+
+        return bound >= cutoff
+            ? (NodeOutcome.Pruned, StopReason.Cutoff)
             : (NodeOutcome.Unfinished, StopReason.Interrupted);
+    }
+
+    private Pair[] GlobalDiscards()
+    {
         var discards = new List<Pair>();
         foreach (BoundStep step in steps)
         {
@@ -139,20 +196,6 @@ internal sealed class NodeVisit
             }
         }
 
-        return new NodeReport(Node.Fixed, outcome, stop, bound)
-        {
-            Cutoff = cutoff,
-            Discards = discards.ToArray(),
-            Children = children,
-            Worker = worker,
-            Iterations = relaxed?.Iterations ?? 0,
-            StartedWarm = relaxed?.StartedWarm ?? false,
-            CheapNodes = cheapNodes,
-            Checks = relaxed?.Checks ?? [],
-            Started = started,
-            Times = new PhaseTimes(seconds[0], seconds[1], seconds[2], seconds[3]),
-            Evidence = context.Settings.KeepsEvidence ? new Evidence(steps, exhaustion, split) : null,
-            Warm = warm,
-        };
+        return [.. discards];
     }
 }

@@ -3,16 +3,21 @@ using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>What the relaxation learns of an instance, once for all workers. Each part is found when it is first needed.</summary>
+/// <summary>What the relaxation learns of an instance, once for all workers, and each part when first needed.</summary>
 internal sealed class Structure(Instance instance, SearchSettings settings)
 {
     private readonly Lazy<Centring> centring = new(() => new Centring(instance));
-    private readonly Lazy<Regions?> regions = new(() => settings.Cuts ? Regions.Find(Subproblem.Root(instance)) : null);
-    private readonly Lazy<Twins> twins = new(() => settings.Options.Method == BoundMethod.Reference ? Twins.None(instance.Size) : Twins.Find(Subproblem.Root(instance)));
+
+    private readonly Lazy<Regions?> regions =
+        new(() => Regions.Find(Subproblem.Root(instance), settings.Tuning.Relaxation.Regions));
+
+    private readonly Lazy<Twins> twins = new(() => settings.Options.Method == BoundMethod.Reference
+        ? Twins.None(instance.Size)
+        : Twins.Find(Subproblem.Root(instance)));
 
     public Centring Centring => centring.Value;
 
-    /// <summary>Null if there are none, or if cuts are off.</summary>
+    /// <summary>Null if there are none.</summary>
     public Regions? Regions => regions.Value;
 
     /// <summary>The reference method merges none.</summary>

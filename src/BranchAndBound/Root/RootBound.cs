@@ -6,121 +6,181 @@ using QapBnB.Relaxation.Reference;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>Runs the root's relaxation to convergence, proves its bound, and rounds its solution.</summary>
-internal sealed class RootBound
+/// <summary>
+/// Runs the root's relaxation to convergence, proves its bound, and rounds its solution. The iteration loop is
+/// <see cref="Relaxer.Run"/>, and this is its stopping rule.
+/// </summary>
+internal sealed class RootBound : IStoppingRule
 {
-    /// <summary>The bound has settled once the last third of the iterations moved it by less than this share of itself.</summary>
-    private const double SettledChange = 2e-5;
-
-    /// <summary>And the residuals are below this, so that it is not just pausing.</summary>
-    private const double SettledResidual = 2e-3;
-
-    /// <summary>Each check and each certificate waits for the iterations to grow by these factors, so neither takes much of the time.</summary>
-    private const double CheckGrowth = 1.02, CertifyGrowth = 1.15;
-
-    /// <summary>The final local search takes this many times n^2 steps, within a tenth of a second's work.</summary>
-    private const int PolishFactor = 20;
-
-    private const double PolishWorkLimit = 1e8;
-
-    /// <summary>Pivots of Y below this count as zero in its rank.</summary>
-    private const double RankThreshold = 1e-4;
-
     private readonly Problem problem;
     private readonly BoundOptions options;
+    private readonly Tuning tuning;
+    private readonly Action<BoundReport>? progress;
+    private readonly CancellationToken stopping;
     private readonly Subproblem root;
     private readonly Incumbent incumbent;
     private readonly Clock clock = new();
     private readonly List<Check> checks = [];
     private long bound;
-    private (PairList Pairs, double[] Weights)? toRound;
+    private int certifiedAt;
+    private BoundStatus? status;
     private BoundReport state = new(null, 0, 0);
 
-    private RootBound(Problem problem, BoundOptions options) =>
-        (this.problem, this.options, root, incumbent, bound) = (problem, options, Subproblem.Root(problem.Instance), new Incumbent(problem.Instance), problem.Instance.TrivialBound());
+    /// <summary>The LP (10) of the last iterate that was certified.</summary>
+    private (PairList Pairs, double[] Weights)? toRound;
 
-    public static BoundReport Run(Problem problem, BoundOptions options, Action<BoundReport>? progress, CancellationToken cancellation)
+    private RootBound(
+        Problem problem, BoundOptions options, Tuning tuning, Action<BoundReport>? progress, CancellationToken stopping)
+    {
+        this.problem = problem;
+        this.options = options;
+        this.tuning = tuning;
+        this.progress = progress;
+        this.stopping = stopping;
+        root = Subproblem.Root(problem.Instance);
+        incumbent = new Incumbent(problem.Instance);
+        bound = problem.Instance.TrivialBound();
+    }
+
+    private RootBoundTuning Own => tuning.RootBound;
+
+    public static BoundReport Run(
+        Problem problem, BoundOptions options, Action<BoundReport>? progress, CancellationToken cancellation)
+    {
+        Validate(options);
+        (int[]? feasible, string? reason) = Feasibility.Find(problem);
+        if (feasible is null)
+        {
+            return new BoundReport(BoundStatus.Infeasible, 0, 0) { Reason = reason };
+        }
+
+        using CancellationTokenSource stop = Clock.Stopper(options.TimeLimit, cancellation);
+        var run = new RootBound(problem, options, Tuning.Default, progress, stop.Token);
+        BoundStatus status;
+        try
+        {
+            status = run.Converge();
+        }
+        catch (OperationCanceledException)
+        {
+            status = cancellation.IsCancellationRequested ? BoundStatus.Interrupted : BoundStatus.TimeLimit;
+        }
+
+        return run.Finish(status, feasible);
+    }
+
+    bool IStoppingRule.IsCheckDue(int iterations)
+    {
+        int due = (int)Math.Min(options.MaxIterations, (Own.CheckGrowth * state.Iterations) + Own.CheckEvery);
+        return iterations >= due;
+    }
+
+    bool IStoppingRule.ShouldStop(EstimatedIterate iterate, int iterations)
+    {
+        checks.Add(new Check(iterations, iterate.Bound));
+        state = state with
+        {
+            Iterations = iterations,
+            Value = problem.ValueOf(iterate.Bound),
+            Residuals = (iterate.Residuals.Primal, iterate.Residuals.Dual),
+        };
+        if (HasConverged(iterate.Residuals))
+        {
+            status = BoundStatus.Converged;
+        }
+        else if (iterations >= options.MaxIterations)
+        {
+            status = BoundStatus.IterationLimit;
+        }
+
+        if (status is not null || iterations >= Own.CertifyGrowth * certifiedAt)
+        {
+            certifiedAt = iterations;
+            CertifyAndRound(iterate);
+            if (options.Tolerance is null && bound >= incumbent.Cutoff)
+            {
+                status ??= BoundStatus.Optimal;
+            }
+        }
+
+        progress?.Invoke(Report());
+        return status is not null;
+    }
+
+    private static void Validate(BoundOptions options)
     {
         SolveOptions.ValidateShared(options.TimeLimit, options.Threads);
         SolveOptions.Require(options.Tolerance is null or (> 0 and < 1), "The tolerance must lie between 0 and 1.");
         SolveOptions.Require(options.MaxIterations >= 1, "The number of iterations must be at least 1.");
-        SolveOptions.Require(options.Box || options.Method == BoundMethod.Reference, "The gangster polytope needs BoundMethod.Reference.");
-        SolveOptions.Require(!options.Cuts || options.Method == BoundMethod.Fast, "Cuts need BoundMethod.Fast.");
-        (int[]? feasible, string? reason) = Feasibility.Find(problem);
-        return feasible is null ? new BoundReport(BoundStatus.Infeasible, 0, 0) { Reason = reason } : new RootBound(problem, options).Run(feasible, progress, cancellation);
+        bool isReference = options.Method == BoundMethod.Reference;
+        SolveOptions.Require(options.Box || isReference, "The gangster polytope needs BoundMethod.Reference.");
+        SolveOptions.Require(!options.Cuts || !isReference, "Cuts need BoundMethod.Fast.");
     }
 
-    private BoundReport Run(int[] feasible, Action<BoundReport>? progress, CancellationToken cancellation)
+    private BoundStatus Converge()
     {
-        BoundStatus status;
-        using (CancellationTokenSource stop = Clock.Stopper(options.TimeLimit, cancellation))
-        using (var team = new Team(options.Threads ?? Environment.ProcessorCount, stop.Token))
+        bound = Math.Max(bound, new GilmoreLawlerBound(stopping).Evaluate(root).Value);
+        if (root.Size is < 2 or > Relaxer.LargestSize)
         {
-            try
-            {
-                team.Width = team.Capacity;
-                bound = Math.Max(bound, new GilmoreLawlerBound(stop.Token).Evaluate(root).Value);
-                status = root.Size is >= 2 and <= Relaxer.LargestSize ? Converge(team, progress) : BoundStatus.NotRelaxed;
-            }
-            catch (OperationCanceledException)
-            {
-                status = cancellation.IsCancellationRequested ? BoundStatus.Interrupted : BoundStatus.TimeLimit;
-            }
+            return BoundStatus.NotRelaxed;
         }
 
-        int[]? rounded = toRound is var (pairs, weights) ? root.Complete(Rounding.BySolver(pairs, weights, options.RoundingSolver) ?? Rounding.ByAssignment(pairs, weights, new())) : null;
-        using var alone = new Team(1, CancellationToken.None);
-        Polish(rounded ?? feasible, alone, PolishFactor * root.Size * root.Size);
-        return Report() with
+        using var team = new Team(options.Threads ?? Environment.ProcessorCount, stopping);
+        team.Width = team.Capacity;
+        Relaxer relaxer = MakeRelaxer(team);
+        relaxer.Load(root);
+        if (relaxer.Run(this) is not { } last)
         {
-            Status = status != BoundStatus.Interrupted && bound >= incumbent.Cutoff ? BoundStatus.Optimal : status,
-            Rounded = rounded is null ? null : problem.Evaluate(rounded[..problem.FacilityCount]),
-            Reason = root.Size > Relaxer.LargestSize
-                ? $"With {root.Size} free locations the problem is too large for the relaxation, which takes up to {Relaxer.LargestSize}; this is the Gilmore-Lawler bound."
-                : null,
+            return BoundStatus.NotRelaxed;
+        }
+
+        double threshold = Own.RankThreshold + last.Residuals.Primal;
+        state = state with { Rank = Cholesky.Rank(last.Pairs.Count, last.Primal, threshold, stopping) };
+        return status!.Value;
+    }
+
+    private Relaxer MakeRelaxer(Team team)
+    {
+        RelaxationTuning relaxation = tuning.Relaxation;
+        return options.Method == BoundMethod.Reference
+            ? new ReferenceRelaxer(team, relaxation, options.Box)
+            : new RootRelaxer(team, relaxation, options.Cuts ? Regions.Find(root, relaxation.Regions) : null);
+    }
+
+    private bool HasConverged(Residuals residuals)
+    {
+        double residual = Math.Max(residuals.Primal, residuals.Dual);
+        bool maySettle = options is { Tolerance: null, Method: BoundMethod.Fast } && residual < Own.SettledResidual;
+        return residual <= (options.Tolerance ?? BoundOptions.DefaultTolerance) || (maySettle && HasSettled());
+    }
+
+    /// <summary>Whether the float bound has hardly moved over the window, which must hold three checks.</summary>
+    private bool HasSettled()
+    {
+        Check now = checks[^1];
+        double window = Own.SettledWindow * now.Iteration;
+        int first = Math.Max(0, checks.FindLastIndex(check => now.Iteration - check.Iteration >= window));
+        List<double> recent = checks[first..].ConvertAll(check => check.Bound);
+        double negligible = Math.Max(
+            Own.SettledChange * Math.Abs(now.Bound), Own.SettledFractionOfStep * problem.Instance.CostStep);
+        return recent.Count > 2 && recent.Max() - recent.Min() <= negligible;
+    }
+
+    /// <summary>
+    /// Also copies what the report needs of the iterate, since a time limit ends the run without one.
+    /// </summary>
+    private void CertifyAndRound(EstimatedIterate iterate)
+    {
+        bound = Math.Max(bound, iterate.Certify(ExactBound.FineBits).Value);
+        state = state with
+        {
+            Marginals = MarginalTable(iterate.Pairs, iterate.Marginals()),
+            Y = options.KeepY ? new LiftedSolution(root, iterate.Pairs, iterate.Primal) : null,
         };
-    }
 
-    private BoundStatus Converge(Team team, Action<BoundReport>? progress)
-    {
-        ConvergingRelaxer relaxer = options.Method == BoundMethod.Reference ? new ReferenceRelaxer(team, options.Box) : new RootRelaxer(team, options.Cuts ? Regions.Find(root) : null);
-        relaxer.Load(root, null, 0, long.MaxValue);
-        for (int iteration = 0, certifiedAt = 0; ;)
-        {
-            for (int end = (int)Math.Min(options.MaxIterations, (CheckGrowth * iteration) + 10); iteration < end; iteration++)
-            {
-                relaxer.Iterate();
-            }
-
-            double value = relaxer.Estimate();
-            if (double.IsNaN(value))
-            {
-                return BoundStatus.NotRelaxed;
-            }
-
-            checks.Add(new Check(iteration, value));
-            state = state with { Iterations = iteration, Value = problem.ValueOf(value), Residuals = relaxer.Residuals };
-            BoundStatus? status = HasConverged(relaxer) ? BoundStatus.Converged : iteration >= options.MaxIterations ? BoundStatus.IterationLimit : null;
-            if (status is not null || iteration >= CertifyGrowth * certifiedAt)
-            {
-                (bound, certifiedAt) = (Math.Max(bound, relaxer.Certify(root, ExactBound.FineBits).Value), iteration);
-                state = state with
-                {
-                    Marginals = MarginalTable(relaxer.Pairs, relaxer.Marginals),
-                    Y = options.KeepY ? new LiftedSolution(root, relaxer.Pairs, relaxer.Primal) : null,
-                };
-                toRound = (relaxer.Pairs, relaxer.RoundingWeights());
-                Polish(root.Complete(Rounding.ByAssignment(relaxer.Pairs, toRound.Value.Weights, new())), team, root.Size);
-                status ??= options.Tolerance is null && bound >= incumbent.Cutoff ? BoundStatus.Optimal : null;
-            }
-
-            progress?.Invoke(Report());
-            if (status is { } final)
-            {
-                state = state with { Rank = Cholesky.Rank(relaxer.Pairs.Count, relaxer.Primal, RankThreshold + relaxer.Residuals.Primal, team.Cancellation) };
-                return final;
-            }
-        }
+        double[] weights = iterate.RoundingWeights();
+        toRound = (iterate.Pairs, weights);
+        Polish(root.Complete(Rounding.ByAssignment(iterate.Pairs, weights, new())), root.Size, stopping);
     }
 
     /// <summary>By the problem's own facilities, without the dummies on spare locations.</summary>
@@ -143,22 +203,33 @@ internal sealed class RootBound
         return table;
     }
 
-    private bool HasConverged(ConvergingRelaxer relaxer)
+    private BoundReport Finish(BoundStatus reached, int[] feasible)
     {
-        double residual = Math.Max(relaxer.Residuals.Primal, relaxer.Residuals.Dual);
-        Check now = checks[^1];
-        List<double> recent = [.. checks.Skip(Math.Max(0, checks.FindLastIndex(check => 3L * check.Iteration <= 2L * now.Iteration))).Select(check => check.Bound)];
-        return residual <= (options.Tolerance ?? BoundOptions.DefaultTolerance)
-            || (options is { Tolerance: null, Method: BoundMethod.Fast } && residual < SettledResidual && recent.Count > 2
-                && recent.Max() - recent.Min() <= Math.Max(SettledChange * Math.Abs(now.Bound), 0.02 * problem.Instance.CostStep));
+        int[]? rounded = null;
+        if (toRound is var (pairs, weights))
+        {
+            int[]? bySolver = Rounding.BySolver(pairs, weights, options.RoundingSolver);
+            rounded = root.Complete(bySolver ?? Rounding.ByAssignment(pairs, weights, new()));
+        }
+
+        Polish(rounded ?? feasible, (long)Own.PolishStepsFactor * root.Size * root.Size, CancellationToken.None);
+        return Report() with
+        {
+            Status = reached != BoundStatus.Interrupted && bound >= incumbent.Cutoff ? BoundStatus.Optimal : reached,
+            Rounded = rounded is null ? null : problem.Evaluate(rounded[..problem.FacilityCount]),
+            Reason = root.Size > Relaxer.LargestSize
+                ? $"With {root.Size} free locations the problem is too large for the relaxation, which takes up to "
+                    + $"{Relaxer.LargestSize}; this is the Gilmore-Lawler bound."
+                : null,
+        };
     }
 
-    private void Polish(int[] assignment, Team team, long steps)
+    private void Polish(int[] assignment, long steps, CancellationToken cancellation)
     {
         incumbent.Offer(assignment, SolutionSource.Rounding);
-        var tabu = new TabuSearch(problem.Instance, incumbent, new Random(0), team.Cancellation);
+        var tabu = new TabuSearch(problem.Instance, incumbent, new Random(0), cancellation, tuning.Memetic.Tabu);
         tabu.Start(assignment);
-        tabu.Run(Math.Min(steps, (long)(PolishWorkLimit / tabu.WorkOfStep)), SolutionSource.Rounding);
+        tabu.Run(Math.Min(steps, (long)(Own.PolishWorkLimit / tabu.WorkOfStep)), SolutionSource.Rounding);
     }
 
     private BoundReport Report() => state with

@@ -5,91 +5,174 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The state from which a node without a saved iterate starts: T = barycentre - C', where C' has C's quadratic form on assignments
-/// but for a constant, and is as small as can be on the face. Its linear part is spread over the clashing entries, and its mean and
-/// trace are taken out. Every emphasis must be 1.
+/// The state from which a node without a saved iterate starts: T = B - C', where B is the mean of all assignments'
+/// matrices. C' has C's quadratic form on assignments but for a constant, and is as small as can be on the face: its
+/// linear part is spread over the clashing entries, and its mean and trace are taken out. All trace weights must be 1.
 /// </summary>
 internal sealed class ColdStart<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly PairList pairs;
     private readonly Dense<T> cost;
-    private readonly int[] merged, other;
-    private readonly double[] unit, share, spread;
+
+    /// <summary>Each pair's line on the side whose twins are merged, and on the other side.</summary>
+    private readonly int[] mergedLine, otherLine;
+    private readonly double[] units;
+    private readonly double[] clashFractions;
+
+    /// <summary>What each of a pair's clashing entries gets of its linear cost, in plain units.</summary>
+    private readonly double[] spreadCosts;
 
     public ColdStart(PairList pairs, Dense<T> cost)
     {
-        (this.pairs, this.cost) = (pairs, cost);
-        (merged, other) = pairs.Twins.OfLocations ? (pairs.Location, pairs.Facility) : (pairs.Facility, pairs.Location);
-        (unit, share, spread) = (new double[pairs.Count], new double[pairs.Count], new double[pairs.Count]);
+        this.pairs = pairs;
+        this.cost = cost;
+        mergedLine = pairs.Twins.OfLocations ? pairs.Location : pairs.Facility;
+        otherLine = pairs.Twins.OfLocations ? pairs.Facility : pairs.Location;
+        units = new double[pairs.Count];
+        clashFractions = new double[pairs.Count];
+        spreadCosts = new double[pairs.Count];
         for (int a = 0; a < pairs.Count; a++)
         {
-            (unit[a], share[a], spread[a]) = (Math.Sqrt(pairs.Copies(a)), pairs.ClashShare(a), pairs.ClashShare(a) * double.CreateTruncating(cost[a, a]) / pairs.Copies(a));
+            units[a] = Math.Sqrt(pairs.Copies(a));
+            clashFractions[a] = pairs.ClashFraction(a);
+            spreadCosts[a] = clashFractions[a] * double.CreateTruncating(cost[a, a]) / pairs.Copies(a);
         }
     }
 
     public void Write(Dense<T> state, Team team)
     {
-        var rows = new RowSums[pairs.Count];
-        team.ForRows(pairs.Count, (first, end, _) =>
-        {
-            for (int a = first; a < end; a++)
-            {
-                rows[a] = Sum(a);
-            }
-        });
-        (int m, double total, double trace, double alongLines, double totalOfLevel, double allCopies, double together) = (pairs.Size, 0, 0, 0, 0, 0, 0);
-        for (int a = 0; a < rows.Length; a++)
-        {
-            (trace, allCopies, total) = (trace + double.CreateTruncating(cost[a, a]), allCopies + pairs.Copies(a), total + rows[a].Total);
-            (alongLines, totalOfLevel, together) = (alongLines + rows[a].AlongLines, totalOfLevel + rows[a].OfLevel, together + rows[a].Together);
-        }
+        int m = pairs.Size;
+        Sums sums = SumAll(team);
 
-        // On a full table, the trace on the centred subspace follows from these three sums.
-        double slope = (trace - (alongLines / m) + (total / allCopies)) / Math.Max(1, (m - 1.0) * (pairs.Twins.Classes - 1));
-        double level = (total - (slope * allCopies)) / totalOfLevel, offDiagonal = m * (m - 1.0) / Math.Max(1, together);
+        // The mean eigenvalue on the centred subspace. On a full table, its trace follows from these three sums.
+        double centredTrace = sums.Trace - (sums.AlongLines / m) + (sums.Total / sums.Pairs);
+        double meanEigenvalue = centredTrace / Math.Max(1, (m - 1.0) * (pairs.Twins.Classes - 1));
+
+        // The linear cost, the same for all pairs, whose spread makes up what is left of the total.
+        double level = (sums.Total - (meanEigenvalue * sums.Pairs)) / sums.OfUnitLevel;
+
+        // B has m on its diagonal and m (m - 1) off it, each shared evenly.
+        double meanDiagonal = m / sums.Pairs;
+        double meanOffDiagonal = m * (m - 1.0) / Math.Max(1, sums.Compatible);
         team.ForRows(pairs.Count, (first, end, _) =>
         {
             for (int a = first; a < end; a++)
             {
-                WriteRow(a, level, offDiagonal, state.Row(a));
-                state[a, a] = T.CreateTruncating((m / allCopies) + (level * pairs.Copies(a)) + slope) - cost[a, a];
+                WriteRow(a, level, meanOffDiagonal, state.Row(a));
+                double beforeCost = meanDiagonal + (level * pairs.Copies(a)) + meanEigenvalue;
+                state[a, a] = T.CreateTruncating(beforeCost) - cost[a, a];
             }
         });
     }
 
-    [MethodImpl(Simd.Hot)]
-    private RowSums Sum(int a)
+    /// <summary>The rows' sums are added in order, whichever threads found them.</summary>
+    private Sums SumAll(Team team)
     {
-        (int copies, double linear) = (pairs.Copies(a), double.CreateTruncating(cost[a, a]));
-        (double total, double alongLines, double ofLevel, double together) = (copies * linear, (copies + 1) * linear, copies * copies, 0);
-        for (int b = 0; b < a; b++)
+        var rows = new Sums[pairs.Count];
+        team.ForRows(pairs.Count, (first, end, _) =>
         {
-            (bool clash, double units) = (pairs.Clash(a, b), unit[a] * unit[b]);
-            double entry = 2 * (clash ? units * (spread[a] + spread[b]) : double.CreateTruncating(cost[a, b]));
-            total += units * entry;
-            alongLines += merged[a] == merged[b] ? entry : other[a] == other[b] ? units * entry : 0;
-            ofLevel += clash ? 2 * units * units * (share[a] + share[b]) : 0;
-            together += clash ? 0 : 2 * units * (merged[a] == merged[b] ? copies - 1 : units);
+            for (int a = first; a < end; a++)
+            {
+                rows[a] = SumRow(a);
+            }
+        });
+
+        Sums all = default;
+        foreach (Sums row in rows)
+        {
+            all.Pairs += row.Pairs;
+            all.Trace += row.Trace;
+            all.Total += row.Total;
+            all.AlongLines += row.AlongLines;
+            all.OfUnitLevel += row.OfUnitLevel;
+            all.Compatible += row.Compatible;
         }
 
-        return new RowSums(total, alongLines, ofLevel, together);
+        return all;
+    }
+
+    /// <summary>Over row a of the lower triangle and its mirror image.</summary>
+    [MethodImpl(Simd.Hot)]
+    private Sums SumRow(int a)
+    {
+        int copies = pairs.Copies(a);
+        double linear = double.CreateTruncating(cost[a, a]);
+        var sums = new Sums
+        {
+            Pairs = copies,
+            Trace = linear,
+            Total = copies * linear,
+            AlongLines = (copies + 1) * linear,
+            OfUnitLevel = copies * copies,
+        };
+        for (int b = 0; b < a; b++)
+        {
+            bool clash = pairs.Clash(a, b);
+            double both = units[a] * units[b];
+            double entry = 2 * (clash ? both * (spreadCosts[a] + spreadCosts[b]) : double.CreateTruncating(cost[a, b]));
+            sums.Total += both * entry;
+            if (mergedLine[a] == mergedLine[b])
+            {
+                sums.AlongLines += entry;
+            }
+            else if (otherLine[a] == otherLine[b])
+            {
+                sums.AlongLines += both * entry;
+            }
+
+            if (clash)
+            {
+                sums.OfUnitLevel += 2 * both * both * (clashFractions[a] + clashFractions[b]);
+            }
+            else
+            {
+                sums.Compatible += 2 * both * (mergedLine[a] == mergedLine[b] ? copies - 1 : both);
+            }
+        }
+
+        return sums;
     }
 
     /// <summary>Writes the entries before the diagonal.</summary>
     [MethodImpl(Simd.Hot)]
-    private void WriteRow(int a, double level, double offDiagonal, Span<T> row)
+    private void WriteRow(int a, double level, double meanOffDiagonal, Span<T> row)
     {
         int copies = pairs.Copies(a);
         for (int b = 0; b < a; b++)
         {
-            double units = unit[a] * unit[b];
-            row[b] = T.CreateTruncating(pairs.Clash(a, b)
-                ? units * ((level * (share[a] + share[b])) - spread[a] - spread[b])
-                : (offDiagonal * (merged[a] == merged[b] ? copies - 1 : units)) - double.CreateTruncating(cost[a, b]));
+            double both = units[a] * units[b];
+            if (pairs.Clash(a, b))
+            {
+                double spreadLevel = level * (clashFractions[a] + clashFractions[b]);
+                row[b] = T.CreateTruncating(both * (spreadLevel - spreadCosts[a] - spreadCosts[b]));
+            }
+            else
+            {
+                double mean = meanOffDiagonal * (mergedLine[a] == mergedLine[b] ? copies - 1 : both);
+                row[b] = T.CreateTruncating(mean - double.CreateTruncating(cost[a, b]));
+            }
         }
     }
 
-    /// <summary>A row's part of the sums over the lower triangle. They are added up in the rows' order, whichever threads found them.</summary>
-    private readonly record struct RowSums(double Total, double AlongLines, double OfLevel, double Together);
+    /// <summary>Sums over the cost with its linear part spread, as they would be with no twins merged.</summary>
+    private struct Sums
+    {
+        /// <summary>The number of pairs.</summary>
+        public double Pairs;
+
+        public double Trace;
+
+        /// <summary>Of all entries.</summary>
+        public double Total;
+
+        /// <summary>Of the entries between two pairs on one line, for each line.</summary>
+        public double AlongLines;
+
+        /// <summary>What the total would be if every linear cost were 1 and there were no others.</summary>
+        public double OfUnitLevel;
+
+        /// <summary>The number of entries between two pairs that do not clash.</summary>
+        public double Compatible;
+    }
 }

@@ -5,100 +5,147 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Follows the negative part -WW' of A = PTP without decomposing A. Each step is one damped Gauss-Newton step on |A + WW'|^2:
-/// with X = A + WW', W moves by -XW (a W'W + s I)^-1. W's columns are kept nearly orthogonal, so the diagonal of W'W stands in for it.
-/// The damping s must keep up with X's largest eigenvalues, so a few leading eigenvectors V are followed too, and damped on their own.
+/// Owns W, and follows with -WW' the negative part of A = PTP, without decomposing A. Each step is one damped
+/// Gauss-Newton step on |A + WW'|^2: with X = A + WW', W moves by -XW (a W'W + s I)^-1. The columns are kept nearly
+/// orthogonal, so the diagonal of W'W stands in for it. <see cref="LeadingVectors{T}"/> chooses the damping s.
 /// </summary>
-internal sealed class FactorTracker<T> : IChunkedJob
+internal sealed class FactorTracker<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Newton's value for a column's own length. A smaller one overshoots, and the ADMM's long step then makes the two oscillate.</summary>
-    private const double Curvature = 2;
-
-    /// <summary>The damping over the last leading eigenvalue. Above 1, no direction overshoots.</summary>
-    private const double DampingShare = 1.1;
-
-    /// <summary>The leading eigenvalues are measured with a lag, so the damping starts high, falls no faster than this, and has a floor.</summary>
-    private const double FirstDamping = 0.3, DampingDecay = 0.85, LeastDamping = 0.08;
-
-    /// <summary>The columns stay orthogonal enough for this many steps, unless they grow.</summary>
-    private const int StepsPerSort = 40;
-
-    /// <summary>Columns that all grow along one new eigenvector overshoot together, so they are sorted once their relative growths add up to this.</summary>
-    private const double GrowthPerSort = 1;
-
-    /// <summary>A sorted column's squared length may exceed its eigenvalue by this share of the largest one.</summary>
-    private const double EigenvalueError = 1e-5;
-
     /// <summary>Whole cache lines of a transpose, and few enough rows to stay in the first-level cache.</summary>
     private const int ChunkRows = 32;
 
-    private readonly Team team;
+    private readonly FactorTuning tuning;
     private readonly Face<T> face;
-    private readonly Product<T> product;
-    private readonly Dense<T> residual = new(), gram = new(), gains = new(), overlaps = new(), small = new(), correction = new(), images = new(), turned = new();
+    private readonly IGram<T> gram;
+    private readonly LeadingVectors<T> leading;
+    private readonly FactorSpectrum<T> spectrum;
+    private readonly Pass measure;
+    private readonly Pass move;
 
-    /// <summary>V', and for each chunk its part of the squared lengths of W's columns.</summary>
-    private readonly Dense<T> leading = new(), lengthParts = new();
-    private readonly SymmetricEigen<T> eigen;
+    /// <summary>[W V], a row per pair. They lie side by side so that one product with H serves both.</summary>
+    private readonly Dense<T> columns = new();
 
-    /// <summary>The squared lengths of the columns of [W V], and of W's as of the last sort.</summary>
-    private T[] lengths = [], sortedLengths = [];
-    private IGram<T> expansion = null!;
-    private int stepsLeft;
-    private bool isSortDue, isMoving;
-    private double damping;
+    /// <summary>H [W V], and once it is projected on the face, X [W V]. Between steps it is scratch space.</summary>
+    private readonly Dense<T> residual = new();
+    private readonly Dense<T> gains = new();
 
-    public FactorTracker(Team team, Face<T> face)
+    /// <summary>For each chunk of rows, its part of the squared lengths of W's columns.</summary>
+    private readonly Dense<T> lengthParts = new();
+
+    /// <summary>The squared lengths of the columns of [W V].</summary>
+    private T[] lengths = [];
+
+    /// <summary>Those of W's columns when they were last turned.</summary>
+    private T[] turnedLengths = [];
+    private T[] diagonal = [];
+    private Face<T>.OffFace residualOffFace;
+    private int stepsUntilTurn;
+    private bool isTurnDue;
+
+    /// <param name="team">Shares the products.</param>
+    /// <param name="face">W stays on it.</param>
+    /// <param name="tuning">The step's constants.</param>
+    /// <param name="coarse">Allows WW' in 16 bits. W is then rounded to match after each step.</param>
+    public FactorTracker(Team team, Face<T> face, FactorTuning tuning, bool coarse = false)
     {
-        (this.team, this.face, product, eigen) = (team, face, new Product<T>(team), new SymmetricEigen<T>(team.Cancellation));
+        this.face = face;
+        this.tuning = tuning;
+        gram = Gram.For<T>(team, coarse);
+        leading = new LeadingVectors<T>(team, tuning);
+        spectrum = new FactorSpectrum<T>(team);
+        measure = new Pass(team, MeasureChunk);
+        move = new Pass(team, MoveChunk);
     }
-
-    /// <summary>[W V], a row per pair.</summary>
-    public Dense<T> Columns { get; } = new();
-
-    /// <summary>The diagonal of WW'.</summary>
-    public T[] Diagonal { get; private set; } = [];
 
     /// <summary>The number of columns of W.</summary>
     public int Rank { get; private set; }
 
-    /// <summary>The damping is kept at or above this.</summary>
-    public double ExtraDamping { get; set; }
+    /// <summary>A row per pair.</summary>
+    public Block<T> W => columns.ColumnRange(0, Rank);
 
-    /// <summary>The leading eigenvector of X, of either sign.</summary>
-    public ReadOnlySpan<T> LeadingVector => leading.Row(0);
+    /// <summary>X's leading eigenvectors, a row per pair.</summary>
+    public Block<T> V => columns.ColumnRange(Rank, LeadingVectors<T>.Count);
 
-    /// <summary>How many of X's largest eigenvalues are followed. Sixteen gained nothing over eight.</summary>
-    private static int Leading
+    /// <summary>The diagonal of WW'.</summary>
+    public ReadOnlySpan<T> Diagonal => diagonal;
+
+    /// <summary>The first column of V, of either sign.</summary>
+    public ReadOnlySpan<T> LeadingVector => leading.First;
+
+    /// <summary>Starts from random columns of about the given length, which a warm start may change in [W V].</summary>
+    public void Load(PairList pairs, int rank, double noiseLength, Action<Dense<T>>? warmStart = null)
     {
-        [MethodImpl(Simd.Inline)]
-        get => Padding.Quantum;
+        int width = rank + LeadingVectors<T>.Count;
+        Rank = rank;
+        stepsUntilTurn = 0;
+        diagonal = new T[pairs.Padded];
+        turnedLengths = new T[rank];
+        lengths = new T[width];
+        lengths.AsSpan(rank).Fill(T.One);
+        columns.Reset(pairs.Padded, width);
+        residual.Reshape(pairs.Padded, width);
+        gains.Reshape(1, rank);
+        lengthParts.Reshape((pairs.Padded + ChunkRows - 1) / ChunkRows, rank);
+        gram.Load(W);
+
+        FillWithNoise(pairs.Count, noiseLength);
+        warmStart?.Invoke(columns);
+        face.Project(columns);
+        leading.Load(V, rank);
+        leading.CopyTo(V);
+        measure.Run(lengthParts.Rows);
+        PlanTurn();
     }
 
-    /// <summary>Sets the shape, and fills W and V with noise of the given length: a column of zeros would never grow. Each change of W goes to the Gram matrix.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Reset(PairList pairs, int rank, double noiseLength, IGram<T> target)
+    /// <param name="matrix">An H for which PHP = X.</param>
+    /// <param name="leastDamping">Allows for a change of X that V has not seen yet.</param>
+    /// <param name="reader">Other work on H, which goes along with the longest product.</param>
+    public void Step(ISymmetricMatrix<T> matrix, double leastDamping, ILeftReader<T>? reader = null)
     {
-        (Rank, stepsLeft, ExtraDamping, lengths, sortedLengths) = (rank, 0, 0, new T[rank + Leading], new T[rank]);
-        (damping, expansion, Diagonal) = (FirstDamping, target, new T[pairs.Padded]);
-        lengths.AsSpan(rank).Fill(T.One);
-        Columns.Reset(pairs.Padded, rank + Leading);
-        expansion.Load(Columns.ColumnRange(0, rank));
-        leading.Reshape(Leading, pairs.Padded);
-        lengthParts.Reshape((pairs.Padded + ChunkRows - 1) / ChunkRows, rank);
-        residual.Reshape(pairs.Padded, rank + Leading);
-        gram.Reshape(rank, rank);
-        gains.Reshape(1, rank);
-        overlaps.Reshape(Leading, rank + Leading);
-        small.Reshape(Leading, Leading);
-        correction.Reshape(Leading, rank);
-        images.Reshape(Leading, pairs.Padded);
-        T unit = T.CreateTruncating(noiseLength * Math.Sqrt(3.0 / pairs.Count) / int.MaxValue);
-        ulong noise = 1;
-        for (int a = 0; a < pairs.Count; a++)
+        if (isTurnDue)
         {
-            foreach (ref T entry in Columns.Row(a))
+            Turn();
+        }
+
+        matrix.Multiply(columns.All, lengths, residual.All, reader);
+
+        // V lies on the face, so its products with the residual need not wait for the projection.
+        leading.ChooseDamping(residual, leastDamping);
+        residualOffFace = face.FindOffFace(residual);
+        SetGains();
+        move.Run(lengthParts.Rows);
+
+        leading.Advance(residual.ColumnRange(Rank, LeadingVectors<T>.Count));
+        leading.CopyTo(V);
+        PlanTurn();
+    }
+
+    /// <summary>Writes rows of WW' from this one on, as far as the target reaches.</summary>
+    public void WriteGram(int first, Block<T> target, int member) => gram.Expand(first, target, member);
+
+    /// <summary>The eigenvalues of W'W, largest first.</summary>
+    public ReadOnlySpan<T> Spectrum() => spectrum.Find(W).Values;
+
+    /// <summary>
+    /// A copy of W with the same WW' and orthogonal columns, longest first. It lasts until the next step.
+    /// </summary>
+    public Block<T> Orthogonalised()
+    {
+        Block<T> turned = residual.ColumnRange(0, Rank);
+        spectrum.Find(W).Turn(turned);
+        return turned;
+    }
+
+    /// <summary>The same noise for every node, from a linear congruential generator, so that runs repeat.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void FillWithNoise(int count, double length)
+    {
+        T unit = T.CreateTruncating(length * Math.Sqrt(3.0 / count) / int.MaxValue);
+        ulong noise = 1;
+        for (int a = 0; a < count; a++)
+        {
+            foreach (ref T entry in columns.Row(a))
             {
                 noise = (noise * 6364136223846793005) + 1442695040888963407;
                 entry = T.CreateTruncating((int)(noise >> 32)) * unit;
@@ -106,131 +153,60 @@ internal sealed class FactorTracker<T> : IChunkedJob
         }
     }
 
-    /// <summary>Takes up whatever was added to <see cref="Columns"/> since the reset.</summary>
-    public void Start()
+    /// <summary>Makes W's columns orthogonal.</summary>
+    private void Turn()
     {
-        face.Project(Columns);
-        Transposition.Copy(Columns.ColumnRange(Rank, Leading), leading.All);
-        isMoving = false;
-        team.Run(this, lengthParts.Rows);
-        Orthonormalise();
-        PlanSort();
+        FactorSpectrum<T>.Decomposition found = spectrum.Find(W);
+        found.Values.CopyTo(turnedLengths);
+        T error = turnedLengths[0] * T.CreateTruncating(tuning.EigenvalueError);
+        for (int t = 0; t < Rank; t++)
+        {
+            lengths[t] = T.Max(turnedLengths[t], error);
+        }
+
+        found.Turn(residual.ColumnRange(0, Rank));
+        for (int a = 0; a < columns.Rows; a++)
+        {
+            residual.Row(a)[..Rank].CopyTo(columns.Row(a));
+        }
+
+        stepsUntilTurn = tuning.StepsPerTurn;
     }
 
-    /// <summary>One step, given an H for which PHP = X. Other work that reads H can go along with its longest product.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Step(ISymmetricMatrix<T> matrix, ILeftReader<T>? reader = null)
+    private void SetGains()
     {
-        if (isSortDue)
+        Span<T> gain = gains.Row(0);
+        for (int t = 0; t < gain.Length; t++)
         {
-            Sort();
-        }
-
-        matrix.Multiply(Columns.All, lengths, residual.All, reader);
-        DampLeading();
-        face.FindOffFace(residual);
-        Move();
-        AdvanceLeading();
-        PlanSort();
-    }
-
-    /// <summary>The eigenvalues of W'W, largest first.</summary>
-    public ReadOnlySpan<T> Spectrum()
-    {
-        turned.Reshape(Rank, Columns.Rows);
-        Transposition.Copy(Columns.ColumnRange(0, Rank), turned.All);
-        product.MultiplyLower(turned.All, Columns.ColumnRange(0, Rank), gram.All);
-        Transposition.Mirror(gram.All);
-        eigen.Decompose(gram);
-        return eigen.Values;
-    }
-
-    /// <summary>Turns W so that its columns are orthogonal, longest first. WW' stays as it is.</summary>
-    public void Sort()
-    {
-        Spectrum().CopyTo(sortedLengths);
-        for (int i = 0; i < Rank; i++)
-        {
-            lengths[i] = T.Max(sortedLengths[i], sortedLengths[0] * T.CreateTruncating(EigenvalueError));
-        }
-
-        (stepsLeft, isSortDue) = (StepsPerSort, false);
-        Transposition.Copy(eigen.Vectors.All, gram.All);
-        product.Multiply(Columns.ColumnRange(0, Rank), gram.All, residual.ColumnRange(0, Rank));
-        for (int a = 0; a < Columns.Rows; a++)
-        {
-            residual.Row(a)[..Rank].CopyTo(Columns.Row(a));
+            double length = double.CreateTruncating(lengths[t]);
+            gain[t] = T.CreateTruncating(-1 / ((tuning.Curvature * length) + leading.Damping));
         }
     }
 
-    void IChunkedJob.Run(int chunk, int member)
+    private void MeasureChunk(int chunk, int member)
     {
-        int first = chunk * ChunkRows, end = Math.Min(first + ChunkRows, Columns.Rows), wide = Simd.WidePart<T>(Rank);
-        if (isMoving)
-        {
-            face.RemoveOffFace(residual, first, end, T.One);
-        }
-
-        Span<Vector<T>> squares = stackalloc Vector<T>[end - first];
-        if (Simd.IsWide)
-        {
-            MoveRows<Wide<T>>(chunk, squares, 0, wide);
-        }
-
-        MoveRows<Narrow<T>>(chunk, squares, wide, Rank);
-        for (int a = first; a < end; a++)
-        {
-            Diagonal[a] = Vector.Sum(squares[a - first]);
-        }
-
-        expansion.Take(first, Diagonal.AsSpan(first..end));
+        int first = chunk * ChunkRows;
+        Span<T> rowSquares = diagonal.AsSpan(first, Math.Min(ChunkRows, columns.Rows - first));
+        FactorKernels<T>.Measure(columns, first, rowSquares, lengthParts.Row(chunk));
+        gram.Take(first, rowSquares);
     }
 
-    /// <summary>Moves some columns of a chunk's rows, unless W is only being taken up, and adds their squares to each row's and each column's.</summary>
+    private void MoveChunk(int chunk, int member)
+    {
+        int first = chunk * ChunkRows;
+        Span<T> rowSquares = diagonal.AsSpan(first, Math.Min(ChunkRows, columns.Rows - first));
+        residualOffFace.Subtract(first, first + rowSquares.Length, T.One);
+        var step = new FactorStep<T>(residual, leading.Correction, gains);
+        FactorKernels<T>.MoveAndMeasure(step, columns, first, rowSquares, lengthParts.Row(chunk));
+        gram.Take(first, rowSquares);
+    }
+
+    /// <summary>
+    /// Adds up the columns' lengths, and their growths since the last turn, each over its step's divisor.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    private unsafe void MoveRows<TLanes>(int chunk, Span<Vector<T>> squares, nint from, nint to)
-        where TLanes : unmanaged, ILanes<TLanes, T>
-    {
-        (nint stride, nint apart, nint rank, bool moving) = (Columns.Stride, correction.Stride, Rank, isMoving);
-        for (nint t = from; t < to; t += TLanes.Count)
-        {
-            TLanes gain = TLanes.Load(gains.Pointer(0) + t), length = default;
-            T* row = Columns.Pointer(chunk * ChunkRows), rest = residual.Pointer(chunk * ChunkRows) + t, corrections = correction.Pointer(0) + t;
-            for (int a = 0; a < squares.Length; a++, row += stride, rest += stride)
-            {
-                TLanes w = TLanes.Load(row + t);
-                if (moving)
-                {
-                    TLanes r = TLanes.Load(rest);
-                    for (T* v = row + rank, c = corrections; v < row + rank + Leading; v += 4, c += 4 * apart)
-                    {
-                        r = Add(v[0], c, Add(v[1], c + apart, Add(v[2], c + (2 * apart), Add(v[3], c + (3 * apart), r))));
-                    }
-
-                    w = TLanes.MultiplyAdd(gain, r, w);
-                    w.Store(row + t);
-                }
-
-                squares[a] = (w * w).AddTo(squares[a]);
-                length += w * w;
-            }
-
-            length.Store(lengthParts.Pointer(chunk) + t);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        static TLanes Add(T a, T* x, TLanes y) => TLanes.MultiplyAdd(TLanes.Broadcast(a), TLanes.Load(x), y);
-    }
-
-    private void PlanSort()
-    {
-        stepsLeft--;
-        isSortDue = MeasureGrowth() > GrowthPerSort || stepsLeft < 0;
-    }
-
-    /// <summary>Measures the columns, and adds up their growth since the last sort, each relative to what divides its step.</summary>
-    [MethodImpl(Simd.Hot)]
-    private double MeasureGrowth()
+    private void PlanTurn()
     {
         lengthParts.Row(0).CopyTo(lengths);
         for (int chunk = 1; chunk < lengthParts.Rows; chunk++)
@@ -239,91 +215,15 @@ internal sealed class FactorTracker<T> : IChunkedJob
         }
 
         double growth = 0;
-        for (int i = 0; i < Rank; i++)
+        double dampingAsLength = leading.Damping / tuning.Curvature;
+        for (int t = 0; t < Rank; t++)
         {
-            double length = double.CreateTruncating(lengths[i]);
-            growth += double.MaxNative(length - double.CreateTruncating(sortedLengths[i]), 0) / (length + (damping / Curvature));
+            double length = double.CreateTruncating(lengths[t]);
+            double grown = double.MaxNative(length - double.CreateTruncating(turnedLengths[t]), 0);
+            growth += grown / (length + dampingAsLength);
         }
 
-        return growth;
-    }
-
-    /// <summary>
-    /// Chooses the damping s, and finds the correction that shrinks the part of XW along an eigenvector of value v by s / (s + v).
-    /// V lies on the face, so it need not wait for HW's projection.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private void DampLeading()
-    {
-        product.Multiply(leading.All, residual.All, overlaps.All);
-        for (int i = 0; i < Leading; i++)
-        {
-            for (int k = 0; k < Leading; k++)
-            {
-                small[i, k] = overlaps[Math.Min(i, k), Rank + Math.Max(i, k)];
-            }
-        }
-
-        eigen.Decompose(small);
-        damping = Math.Max(Math.Max(Math.Max(LeastDamping, damping * DampingDecay), ExtraDamping), DampingShare * Math.Abs(double.CreateTruncating(eigen.Values[^1])));
-        for (int i = 0; i < Leading; i++)
-        {
-            small.Row(i).Clear();
-            for (int t = 0; t < Leading; t++)
-            {
-                T value = T.Max(eigen.Values[t], T.Zero);
-                Simd.AddScaled(-eigen.Vectors[t, i] * value / (value + T.CreateTruncating(damping)), eigen.Vectors.Row(t), small.Row(i));
-            }
-        }
-
-        product.Multiply(small.All, overlaps.ColumnRange(0, Rank), correction.All);
-    }
-
-    /// <summary>Each column of W moves against its residual, by 1 / (a |w|^2 + s).</summary>
-    [MethodImpl(Simd.Hot)]
-    private unsafe void Move()
-    {
-        T* gain = gains.Pointer(0);
-        for (int i = 0; i < Rank; i++)
-        {
-            gain[i] = T.CreateTruncating(-1 / ((Curvature * double.CreateTruncating(lengths[i])) + damping));
-        }
-
-        isMoving = true;
-        team.Run(this, lengthParts.Rows);
-    }
-
-    /// <summary>One step of subspace iteration. The shift keeps the vectors apart when X has low rank.</summary>
-    [MethodImpl(Simd.Hot)]
-    private void AdvanceLeading()
-    {
-        Transposition.Copy(residual.ColumnRange(Rank, Leading), images.All);
-        for (int i = 0; i < Leading; i++)
-        {
-            Simd.AddScaled(T.CreateTruncating(damping / 2), leading.Row(i), images.Row(i));
-        }
-
-        product.Multiply(eigen.Vectors.All, images.All, leading.All);
-        Orthonormalise();
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Orthonormalise()
-    {
-        for (int i = 0; i < Leading; i++)
-        {
-            Span<T> vector = leading.Row(i);
-            T before = Simd.Dot<T>(vector, vector);
-            for (int k = 0; k < i; k++)
-            {
-                Simd.AddScaled(-Simd.Dot<T>(vector, leading.Row(k)), leading.Row(k), vector);
-            }
-
-            // A face of fewer dimensions than there are vectors leaves only rounding errors for the last ones.
-            T after = Simd.Dot<T>(vector, vector);
-            Simd.Scale(after > before * T.CreateTruncating(1e-8) ? T.One / T.Sqrt(after) : T.Zero, vector);
-        }
-
-        Transposition.Copy(leading.All, Columns.ColumnRange(Rank, Leading));
+        stepsUntilTurn--;
+        isTurnDue = growth > tuning.GrowthPerTurn || stepsUntilTurn < 0;
     }
 }

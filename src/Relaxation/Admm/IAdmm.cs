@@ -2,43 +2,44 @@ using QapBnB.Model;
 
 namespace QapBnB.Relaxation;
 
+/// <summary>What an ADMM works on.</summary>
+/// <param name="Problem">The subproblem.</param>
+/// <param name="Pairs">Its open pairs, listed for these regions.</param>
+/// <param name="Cost">Its cost L.</param>
+/// <param name="Regions">Those of the cuts, or null for none.</param>
+/// <param name="Penalty">The paper's beta.</param>
+/// <param name="Rank">The number of columns of W, which must be padded.</param>
+internal sealed record AdmmSetup(
+    Subproblem Problem, PairList Pairs, LiftedCost Cost, Regions? Regions, double Penalty, int Rank);
+
 /// <summary>An <see cref="Admm{T}"/> of either precision.</summary>
 internal interface IAdmm
 {
-    PairList Pairs { get; }
+    AdmmSetup Setup { get; }
 
-    /// <summary>The paper's beta.</summary>
-    double Penalty { get; }
-
-    /// <summary>How many negative eigenvalues are followed.</summary>
-    int Rank { get; }
-
-    /// <summary>The diagonal of Y: how much of each pair the relaxation uses.</summary>
-    double[] Marginals { get; }
-
-    /// <summary>|Y - VRV'| at the last update of the state.</summary>
+    /// <summary>|Y - X| at the last update of the state, in the pairs' units.</summary>
     double Residual { get; }
 
-    /// <summary>Starts on a subproblem, from a saved iterate or else from the mean of all assignments.</summary>
-    void Load(Subproblem problem, PairList pairs, LiftedCost cost, double penalty, int rank, Regions? regions, Descent? warm, long deadline);
+    Residuals Residuals { get; }
 
-    /// <summary>Equations (6) and (7) for the last projection, then (5): the next projection X = PTP + WW'.</summary>
+    /// <summary>
+    /// Starts from a saved iterate, or else from the mean of all assignments. The timestamp
+    /// <paramref name="deadline"/> cuts the preparations of such a cold start short.
+    /// </summary>
+    void Load(AdmmSetup setup, WarmStartRestriction? warm, long deadline = long.MaxValue);
+
     void Iterate();
 
-    /// <summary>The bound of the current multiplier in floats, or NaN if the iteration has diverged.</summary>
-    double Estimate();
+    /// <summary>The present iterate with its bound in floats, or null if the floats have left their range.</summary>
+    AdmmIterate? Estimate();
 
-    DualBound Certify(ExactBound exact, Subproblem problem, int bits);
-
-    /// <summary>An entry of Y with b &lt;= a, as of the last estimate.</summary>
-    double PrimalAt(int a, int b);
-
-    /// <summary>The first column of the paper's lambda v v', up to a positive factor: the leading eigenvector with a positive sum.</summary>
-    double[] RoundingWeights();
-
-    /// <summary>The size of the smallest eigenvalue followed. If it is not near zero, more are negative than are followed.</summary>
+    /// <summary>The size of the smallest eigenvalue followed. Unless it is near zero, some are not followed.</summary>
     double SmallestEigenvalue();
+}
 
-    /// <summary>Saves the iterate of the last estimate.</summary>
-    WarmState Save(Subproblem problem);
+/// <summary>An <see cref="AdmmIterate{T}"/> of either precision.</summary>
+internal abstract class AdmmIterate(PairList pairs, double bound, Residuals residuals)
+    : EstimatedIterate(pairs, bound, residuals)
+{
+    public abstract override WarmState Save();
 }

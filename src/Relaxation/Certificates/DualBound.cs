@@ -5,22 +5,26 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// An exact bound of a subproblem, with reduced costs: an assignment p of open pairs costs at least
-/// Constant + 2^-shift * (constant + sum of leaders[i, p(i)]), and the duals bound that sum.
+/// Constant + 2^-shift * (constant + sum of leaders[i, p(i)]), and the duals bound that sum. It is immutable.
 /// </summary>
 internal sealed class DualBound
 {
     private readonly Subproblem problem;
-    private readonly long[] reduced, duals;
-    private readonly Int128 total;
     private readonly int shift;
     private readonly Witness? witness;
+    private readonly long[] duals;
+    private readonly long[] reduced;
+    private readonly Int128 total;
 
     /// <summary>Reads the result from a solver that has solved the leaders' assignment problem.</summary>
     public DualBound(Subproblem problem, AssignmentSolver<long> leaders, int shift, Witness? witness, long constant = 0)
     {
+        this.problem = problem;
+        this.shift = shift;
+        this.witness = witness;
         int m = problem.Size;
-        (this.problem, this.shift, this.witness) = (problem, shift, witness);
-        (duals, reduced) = ([.. leaders.RowDuals, .. leaders.ColumnDuals], new long[m * m]);
+        duals = [.. leaders.RowDuals, .. leaders.ColumnDuals];
+        reduced = new long[m * m];
         total = constant;
         for (int i = 0; i < m; i++)
         {
@@ -40,26 +44,31 @@ internal sealed class DualBound
     public BoundStep Step => new(witness, duals, []);
 
     /// <summary>The higher bound; on a tie the later one, whose reduced costs are fresher.</summary>
-    public static DualBound Better(DualBound? earlier, DualBound later) => earlier?.Value > later.Value ? earlier : later;
+    public static DualBound Better(DualBound? earlier, DualBound later) =>
+        earlier?.Value > later.Value ? earlier : later;
 
     /// <summary>The bound on assignments that hold this open pair.</summary>
     public long With(Pair pair) => Round(total + reduced[problem.IndexOf(pair)]);
 
-    /// <summary>Closes the pairs whose bound reaches the cutoff, and returns them.</summary>
-    public Pair[] Discard(long cutoff)
+    /// <summary>The open pairs whose bound reaches the cutoff.</summary>
+    public Pair[] RuledOut(long cutoff)
     {
-        var discards = new List<Pair>();
+        var pairs = new List<Pair>();
         for (int cell = 0; cell < reduced.Length; cell++)
         {
             if (problem.Open[cell] && Round(total + reduced[cell]) >= cutoff)
             {
-                problem.Open[cell] = false;
-                discards.Add(new Pair(cell / problem.Size, cell % problem.Size));
+                pairs.Add(problem.PairAt(cell));
             }
         }
 
-        return [.. discards];
+        return [.. pairs];
     }
 
-    private long Round(Int128 sum) => problem.Instance.RoundUp(problem.Constant + (shift >= 0 ? -(-sum >> shift) : sum << -shift));
+    /// <summary>Divides by 2^shift, and rounds up to a cost that the instance allows.</summary>
+    private long Round(Int128 sum)
+    {
+        Int128 ceiling = shift >= 0 ? -(-sum >> shift) : sum << -shift;
+        return problem.Instance.RoundUp(problem.Constant + ceiling);
+    }
 }

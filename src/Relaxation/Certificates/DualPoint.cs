@@ -1,24 +1,20 @@
 using System.Numerics;
-using QapBnB.Model;
 using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>A triangle inequality in use, with its multiplier over the penalty.</summary>
-internal readonly record struct Inequality(Triangle Triangle, float Multiplier);
-
-/// <summary>A multiplier in floats: Z = Penalty (EU' + UE' - WW').</summary>
+/// <summary>A multiplier in floats: Z = Penalty (EU' + UE' - WW'), and those of the cuts.</summary>
 /// <param name="Pairs">The pairs that index it.</param>
 /// <param name="Penalty">The common factor.</param>
 /// <param name="Factor">W, a row per pair.</param>
-/// <param name="Shares">U', a row per line.</param>
+/// <param name="LineMultipliers">U', a row per line.</param>
 /// <param name="Scales">The units of both.</param>
-internal readonly record struct DualPoint<T>(PairList Pairs, double Penalty, Block<T> Factor, Dense<T> Shares, PairScales<T> Scales)
+internal sealed record DualPoint<T>(
+    PairList Pairs, double Penalty, Block<T> Factor, Dense<T> LineMultipliers, PairScales<T> Scales)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public bool CutsOfLocations { get; init; }
+    public NodeRegions Regions { get; init; } = NodeRegions.None;
 
-    public ulong[] Regions { get; init; } = [];
-
+    /// <summary>On single owners.</summary>
     public Inequality[] Cuts { get; init; } = [];
 }

@@ -6,15 +6,21 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The inequalities' part of the exact bound. With d = 1 where a region parts two owners, s(i)s(k) = 1 - 2d, so an inequality of
-/// weight w adds 2w(2(a d + b d + c d) - 1 - a - b - c), which is never positive. Each d is counted in both of its owners' rows.
+/// The inequalities' part of the exact bound. With d = 1 where a region parts two owners, s(i)s(k) = 1 - 2d, so an
+/// inequality of weight w adds 2w(2(a d + b d + c d) - 1 - a - b - c), which is never positive. Each d is counted in
+/// both of its owners' rows.
 /// </summary>
 internal sealed class ExactCuts
 {
-    /// <summary>A row per region and owner, and a row per region and element with all bits set where the region parts it from another.</summary>
-    private readonly Dense<long> weights = new(), parted = new();
+    /// <summary>A row per region and owner: the weight of its d with each other owner.</summary>
+    private readonly Dense<long> weights = new();
 
-    /// <summary>For two owners that are locations, what the inequalities add to their pairs' entry on average.</summary>
+    /// <summary>A row per region and element, with all bits set where the region parts it from another.</summary>
+    private readonly Dense<long> parted = new();
+
+    /// <summary>
+    /// For two owners that are locations, what the inequalities add to their pairs' entry on average.
+    /// </summary>
     private readonly Dense<long> usual = new();
     private CutSet cuts = CutSet.None;
     private int size;
@@ -23,15 +29,16 @@ internal sealed class ExactCuts
     [MethodImpl(Simd.Hot)]
     public long Load(CutSet set, int m)
     {
-        (cuts, size) = (set, m);
+        cuts = set;
+        size = m;
         weights.Reset(set.Regions.Length * m, Padding.Up(m));
-        parted.Reset(set.Regions.Length * m, Padding.Up(m));
-        usual.Reset(m, m);
-        long constant = 0, total = 0;
+        long constant = 0;
+        long total = 0;
         foreach (((int region, int i, int j, int k, int kind), long weight) in set.Inequalities)
         {
+            total += weight;
             ArgumentOutOfRangeException.ThrowIfNegative(weight);
-            ArgumentOutOfRangeException.ThrowIfGreaterThan(total += weight, 1L << ExactBound.FineBits);
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(total, 1L << ExactBound.FineBits);
             (int a, int b, int c) = Triangle.Signs(kind);
             Add(region, i, j, 2 * a * weight);
             Add(region, i, k, 2 * b * weight);
@@ -39,14 +46,18 @@ internal sealed class ExactCuts
             constant -= 2 * weight * (1 + a + b + c);
         }
 
+        parted.Reset(set.Regions.Length * m, Padding.Up(m));
+        usual.Reset(m, m);
         for (int row = 0; row < parted.Rows; row++)
         {
-            int inside = BitOperations.PopCount(set.Regions[row / m]);
-            double share = set.OfLocations ? 0 : 2.0 * inside * (m - inside) / Math.Max(1, m * (m - 1));
+            ulong region = set.Regions[row / m];
+            int own = row % m;
+            int inside = BitOperations.PopCount(region);
+            double partedFraction = set.OfLocations ? 0 : 2.0 * inside * (m - inside) / Math.Max(1, m * (m - 1));
             for (int other = 0; other < m; other++)
             {
-                usual[row % m, other] += (long)(share * weights[row, other]);
-                parted[row, other] = -(long)(((set.Regions[row / m] >> (row % m)) ^ (set.Regions[row / m] >> other)) & 1);
+                usual[own, other] += (long)(partedFraction * weights[row, other]);
+                parted[row, other] = -(long)(((region >> own) ^ (region >> other)) & 1);
             }
         }
 
@@ -60,7 +71,8 @@ internal sealed class ExactCuts
         Dense<long> table = twins.OfLocations == cuts.OfLocations ? parted : weights;
         for (int row = 0; row < table.Rows; row++)
         {
-            (int twin, int head) = (row % size, twins.Head[row % size]);
+            int twin = row % size;
+            int head = twins.Head[twin];
             for (int other = 0; other < size && twin != head; other++)
             {
                 if (other != twin && other != head && table[row, other] != table[row - twin + head, other])
@@ -73,35 +85,18 @@ internal sealed class ExactCuts
         return true;
     }
 
-    /// <summary>About what <see cref="Write"/> adds throughout column l for a pair at location j.</summary>
+    /// <summary>About what <see cref="AddRow"/> adds throughout column l for a pair at location j.</summary>
     public long Usual(int j, int l) => usual[j, l];
 
-    /// <summary>Adds the row of pair (i, j) to a table of facilities by locations.</summary>
-    [MethodImpl(Simd.Hot)]
-    public unsafe void Write(int i, int j, Span<long> table, int stride)
+    /// <summary>Adds the row of pair (i, j) to a table of facilities by locations, whose rows are padded.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void AddRow(int i, int j, Dense<long> table)
     {
-        (Dense<long> ofFacility, Dense<long> ofLocation) = cuts.OfLocations ? (weights, parted) : (parted, weights);
-        fixed (long* target = table)
+        if (weights.Rows > 0)
         {
-            long* down = ofFacility.Pointer(i), across = ofLocation.Pointer(j);
-            nint step = size * weights.Stride, end = weights.Rows * weights.Stride;
-            for (int k = 0; k < size && end > 0; k++)
-            {
-                for (int l = 0; l < size; l += 2 * Vector<long>.Count)
-                {
-                    long* entries = target + (k * stride) + l;
-                    Vector<long> low = Vector.Load(entries), high = Vector.Load(entries + Vector<long>.Count);
-                    for (nint region = 0; region < end; region += step)
-                    {
-                        var own = new Vector<long>(down[region + k]);
-                        low += own & Vector.Load(across + region + l);
-                        high += own & Vector.Load(across + region + l + Vector<long>.Count);
-                    }
-
-                    low.Store(entries);
-                    high.Store(entries + Vector<long>.Count);
-                }
-            }
+            Dense<long> ofFacility = cuts.OfLocations ? weights : parted;
+            Dense<long> ofLocation = cuts.OfLocations ? parted : weights;
+            IntegerKernels.AddMasked(ofFacility, i, ofLocation, j, table);
         }
     }
 

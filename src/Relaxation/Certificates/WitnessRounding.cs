@@ -11,8 +11,19 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal static class WitnessRounding
 {
-    /// <summary>Costs have at most 60 bits, so a sound multiplier needs no lower exponent, and no shift by it overflows.</summary>
+    /// <summary>
+    /// Costs have at most 60 bits, so a sound multiplier needs no lower exponent, and no shift overflows.
+    /// </summary>
     private const int LeastExponent = -30;
+
+    /// <summary>Rounding a row of W lengthens its square by less than this factor.</summary>
+    private const double RoundingMargin = 1.01;
+
+    /// <summary>Stands for the squared length of a W of zeros, which has no logarithm.</summary>
+    private const double LeastSquaredLength = 1e-30;
+
+    /// <summary>U's entries are scaled to less than twice 2 to this power, so that they fit 31 bits.</summary>
+    private const int LineMultiplierBits = 29;
 
     /// <summary>The largest absolute value, and at least 1.</summary>
     public static long Largest(long[] values)
@@ -26,86 +37,121 @@ internal static class WitnessRounding
         return largest;
     }
 
-    /// <summary>Scales the point so that the entries of WW' have up to <paramref name="bits"/> bits, and no other term more than the fine bits.</summary>
-    [MethodImpl(Simd.Hot)]
-    public static Witness Round<T>(Subproblem subproblem, DualPoint<T> iterate, int bits, Team team)
+    /// <summary>
+    /// Scales the point so that the entries of WW' have up to <paramref name="bits"/> bits, and no other term more
+    /// than <see cref="ExactBound.FineBits"/>.
+    /// </summary>
+    public static Witness Round<T>(Subproblem problem, DualPoint<T> point, int bits, Team team)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int[] pairOf = iterate.Pairs.PairOfRow;
-        int count = iterate.Pairs.Count, rank = iterate.Factor.Columns, lines = 2 * subproblem.Size;
-        (Block<T> w, Dense<T> u) = (iterate.Factor, iterate.Shares);
-        ReadOnlySpan<T> inverses = iterate.Scales.Inverses;
-        double longestRow = 0, largestShare = 0;
-        for (int a = 0; a < count; a++)
+        int rows = point.Pairs.PairOfWitnessRow.Length;
+        int lines = 2 * problem.Size;
+        (double longestRow, double largestOfLines, double cutTotal) = Measure(point);
+        double twiceBeta = 2 * point.Penalty;
+        double largestProduct = (double)Largest(problem.Flow) * Largest(problem.Distance);
+        double largestCost = 2 * Math.Max(Largest(problem.Linear), largestProduct);
+        int exponent = Math.Min(
+            ExponentFor(bits, Math.Max(RoundingMargin * twiceBeta * longestRow, LeastSquaredLength)),
+            ExponentFor(ExactBound.FineBits, Math.Max(largestCost, twiceBeta * Math.Max(largestOfLines, cutTotal))));
+        if (exponent < LeastExponent)
         {
-            longestRow = Math.Max(longestRow, double.CreateTruncating(Simd.Dot<T>(w.Row(a), w.Row(a))) / iterate.Scales.Squares[a]);
+            // The multiplier dwarfs every cost, so its bound would be worthless; the zero one is as valid.
+            int ofCosts = ExponentFor(ExactBound.FineBits, largestCost);
+            int least = Padding.Quantum;
+            return new Witness(ofCosts, least, new int[rows * least], 0, new int[rows * lines], CutSet.None);
         }
 
-        for (int line = 0; line < lines; line++)
+        // U is rounded about as finely as rounding W moves an entry of WW', unless it would then not fit.
+        double scale = Math.ScaleB(twiceBeta, exponent);
+        int asFineAsGram = (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1;
+        int fitting = Math.ILogB(Math.Max(1, scale * largestOfLines)) - LineMultiplierBits;
+        int lineExponent = Math.Max(0, Math.Max(asFineAsGram, fitting));
+
+        int rank = point.Factor.Columns;
+        int[] factor = GC.AllocateUninitializedArray<int>(rows * rank);
+        int[] ofLines = GC.AllocateUninitializedArray<int>(rows * lines);
+        double factorScale = Math.Sqrt(scale);
+        double lineScale = Math.ScaleB(scale, -lineExponent);
+        team.ForRows(rows, (first, end, _) => RoundRows(point, first, end, factorScale, factor, lineScale, ofLines));
+        return new Witness(exponent, rank, factor, lineExponent, ofLines, RoundCuts(point.Regions, point.Cuts, scale));
+    }
+
+    /// <summary>The largest e for which 2^e times the size has no more than so many bits.</summary>
+    private static int ExponentFor(int bits, double size) => bits - 1 - Math.ILogB(size);
+
+    /// <summary>
+    /// In plain units: the largest squared length of a row of W, U's largest entry, and the cuts' sum.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private static (double LongestRow, double LargestOfLines, double CutTotal) Measure<T>(DualPoint<T> point)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int count = point.Pairs.Count;
+        double longestRow = 0;
+        for (int a = 0; a < count; a++)
+        {
+            ReadOnlySpan<T> row = point.Factor.Row(a);
+            longestRow = Math.Max(longestRow, double.CreateTruncating(Simd.Dot(row, row)) / point.Scales.Squares[a]);
+        }
+
+        ReadOnlySpan<T> inverses = point.Scales.Inverses;
+        double largestOfLines = 0;
+        for (int line = 0; line < 2 * point.Pairs.Size; line++)
         {
             T largest = T.Zero;
-            ReadOnlySpan<T> ofLine = u.Row(line);
+            ReadOnlySpan<T> ofLine = point.LineMultipliers.Row(line);
             for (int a = 0; a < count; a++)
             {
                 largest = T.MaxNative(largest, T.Abs(ofLine[a] * inverses[a]));
             }
 
-            largestShare = Math.Max(largestShare, double.CreateTruncating(largest));
+            largestOfLines = Math.Max(largestOfLines, double.CreateTruncating(largest));
         }
 
         double cutTotal = 0;
-        foreach (Inequality cut in iterate.Cuts)
+        foreach (Inequality cut in point.Cuts)
         {
             cutTotal += cut.Multiplier;
         }
 
-        // The margin of 1% on a row's squared length covers its rounding.
-        double twiceBeta = 2 * iterate.Penalty;
-        double largestCost = 2 * Math.Max(Largest(subproblem.Linear), (double)Largest(subproblem.Flow) * Largest(subproblem.Distance));
-        int exponent = Math.Min(
-            bits - 1 - Math.ILogB(Math.Max(1.01 * twiceBeta * longestRow, 1e-30)),
-            ExactBound.FineBits - 1 - Math.ILogB(Math.Max(largestCost, twiceBeta * Math.Max(largestShare, cutTotal))));
-        if (exponent < LeastExponent)
+        return (longestRow, largestOfLines, cutTotal);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void RoundRows<T>(
+        DualPoint<T> point, int first, int end, double factorScale, int[] factor, double lineScale, int[] ofLines)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int rank = point.Factor.Columns;
+        int[] headLines = point.Pairs.HeadLines;
+        for (int row = first; row < end; row++)
         {
-            // The multiplier dwarfs every cost, so its bound would be worthless; the zero one is as valid.
-            return new Witness(ExactBound.FineBits - 1 - Math.ILogB(largestCost), Padding.Quantum, new int[pairOf.Length * Padding.Quantum], 0, new int[pairOf.Length * lines], CutSet.None);
+            int a = point.Pairs.PairOfWitnessRow[row];
+            double inverse = double.CreateTruncating(point.Scales.Inverses[a]);
+            Simd.Round<T>(factorScale * inverse, point.Factor.Row(a), factor.AsSpan(row * rank, rank));
+            for (int line = 0; line < headLines.Length; line++)
+            {
+                double entry = double.CreateTruncating(point.LineMultipliers[headLines[line], a]);
+                double scaled = lineScale * inverse * entry;
+                ofLines[(row * headLines.Length) + line] = double.ConvertToIntegerNative<int>(Math.Round(scaled));
+            }
         }
+    }
 
-        double scale = Math.ScaleB(twiceBeta, exponent);
-
-        // Shares are rounded about as finely as rounding W moves an entry of WW', but always to fit 31 bits.
-        int shareExponent = Math.Max(0, Math.Max(
-            (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1, Math.ILogB(Math.Max(1, scale * largestShare)) - 29));
-        double factorScale = Math.Sqrt(scale), shareScale = Math.ScaleB(scale, -shareExponent);
-        int[] factor = GC.AllocateUninitializedArray<int>(pairOf.Length * rank), shares = GC.AllocateUninitializedArray<int>(pairOf.Length * lines);
-        team.ForRows(pairOf.Length, (first, end, _) => RoundRows(iterate, first, end, factorScale, factor, shareScale, shares));
-        var weights = new List<(Triangle, long)>(iterate.Cuts.Length);
-        foreach (Inequality cut in iterate.Cuts)
+    /// <summary>A witness holds half of each multiplier, and none that rounds to zero.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static CutSet RoundCuts(NodeRegions regions, Inequality[] cuts, double scale)
+    {
+        var weights = new List<(Triangle, long)>(cuts.Length);
+        foreach (Inequality cut in cuts)
         {
-            if ((long)Math.Round(cut.Multiplier * scale / 2) is > 0 and long weight)
+            long weight = (long)Math.Round(cut.Multiplier * scale / 2);
+            if (weight > 0)
             {
                 weights.Add((cut.Triangle, weight));
             }
         }
 
-        return new Witness(exponent, rank, factor, shareExponent, shares, weights.Count == 0 ? CutSet.None : new CutSet(iterate.CutsOfLocations, iterate.Regions, weights));
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static void RoundRows<T>(DualPoint<T> iterate, int first, int end, double factorScale, int[] factor, double shareScale, int[] shares)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        (int rank, int[] headLines) = (iterate.Factor.Columns, iterate.Pairs.HeadLines);
-        for (int row = first; row < end; row++)
-        {
-            int a = iterate.Pairs.PairOfRow[row];
-            double inverse = double.CreateTruncating(iterate.Scales.Inverses[a]);
-            Simd.Round<T>(factorScale * inverse, iterate.Factor.Row(a), factor.AsSpan(row * rank, rank));
-            for (int line = 0; line < headLines.Length; line++)
-            {
-                double share = double.CreateTruncating(iterate.Shares[headLines[line], a]);
-                shares[(row * headLines.Length) + line] = double.ConvertToIntegerNative<int>(Math.Round(shareScale * inverse * share));
-            }
-        }
+        return weights.Count == 0 ? CutSet.None : new CutSet(regions.OfLocations, regions.Sets, weights);
     }
 }

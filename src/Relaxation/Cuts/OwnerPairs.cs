@@ -4,8 +4,8 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Lays out one number for each two of m owners, diagonal by diagonal: those of owners i and i + d lie side by side as i grows.
-/// Each diagonal is padded to whole vectors.
+/// Lays out one number for each two of m owners, diagonal by diagonal: those of owners i and i + d lie side by side as
+/// i grows. Each diagonal is padded to whole vectors.
 /// </summary>
 internal sealed class OwnerPairs
 {
@@ -27,34 +27,39 @@ internal sealed class OwnerPairs
     /// <summary>Where the number of two owners lies, the earlier one first.</summary>
     public int this[int earlier, int later] => starts[later - earlier] + earlier;
 
-    /// <summary>Reads a table's entries below the diagonal, and adds a constant to each.</summary>
+    /// <summary>
+    /// Reads the entries below the diagonal of the m by m table from this row on, each plus a constant.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    public unsafe void Gather(Block<float> table, float added, float* target)
+    public void Gather(Dense<float> tables, int firstRow, float added, Span<float> target)
     {
-        nint step = table.Stride + 1;
+        int stride = tables.Stride;
+        ReadOnlySpan<float> table = tables.Cells[(firstRow * stride)..];
         for (int distance = 1; distance < Owners; distance++)
         {
-            float* below = table.Pointer(distance), entry = target + starts[distance];
-            for (float* end = entry + (Owners - distance); entry < end; entry++, below += step)
+            int below = distance * stride;
+            foreach (ref float entry in target.Slice(starts[distance], Owners - distance))
             {
-                *entry = *below + added;
+                entry = table[below] + added;
+                below += stride + 1;
             }
         }
     }
 
-    /// <summary>Writes a table's entries on both sides of the diagonal.</summary>
+    /// <summary>Writes the entries on both sides of the diagonal of the m by m table from this row on.</summary>
     [MethodImpl(Simd.Hot)]
-    public unsafe void Scatter(ReadOnlySpan<float> source, Block<float> table)
+    public void Scatter(ReadOnlySpan<float> source, Dense<float> tables, int firstRow)
     {
-        nint step = table.Stride + 1;
+        int stride = tables.Stride;
+        Span<float> table = tables.Cells[(firstRow * stride)..];
         for (int distance = 1; distance < Owners; distance++)
         {
-            float* below = table.Pointer(distance), above = table.Pointer(0) + distance;
+            int below = distance * stride, above = distance;
             foreach (float entry in source.Slice(starts[distance], Owners - distance))
             {
-                *below = *above = entry;
-                below += step;
-                above += step;
+                table[below] = table[above] = entry;
+                below += stride + 1;
+                above += stride + 1;
             }
         }
     }

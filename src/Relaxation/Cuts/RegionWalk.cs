@@ -5,48 +5,46 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// An order of each owner's pairs in which each step crosses the borders of few regions. A sum with the regions' signs then
-/// follows from the last by one term per border, instead of one per region.
+/// An order of each owner's pairs in which each step crosses the borders of few regions. A sum with the regions' signs
+/// then follows from the last by one term per border, instead of one per region.
 /// </summary>
 internal sealed class RegionWalk
 {
-    private readonly int[] order, starts;
+    /// <summary>A set of regions, with the one that holds everything, fits 31 bits.</summary>
+    public const int MostRegions = 30;
+
+    private readonly int[] order;
+    private readonly int[] starts;
     private readonly uint[] inside;
 
-    /// <summary>There are fewer than 32 regions, each a bit per element.</summary>
+    /// <summary>Each region has a bit per element.</summary>
     [MethodImpl(Simd.Hot)]
     public RegionWalk(PairList pairs, ulong[] regions)
     {
-        (order, starts, inside, int m) = (new int[pairs.Count], pairs.Starts, new uint[pairs.Count], pairs.Size);
-        Span<uint> ofElement = stackalloc uint[m];
-        Span<int> path = stackalloc int[m], pairOf = stackalloc int[m];
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(regions.Length, MostRegions);
+        int m = pairs.Size;
+        var ofElement = new uint[m];
         for (int e = 0; e < m; e++)
         {
-            (path[e], ofElement[e]) = (e, 1u << regions.Length);
+            ofElement[e] = 1u << regions.Length;
             for (int r = 0; r < regions.Length; r++)
             {
                 ofElement[e] |= (uint)((regions[r] >> e) & 1) << r;
             }
         }
 
-        // Each step goes to the nearest element that is left.
-        for (int t = 1; t < m; t++)
-        {
-            for (int other = t + 1; other < m; other++)
-            {
-                if (BitOperations.PopCount(ofElement[path[t - 1]] ^ ofElement[path[other]]) < BitOperations.PopCount(ofElement[path[t - 1]] ^ ofElement[path[t]]))
-                {
-                    (path[t], path[other]) = (path[other], path[t]);
-                }
-            }
-        }
-
+        starts = pairs.Starts;
+        order = new int[pairs.Count];
+        inside = new uint[pairs.Count];
+        int[] path = ShortPath(ofElement);
+        Span<int> pairOf = stackalloc int[m];
         for (int owner = 0, next = 0; owner < m; owner++)
         {
             pairOf.Fill(-1);
             for (int a = starts[owner]; a < starts[owner + 1]; a++)
             {
-                (pairOf[pairs.Element[a]], inside[a]) = (a, ofElement[pairs.Element[a]]);
+                pairOf[pairs.Element[a]] = a;
+                inside[a] = ofElement[pairs.Element[a]];
             }
 
             foreach (int e in path)
@@ -63,4 +61,30 @@ internal sealed class RegionWalk
 
     /// <summary>A bit for each region that holds the pair's element, and one more that is always set.</summary>
     public uint Inside(int pair) => inside[pair];
+
+    /// <summary>From element 0, each step goes to the one left that lies across the fewest borders.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static int[] ShortPath(uint[] ofElement)
+    {
+        var path = new int[ofElement.Length];
+        for (int e = 0; e < path.Length; e++)
+        {
+            path[e] = e;
+        }
+
+        for (int t = 1; t < path.Length; t++)
+        {
+            uint here = ofElement[path[t - 1]];
+            for (int other = t + 1; other < path.Length; other++)
+            {
+                int borders = BitOperations.PopCount(here ^ ofElement[path[other]]);
+                if (borders < BitOperations.PopCount(here ^ ofElement[path[t]]))
+                {
+                    (path[t], path[other]) = (path[other], path[t]);
+                }
+            }
+        }
+
+        return path;
+    }
 }

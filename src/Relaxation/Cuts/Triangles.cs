@@ -5,26 +5,28 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
+/// <summary>A triangle inequality in use, with its multiplier over the penalty.</summary>
+internal readonly record struct Inequality(Triangle Triangle, float Multiplier);
+
 /// <summary>
-/// The multipliers of <see cref="RegionCuts{T}"/>: one per region and triple of owners, for whichever of its four inequalities is in use.
-/// Triples (i, i + p, i + p + q) lie side by side as i grows. They share no product unless p = q, so a vector of them steps at once.
+/// Owns the multipliers of <see cref="RegionCuts{T}"/>: one per region and triple of owners, for whichever of its four
+/// inequalities is in use. Triples (i, i + p, i + p + q) lie side by side as i grows. They share no product unless
+/// p = q, so a vector of them steps at once.
 /// </summary>
 internal sealed class Triangles
 {
     /// <summary>A multiplier's last two bits give way to its inequality's <see cref="Triangle.Kind"/>.</summary>
-    private const int KindBits = 3;
+    private const int KindBits = TriangleKernels.KindBits;
 
-    /// <summary>A row per region.</summary>
+    /// <summary>A row per region, of the floats' bits.</summary>
     private readonly Dense<int> multipliers = new();
     private OwnerPairs layout = new(0);
 
     /// <summary>By p and q, where the triple of i = 0 lies.</summary>
     private int[] starts = [];
-    private Batch[] batches = [];
-    private int batchCount, m;
-
-    /// <summary>A row per region, laid out by <see cref="OwnerPairs"/>: how the multipliers of its products have changed. One more row is spare.</summary>
-    public Dense<float> Changes { get; } = new();
+    private TripleBatch[] batches = [];
+    private int batchCount;
+    private int m;
 
     /// <summary>The sum of the multipliers.</summary>
     public double Total { get; private set; }
@@ -38,14 +40,23 @@ internal sealed class Triangles
         Total = 0;
     }
 
+    /// <summary>Sets all multipliers to zero, for products in this layout.</summary>
     [MethodImpl(Simd.Hot)]
     public void Reset(int regions, OwnerPairs products, TwinOwners owners)
     {
-        (layout, m, Total, batchCount) = (products, products.Owners, 0, 0);
-        (starts, int length, int most) = (new int[m * m], 0, m * m * ((m / Lanes) + 1));
-        batches = batches.Length < most ? new Batch[most] : batches;
+        layout = products;
+        m = products.Owners;
+        Total = 0;
+        starts = new int[m * m];
+        batchCount = 0;
+        int mostBatches = m * m * ((m / Lanes) + 1);
+        if (batches.Length < mostBatches)
+        {
+            batches = new TripleBatch[mostBatches];
+        }
 
         // From one p and q to the next, both grow. So a step seldom needs a product that the last one is still moving.
+        int length = 0;
         for (int skew = 3 - m; skew <= m - 3; skew++)
         {
             for (int p = Math.Max(1, 1 - skew), q = p + skew; p + q < m; p++, q++)
@@ -57,47 +68,42 @@ internal sealed class Triangles
         }
 
         multipliers.Reset(regions, length);
-        Changes.Reset(regions + 1, products.Length);
     }
 
-    /// <summary>Takes over an ancestor's inequality, in this subproblem's numbers.</summary>
+    /// <summary>Gives a triple without a multiplier this one, and adds it to its products', a row per region.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Inherit(Triangle triangle, float multiplier)
+    public void Inherit(Inequality inequality, Dense<float> changes)
     {
-        (int region, int i, int j, int k, int kind) = triangle;
+        (int region, int i, int j, int k, int kind) = inequality.Triangle;
+        int held = (BitConverter.SingleToInt32Bits(inequality.Multiplier) & ~KindBits) | kind;
+        multipliers[region, starts[((j - i) * m) + k - j] + i] = held;
+
+        float value = ValueOf(held);
         (int a, int b, int c) = Triangle.Signs(kind);
-        float kept = ValueOf(multipliers[region, starts[((j - i) * m) + k - j] + i] = (BitConverter.SingleToInt32Bits(multiplier) & ~KindBits) | kind);
-        Total += kept;
-        Changes[region, layout[i, j]] += a * kept;
-        Changes[region, layout[i, k]] += b * kept;
-        Changes[region, layout[j, k]] += c * kept;
+        Total += value;
+        changes[region, layout[i, j]] += a * value;
+        changes[region, layout[i, k]] += b * value;
+        changes[region, layout[j, k]] += c * value;
     }
 
+    /// <summary>The inequalities whose multipliers are positive.</summary>
     [MethodImpl(Simd.Hot)]
-    public unsafe Inequality[] Active()
+    public Inequality[] Active()
     {
-        Vector<int> counts = Vector<int>.Zero;
-        for (int region = 0; region < multipliers.Rows; region++)
-        {
-            for (int t = 0; t < multipliers.Columns; t += Lanes)
-            {
-                counts -= Vector.GreaterThan(Vector.Load(multipliers.Pointer(region) + t), new Vector<int>(KindBits));
-            }
-        }
-
-        var active = new Inequality[Vector.Sum(counts)];
+        var active = new Inequality[CountActive()];
         for (int region = 0, count = 0; region < multipliers.Rows; region++)
         {
             for (int p = 1; p < m; p++)
             {
                 for (int q = 1; p + q < m; q++)
                 {
-                    int* held = multipliers.Pointer(region) + starts[(p * m) + q];
-                    for (int i = 0; i + p + q < m; i++)
+                    ReadOnlySpan<int> held = multipliers.Row(region).Slice(starts[(p * m) + q], m - p - q);
+                    for (int i = 0; i < held.Length; i++)
                     {
                         if (held[i] > KindBits)
                         {
-                            active[count++] = new Inequality(new Triangle(region, i, i + p, i + p + q, held[i] & KindBits), ValueOf(held[i]));
+                            var triangle = new Triangle(region, i, i + p, i + p + q, held[i] & KindBits);
+                            active[count++] = new Inequality(triangle, ValueOf(held[i]));
                         }
                     }
                 }
@@ -108,46 +114,32 @@ internal sealed class Triangles
     }
 
     /// <summary>
-    /// One Hildreth sweep, in which a product has moved by its entry of <paramref name="responses"/> times its multiplier's change.
-    /// A triple without a multiplier takes up the most violated of its four inequalities.
+    /// One Hildreth sweep over a region's triples. It adds its steps to the <paramref name="changes"/> of the products'
+    /// multipliers, and takes each product to have moved by its response times its change.
     /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public unsafe void Sweep(int region, float* responses, float* products)
+    public void Sweep(int region, ReadOnlySpan<float> products, ReadOnlySpan<float> responses, Span<float> changes)
     {
-        float* changes = Changes.Pointer(region);
-        int* all = multipliers.Pointer(region);
-        Vector<float> total = Vector<float>.Zero, sign = new(-0f);
-        var laneBits = new Vector<int>([1, 1 << 1, 1 << 2, 1 << 3, 1 << 4, 1 << 5, 1 << 6, 1 << 7, 1 << 8, 1 << 9, 1 << 10, 1 << 11, 1 << 12, 1 << 13, 1 << 14, 1 << 15]);
-        foreach (ref readonly Batch batch in batches.AsSpan(0, batchCount))
-        {
-            (nint first, nint outer, nint last) = (batch.First, batch.Outer, batch.Last);
-            Vector<float> ofIj = Vector.Load(responses + first), ofIk = Vector.Load(responses + outer), ofJk = Vector.Load(responses + last);
-            Vector<float> ij = Simd.MultiplyAdd(ofIj, Vector.Load(changes + first), Vector.Load(products + first));
-            Vector<float> ik = Simd.MultiplyAdd(ofIk, Vector.Load(changes + outer), Vector.Load(products + outer));
-            Vector<float> jk = Simd.MultiplyAdd(ofJk, Vector.Load(changes + last), Vector.Load(products + last));
-            Vector<int> held = Vector.Load(all + batch.Slot), absent = Vector.Equals(laneBits & new Vector<int>(batch.Members), Vector<int>.Zero);
-            Vector<float> perViolation = Vector.AndNot(Vector<float>.One / (ofIj + ofIk + ofJk), absent.As<int, float>());
-            Vector<float> before = (held & new Vector<int>(~KindBits)).As<int, float>(), idle = Vector.Equals<float>(before, Vector<float>.Zero);
-
-            // With b and c as sign bits, the sum is b (ik + c ij) + c jk. It is least with c = -1 where `apart` is negative.
-            Vector<float> apart = Vector.Abs(ij + ik) - Vector.Abs(ij - ik) - (jk + jk);
-            Vector<float> c = sign & Vector.ConditionalSelect(idle, apart, (held << 30).As<int, float>()), both = ik + (ij ^ c);
-            Vector<float> b = sign & Vector.ConditionalSelect(idle, both ^ sign, (held << 31).As<int, float>());
-            Vector<float> violation = -Vector<float>.One - (jk ^ c) - (both ^ b);
-            Vector<int> after = Vector.MaxNative(Simd.MultiplyAdd(violation, perViolation, before), Vector<float>.Zero).As<float, int>() & new Vector<int>(~KindBits);
-            Vector<float> step = after.As<int, float>() - before;
-            (after | (b.As<float, int>() >>> 31) | (c.As<float, int>() >>> 30)).Store(all + batch.Slot);
-            (Vector.Load(changes + first) + (step ^ b ^ c)).Store(changes + first);
-            (Vector.Load(changes + outer) + (step ^ b)).Store(changes + outer);
-            (Vector.Load(changes + last) + (step ^ c)).Store(changes + last);
-            total += step;
-        }
-
-        Total += Vector.Sum(total);
+        ReadOnlySpan<TripleBatch> all = batches.AsSpan(0, batchCount);
+        Total += TriangleKernels.Sweep(all, multipliers.Row(region), products, responses, changes);
     }
 
     [MethodImpl(Simd.Inline)]
     private static float ValueOf(int held) => BitConverter.Int32BitsToSingle(held & ~KindBits);
+
+    [MethodImpl(Simd.Inline)]
+    private int CountActive()
+    {
+        Vector<int> counts = Vector<int>.Zero;
+        for (int region = 0; region < multipliers.Rows; region++)
+        {
+            foreach (Vector<int> held in multipliers.Vectors(region))
+            {
+                counts -= Vector.GreaterThan(held, new Vector<int>(KindBits));
+            }
+        }
+
+        return Vector.Sum(counts);
+    }
 
     /// <summary>Where p = q, triples p apart share a product, so they take turns.</summary>
     [MethodImpl(Simd.Hot)]
@@ -157,20 +149,22 @@ internal sealed class Triangles
         {
             for (int first = 0; first + p + q < m; first += Lanes)
             {
-                int members = 0;
+                int lanes = 0;
                 for (int i = first; i < Math.Min(first + Lanes, m - p - q); i++)
                 {
-                    members |= p != q || i / p % 2 == turn ? (int)((owners.Firsts(i + p, i + p + q) >> i) & 1) << (i - first) : 0;
+                    if (p != q || i / p % 2 == turn)
+                    {
+                        lanes |= (int)((owners.Firsts(i + p, i + p + q) >> i) & 1) << (i - first);
+                    }
                 }
 
-                if (members != 0)
+                if (lanes != 0)
                 {
-                    batches[batchCount++] = new Batch(starts[(p * m) + q] + first, layout[first, first + p], layout[first, first + p + q], layout[first + p, first + p + q], members);
+                    int j = first + p, k = j + q;
+                    batches[batchCount++] = new TripleBatch(
+                        starts[(p * m) + q] + first, layout[first, j], layout[first, k], layout[j, k], lanes);
                 }
             }
         }
     }
-
-    /// <summary>A vector of triples: where its multipliers lie, where its products ij, ik and jk do, and a bit for each lane that takes part.</summary>
-    private readonly record struct Batch(int Slot, int First, int Outer, int Last, int Members);
 }

@@ -5,82 +5,99 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The owners of <see cref="RegionCuts{T}"/>, where twins among them are merged. A product of two classes is the mean over their
-/// members, and an inequality stands for the mean of all that trading twins makes of it. The inequalities name heads, and
-/// each head's <see cref="Twins.Previous"/> twin, its second, for the product of a class with itself.
+/// The owners of <see cref="RegionCuts{T}"/>, where twins among them are merged. A product of two classes is the mean
+/// over their members, and an inequality stands for the mean of all that trading twins makes of it. The inequalities
+/// name heads, and for the product of a class with itself, its second: the head's <see cref="Twins.Previous"/> twin.
 /// </summary>
 internal sealed class TwinOwners
 {
-    /// <summary>The second's product with another class moves with the head's too, which makes up this much more than its own step.</summary>
-    private const float SecondsGive = 3;
-
-    private Twins twins = Twins.None(0);
+    private readonly Twins twins;
 
     /// <summary>Row by row, the products that are not just the sum over their own block of Y.</summary>
-    private Mean[] means = [];
-    private int meanCount;
+    private readonly Mean[] means;
+
+    [MethodImpl(Simd.Hot)]
+    public TwinOwners(Twins twins, OwnerPairs layout, CutTuning tuning)
+    {
+        this.twins = twins;
+        int m = Head.Length;
+        Responses = new float[layout.Length];
+        var found = new Mean[twins.Any ? m * m / 2 : 0];
+        int count = 0;
+        for (int i = 0; i < m; i++)
+        {
+            for (int k = 0; k < i; k++)
+            {
+                bool isOneClass = Head[i] == Head[k];
+                float terms = Terms(i, k);
+
+                // A class has half as many entries with itself as with another.
+                float ofTwoClasses = Head[i] == i && Head[k] == k ? 1 : tuning.SecondTwinResponse;
+                Responses[layout[k, i]] = (isOneClass ? 0.5f : ofTwoClasses) / (terms * terms);
+                if ((terms > 1 || isOneClass) && IsNamed(i) && IsNamed(k))
+                {
+                    found[count++] = new Mean(i, k, Math.Max(Head[i], Head[k]), Math.Min(Head[i], Head[k]), terms);
+                }
+            }
+        }
+
+        means = found[..count];
+    }
 
     public bool Any => twins.Any;
 
     public int[] Head => twins.Head;
 
-    /// <summary>By <see cref="OwnerPairs"/>, how far each mean moves with its multiplier, against the sum over a block of Y.</summary>
-    public float[] Gives { get; private set; } = [];
-
-    [MethodImpl(Simd.Hot)]
-    public void Load(Twins classes, OwnerPairs layout)
-    {
-        (twins, int[] head, int m) = (classes, classes.Head, classes.Head.Length);
-        Gives = new float[layout.Length];
-        (means, meanCount) = (twins.Any ? new Mean[m * m / 2] : [], 0);
-        for (int i = 0; i < m; i++)
-        {
-            for (int k = 0; k < i; k++)
-            {
-                // A class has half as many entries with itself as with another.
-                float terms = Terms(i, k), share = head[i] == head[k] ? 0.5f : head[i] == i && head[k] == k ? 1 : SecondsGive;
-                Gives[layout[k, i]] = share / (terms * terms);
-                if ((terms > 1 || head[i] == head[k]) && IsNamed(i) && IsNamed(k))
-                {
-                    means[meanCount++] = new Mean(i, k, Math.Max(head[i], head[k]), Math.Min(head[i], head[k]), terms);
-                }
-            }
-        }
-    }
+    /// <summary>By <see cref="OwnerPairs"/>, how far a mean moves with its multiplier, against a block's sum.</summary>
+    public float[] Responses { get; }
 
     /// <summary>A bit for each owner that may come first in a triple that ends with j and k.</summary>
     [MethodImpl(Simd.Inline)]
-    public ulong Firsts(int j, int k) => twins.Head[k] != k ? 0
-        : twins.Head[j] == j ? twins.Heads | Second(j) | Second(k)
-        : twins.Previous[k] == j ? twins.Heads : 0;
+    public ulong Firsts(int j, int k)
+    {
+        if (Head[k] != k)
+        {
+            return 0;
+        }
 
-    /// <summary>Turns the sums between heads, on and below the diagonal, into means between heads and seconds below it.</summary>
+        if (Head[j] == j)
+        {
+            return twins.Heads | Second(j) | Second(k);
+        }
+
+        return twins.Previous[k] == j ? twins.Heads : 0;
+    }
+
+    /// <summary>
+    /// In m by m tables, turns the sums between heads, on and below the diagonal, into the means between heads and
+    /// seconds below it.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Average(Dense<float> products)
     {
         for (int first = 0; first < products.Rows; first += Head.Length)
         {
             // Heads come last, so the entry that is read has not been overwritten yet.
-            for (int t = 0; t < meanCount; t++)
+            foreach ((int i, int k, int high, int low, float terms) in means)
             {
-                (int i, int k, int high, int low, float terms) = means[t];
                 products[first + i, k] = products[first + high, low] / terms;
             }
         }
     }
 
-    /// <summary>Turns changes of the means' multipliers, below the diagonal, into those of the sums between heads, on both sides.</summary>
+    /// <summary>The transpose: turns changes of the means' multipliers into those of the sums between heads.</summary>
     [MethodImpl(Simd.Hot)]
     public void Fold(Dense<float> changes)
     {
         for (int first = 0; first < changes.Rows; first += Head.Length)
         {
-            for (int t = meanCount - 1; t >= 0; t--)
+            for (int t = means.Length - 1; t >= 0; t--)
             {
                 (int i, int k, int high, int low, float terms) = means[t];
                 float change = changes[first + i, k];
                 changes[first + i, k] = changes[first + k, i] = 0;
-                changes[first + low, high] = changes[first + high, low] += change / terms;
+                changes[first + high, low] += change / terms;
+                changes[first + low, high] = changes[first + high, low];
             }
         }
     }
@@ -117,12 +134,16 @@ internal sealed class TwinOwners
         return [.. all];
     }
 
-    /// <summary>The same inequality on other owners, in order. Each kind but the first flips the sign of one owner: I, J or K.</summary>
+    /// <summary>The same inequality on other owners, sorted. Kinds 1, 2 and 3 flip the sign of I, J and K.</summary>
     private static Triangle Relabelled(Triangle triangle, int i, int j, int k)
     {
-        (int least, int most) = (Math.Min(i, Math.Min(j, k)), Math.Max(i, Math.Max(j, k)));
-        int flipped = triangle.Kind switch { 1 => i, 2 => j, _ => k };
-        return new Triangle(triangle.Region, least, i + j + k - least - most, most, triangle.Kind == 0 ? 0 : flipped == least ? 1 : flipped == most ? 3 : 2);
+        int least = Math.Min(i, Math.Min(j, k));
+        int most = Math.Max(i, Math.Max(j, k));
+        int middle = i + j + k - least - most;
+        int kind = triangle.Kind switch { 0 => 0, 1 => PlaceOf(i), 2 => PlaceOf(j), _ => PlaceOf(k) };
+        return new Triangle(triangle.Region, least, middle, most, kind);
+
+        int PlaceOf(int owner) => 1 + (owner > least ? 1 : 0) + (owner > middle ? 1 : 0);
     }
 
     [MethodImpl(Simd.Inline)]
@@ -136,8 +157,8 @@ internal sealed class TwinOwners
     [MethodImpl(Simd.Inline)]
     private float Terms(int i, int k)
     {
-        (int one, int other) = (twins.Copies[twins.Head[i]], twins.Copies[twins.Head[k]]);
-        return twins.Head[i] == twins.Head[k] ? one * (one - 1) / 2 : one * other;
+        int members = twins.Copies[Head[i]];
+        return Head[i] == Head[k] ? members * (members - 1) / 2 : members * twins.Copies[Head[k]];
     }
 
     /// <summary>The product of owners I and K is the sum between the heads High and Low, over its terms.</summary>

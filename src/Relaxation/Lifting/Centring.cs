@@ -3,25 +3,25 @@ using QapBnB.Model;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Constants taken out of an instance's matrices before they become floats. They shift every assignment's cost alike, and would
-/// only use up digits. A warm node takes its parent's, so that the multiplier fits.
+/// Constants taken out of an instance's matrices before they become floats. They shift every assignment's cost alike,
+/// and would only use up digits. A warm node takes its parent's, so that the multiplier fits.
 /// </summary>
 internal sealed record Centring
 {
     public Centring(Instance instance)
     {
         int n = instance.Size;
-        (Flow, Distance) = (MedianOffDiagonal(instance.Flow, n), MedianOffDiagonal(instance.Distance, n));
+        Flow = MedianOffDiagonal(instance.Flow, n);
+        Distance = MedianOffDiagonal(instance.Distance, n);
         PerLine = new long[2 * n];
-        long Single(int i, int j) => instance.Linear[(i * n) + j] + (instance.Flow[i * (n + 1)] * instance.Distance[j * (n + 1)]);
         for (int i = 0; i < n; i++)
         {
-            PerLine[i] = Median(n, j => Single(i, j));
+            PerLine[i] = Median(n, j => CostAlone(instance, i, j));
         }
 
         for (int j = 0; j < n; j++)
         {
-            PerLine[n + j] = Median(n, i => Single(i, j) - PerLine[i]);
+            PerLine[n + j] = Median(n, i => CostAlone(instance, i, j) - PerLine[i]);
         }
     }
 
@@ -32,8 +32,17 @@ internal sealed record Centring
     /// <summary>What is taken from the linear costs of each facility, and then of each location.</summary>
     public long[] PerLine { get; init; }
 
+    /// <summary>What a pair costs whatever the others are: its linear cost, and the product of the diagonals.</summary>
+    public static long CostAlone(Instance instance, int facility, int location)
+    {
+        int n = instance.Size;
+        long withItself = instance.Flow[facility * (n + 1)] * instance.Distance[location * (n + 1)];
+        return instance.Linear[(facility * n) + location] + withItself;
+    }
+
     /// <summary>In row-major order, n entries lie between one diagonal entry and the next.</summary>
-    private static long MedianOffDiagonal(long[] matrix, int n) => Median(n * (n - 1), t => matrix[t + 1 + (t / n)]);
+    private static long MedianOffDiagonal(long[] matrix, int n) =>
+        Median(n * (n - 1), t => matrix[t + 1 + (t / n)]);
 
     private static long Median(int count, Func<int, long> value)
     {

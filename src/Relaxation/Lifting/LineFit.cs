@@ -6,27 +6,36 @@ namespace QapBnB.Relaxation;
 /// <summary>Fits a constant per row and per column to the open cells of a square table, by least squares.</summary>
 internal static class LineFit
 {
-    /// <summary>The rounds end when one takes out less than this share of the squares that are left.</summary>
+    /// <summary>The rounds end when one takes out less than this fraction of the squares that are left.</summary>
     private const double Settled = 1e-3;
 
     /// <summary>A full table takes one round. The more cells are closed, the more it takes.</summary>
     private const int MostRounds = 100;
 
-    /// <summary>Takes the fit out of the open cells and clears the others. Returns the rows' constants, and then the columns'.</summary>
+    /// <summary>
+    /// Takes the fit out of the open cells and clears the others. Returns the rows' constants, and then the columns'.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    public static double[] Remove(double[] table, bool[] open, int m)
+    public static double[] Remove(double[] table, ReadOnlySpan<bool> open, int m)
     {
-        double[] fit = new double[2 * m], counts = new double[2 * m], means = new double[m], weights = new double[table.Length];
+        var counts = new double[2 * m];
+        var weights = new double[table.Length];
         for (int i = 0, cell = 0; i < m; i++)
         {
             for (int j = 0; j < m; j++, cell++)
             {
                 weights[cell] = open[cell] ? 1 : 0;
-                (table[cell], counts[i], counts[m + j]) = (table[cell] * weights[cell], counts[i] + weights[cell], counts[m + j] + weights[cell]);
+                table[cell] *= weights[cell];
+                counts[i] += weights[cell];
+                counts[m + j] += weights[cell];
             }
         }
 
-        (double before, double left) = (double.PositiveInfinity, Simd.Dot<double>(table, table));
+        // Each round takes out the rows' means, and then the columns'.
+        var fit = new double[2 * m];
+        var means = new double[m];
+        double before = double.PositiveInfinity;
+        double left = Simd.Dot<double>(table, table);
         for (int round = 0; round < MostRounds && before - left > Settled * left; round++)
         {
             Array.Clear(means);
@@ -41,7 +50,8 @@ internal static class LineFit
 
             for (int j = 0; j < m; j++)
             {
-                fit[m + j] += means[j] /= Math.Max(1, counts[m + j]);
+                means[j] /= Math.Max(1, counts[m + j]);
+                fit[m + j] += means[j];
             }
 
             for (int i = 0, cell = 0; i < m; i++)
@@ -52,7 +62,8 @@ internal static class LineFit
                 }
             }
 
-            (before, left) = (left, Simd.Dot<double>(table, table));
+            before = left;
+            left = Simd.Dot<double>(table, table);
         }
 
         return fit;

@@ -5,18 +5,23 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The open pairs of a subproblem, which index the rows and columns of the lifted matrices. They are listed facility by facility,
-/// or location by location if the regions are sets of facilities: the cuts then find each owner's rows together.
-/// If twins are given, only each class's head has pairs, and one of them is open if any member's is.
+/// The open pairs of a subproblem, which index the rows and columns of the lifted matrices. They are listed facility
+/// by facility, or location by location if the regions are sets of facilities: the cuts then find each owner's rows
+/// together. If twins are given, only each class's head has pairs, and one of them is open if any member's is.
 /// </summary>
 internal sealed class PairList
 {
     /// <summary>The regions and the twins are in the instance's numbers.</summary>
     public PairList(Subproblem problem, Regions? regions = null, Twins? twins = null)
     {
-        (Size, IsByLocation, Twins) = (problem.Size, regions is { OfLocations: false }, twins?.Within(problem) ?? Twins.None(problem.Size));
-        (LineUses, InstanceTwins) = ([.. Twins.OnSide(locations: false).Copies, .. Twins.OnSide(locations: true).Copies], twins);
-        HeadLines = [.. Twins.OnSide(locations: false).Head, .. Twins.OnSide(locations: true).Head];
+        Size = problem.Size;
+        IsByLocation = regions is { OfLocations: false };
+        InstanceTwins = twins;
+        Twins = twins?.Within(problem) ?? Twins.None(Size);
+
+        Twins ofFacilities = Twins.OnSide(locations: false), ofLocations = Twins.OnSide(locations: true);
+        LineUses = [.. ofFacilities.Copies, .. ofLocations.Copies];
+        HeadLines = [.. ofFacilities.Head, .. ofLocations.Head];
         for (int line = Size; line < 2 * Size; line++)
         {
             HeadLines[line] += Size;
@@ -24,31 +29,17 @@ internal sealed class PairList
 
         bool[] open = MergedCells(problem, Twins);
         Count = open.AsSpan().Count(true);
-        (Facility, Location, Global, Starts) = (new int[Count], new int[Count], new Pair[Count], new int[Size + 1]);
-        var pairAt = new int[open.Length];
-        for (int owner = 0, a = 0; owner < Size; Starts[++owner] = a)
-        {
-            for (int element = 0; element < Size; element++)
-            {
-                Pair pair = new Line(IsByLocation, owner).At(element);
-                if (open[problem.IndexOf(pair)])
-                {
-                    (Facility[a], Location[a], Global[a], pairAt[problem.IndexOf(pair)]) = (pair.Facility, pair.Location, problem.Global(pair), a++);
-                }
-            }
-        }
+        Facility = new int[Count];
+        Location = new int[Count];
+        Global = new Pair[Count];
+        Starts = new int[Size + 1];
+        int[] pairAt = ListPairs(problem, open);
 
-        (PairOfRow, WitnessRow) = (new int[problem.Open.AsSpan().Count(true)], new int[Count]);
-        for (int cell = 0, row = 0; cell < open.Length; cell++)
-        {
-            if (problem.Open[cell])
-            {
-                PairOfRow[row] = pairAt[problem.IndexOf(Twins.Merge(new Pair(cell / Size, cell % Size)))];
-                WitnessRow[PairOfRow[row]] = row++;
-            }
-        }
+        PairOfWitnessRow = new int[problem.Open.Count(true)];
+        WitnessRow = new int[Count];
+        ListWitnessRows(problem, pairAt);
 
-        (ByFacility, ByLocation) = (new Lookup(Facility, Size), new Lookup(Location, Size));
+        Lines = new PairLines(Size, Facility, Location, IsByLocation, Starts);
         Whole = Twins.Any ? new PairList(problem, regions) : this;
     }
 
@@ -72,7 +63,9 @@ internal sealed class PairList
     /// <summary>The list in which no twins are merged.</summary>
     public PairList Whole { get; }
 
-    /// <summary>How often an assignment uses each facility's line, and then each location's: 1, but for twins.</summary>
+    /// <summary>
+    /// How often an assignment uses each facility's line, and then each location's: 1, but for twins.
+    /// </summary>
     public int[] LineUses { get; }
 
     /// <summary>The line that stands for each line.</summary>
@@ -93,16 +86,14 @@ internal sealed class PairList
     /// <summary>Where each owner's pairs start; the last entry is the count.</summary>
     public int[] Starts { get; }
 
+    /// <summary>The pairs' lines as the kernels take them.</summary>
+    public PairLines Lines { get; }
+
     /// <summary>Each pair's row in a witness, which goes facility by facility and merges nothing.</summary>
     public int[] WitnessRow { get; }
 
     /// <summary>The pair that stands for each row of a witness.</summary>
-    public int[] PairOfRow { get; }
-
-    /// <summary>Spreads a number per facility over the pairs.</summary>
-    public Lookup ByFacility { get; }
-
-    public Lookup ByLocation { get; }
+    public int[] PairOfWitnessRow { get; }
 
     /// <summary>Each pair in the instance's numbers.</summary>
     public Pair[] Global { get; }
@@ -113,42 +104,101 @@ internal sealed class PairList
         var open = new bool[problem.Open.Length];
         for (int cell = 0; cell < open.Length; cell++)
         {
-            open[problem.IndexOf(twins.Merge(new Pair(cell / problem.Size, cell % problem.Size)))] |= problem.Open[cell];
+            open[problem.IndexOf(twins.Merge(problem.PairAt(cell)))] |= problem.Open[cell];
         }
 
         return open;
     }
 
+    /// <summary>
+    /// This fraction of the face's dimension, to the nearest number of columns that the kernels take.
+    /// </summary>
+    public int RankFor(double fraction) =>
+        Padding.Up(Math.Max(1, (int)(fraction * FaceDimension) - (Padding.Quantum / 2)));
+
     /// <summary>The pair that stands for a pair of the <see cref="Whole"/> list.</summary>
     [MethodImpl(Simd.Inline)]
-    public int StandIn(int whole) => PairOfRow[Whole.WitnessRow[whole]];
+    public int StandIn(int whole) => PairOfWitnessRow[Whole.WitnessRow[whole]];
 
     /// <summary>How many of the subproblem's pairs this one stands for.</summary>
     [MethodImpl(Simd.Inline)]
     public int Copies(int a) => LineUses[Facility[a]] * LineUses[Size + Location[a]];
 
-    /// <summary>Whether two pairs share a line that is used once, so that no assignment holds both: the paper's gangster set, and the diagonal.</summary>
-    [MethodImpl(Simd.Inline)]
-    public bool Clash(int a, int b) =>
-        (Facility[a] == Facility[b] && LineUses[Facility[a]] == 1) || (Location[a] == Location[b] && LineUses[Size + Location[a]] == 1);
-
     /// <summary>
-    /// A linear term l x is the quadratic l x times the sum of a line through its pair that is used once. This is what each entry
-    /// (a, b) on such a line gets of pair a's term: a quarter, or a half if only one of the pair's lines will do.
+    /// Whether two pairs share a line that is used once, so that no assignment holds both: the paper's gangster set,
+    /// and the diagonal.
     /// </summary>
     [MethodImpl(Simd.Inline)]
-    public float ClashShare(int a) => Copies(a) == 1 ? 0.25f : 0.5f;
+    public bool Clash(int a, int b) =>
+        (Facility[a] == Facility[b] && LineUses[Facility[a]] == 1)
+        || (Location[a] == Location[b] && LineUses[Size + Location[a]] == 1);
 
-    /// <summary>Numbers by pair, for the <see cref="Whole"/> list. A merged pair's number is divided among its copies, or repeated.</summary>
-    public double[] Unmerge(double[] values, bool divide)
+    /// <summary>
+    /// A linear term l x is the quadratic l x times the sum of a line through its pair that is used once. This is what
+    /// each entry (a, b) on such a line gets of pair a's term: a quarter, or a half if only one of its lines will do.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public float ClashFraction(int a) => Copies(a) == 1 ? 0.25f : 0.5f;
+
+    /// <summary>Numbers for the <see cref="Whole"/> list, in which each copy gets its merged pair's number.</summary>
+    public double[] RepeatForTwins(double[] values)
     {
         var whole = new double[Whole.Count];
         for (int b = 0; b < whole.Length; b++)
         {
-            int a = StandIn(b);
-            whole[b] = divide ? values[a] / Copies(a) : values[a];
+            whole[b] = values[StandIn(b)];
         }
 
         return whole;
+    }
+
+    /// <summary>Numbers for the <see cref="Whole"/> list, in which the copies share their merged pair's.</summary>
+    public double[] DivideAmongTwins(double[] values)
+    {
+        double[] whole = RepeatForTwins(values);
+        for (int b = 0; b < whole.Length; b++)
+        {
+            whole[b] /= Copies(StandIn(b));
+        }
+
+        return whole;
+    }
+
+    /// <summary>Numbers the open cells owner by owner, and returns each one's number.</summary>
+    private int[] ListPairs(Subproblem problem, bool[] open)
+    {
+        var pairAt = new int[open.Length];
+        int a = 0;
+        for (int owner = 0; owner < Size; owner++)
+        {
+            for (int element = 0; element < Size; element++)
+            {
+                Pair pair = new Line(IsByLocation, owner).At(element);
+                if (open[problem.IndexOf(pair)])
+                {
+                    Facility[a] = pair.Facility;
+                    Location[a] = pair.Location;
+                    Global[a] = problem.Global(pair);
+                    pairAt[problem.IndexOf(pair)] = a++;
+                }
+            }
+
+            Starts[owner + 1] = a;
+        }
+
+        return pairAt;
+    }
+
+    private void ListWitnessRows(Subproblem problem, int[] pairAt)
+    {
+        for (int cell = 0, row = 0; cell < pairAt.Length; cell++)
+        {
+            if (problem.Open[cell])
+            {
+                int a = pairAt[problem.IndexOf(Twins.Merge(problem.PairAt(cell)))];
+                PairOfWitnessRow[row] = a;
+                WitnessRow[a] = row++;
+            }
+        }
     }
 }

@@ -5,50 +5,67 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The ADMM's unit for each pair, and zero in the padding. Y is divided by two pairs' units, and costs are multiplied: the
-/// relaxation stays the same, and only the path to its solution changes. A unit's square is the pair's copies times its emphasis.
-/// With the first, a table of merged twins is as long as the one it stands for. The second evens out Y's entries, so that one
+/// A pair's trace weight is in proportion to (Floor + its marginal over the mean one)^Power. Both were fitted to the
+/// iterations on random parts of twelve QAPLIB instances.
+/// </summary>
+internal sealed record ScalingTuning
+{
+    /// <summary>0 would give equal units, and 1 would make the diagonal of Y about even.</summary>
+    public double Power { get; init; } = 0.7;
+
+    /// <summary>Keeps the unit of a pair without any marginal near the others, since the prediction may err.</summary>
+    public double Floor { get; init; } = 0.38;
+}
+
+/// <summary>
+/// The ADMM's unit u for each pair. Y is divided by two pairs' units, and costs are multiplied by them: the relaxation
+/// stays the same, and only the path to its solution changes. u^2 is the pair's copies times its trace weight.
+/// With the first, a table of merged twins is as long as the one it stands for. The second evens out Y, so that one
 /// penalty suits both the likely pairs, whose entries have far to move, and the unlikely ones, whose multipliers have.
 /// </summary>
-internal sealed class PairScales<T>
+internal sealed class PairScales<T>(ScalingTuning tuning)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>The emphasis is this power of a floor plus the pair's marginal over the mean one.</summary>
-    private const double Power = 0.7, Floor = 0.38;
+    private readonly Dense<T> units = new();
+    private readonly Dense<T> inverses = new();
 
-    private readonly Dense<T> rows = new();
+    /// <summary>The weight of each scaled diagonal entry in Y's trace. Their geometric mean is 1.</summary>
+    public double[] TraceWeights { get; private set; } = [];
 
-    /// <summary>By pair, and zero in the padding; their geometric mean is 1.</summary>
-    public double[] Emphases { get; private set; } = [];
-
+    /// <summary>u^2.</summary>
     public double[] Squares { get; private set; } = [];
 
-    public ReadOnlySpan<T> Units => rows.Row(0);
+    /// <summary>u. Like the inverses and the trace weights, it is padded with zeros.</summary>
+    public ReadOnlySpan<T> Units => units.Row(0);
 
-    public ReadOnlySpan<T> Inverses => rows.Row(1);
+    public ReadOnlySpan<T> Inverses => inverses.Row(0);
 
-    public unsafe T* UnitPointer => rows.Pointer(0);
+    /// <summary>The units as the kernels take them.</summary>
+    public Block<T> UnitRow => units.All;
 
-    public unsafe T* InversePointer => rows.Pointer(1);
-
-    /// <summary>Without marginals, every emphasis is 1.</summary>
+    /// <summary>Without marginals, every trace weight is 1.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Load(PairList list, float[]? marginals)
+    public void Load(PairList pairs, float[]? marginals)
     {
-        (Emphases, Squares, double mean) = (new double[list.Padded], new double[list.Count], 0);
-        for (int a = 0; marginals is not null && a < list.Count; a++)
+        var logarithms = new double[pairs.Count];
+        double mean = 0;
+        for (int a = 0; marginals is not null && a < pairs.Count; a++)
         {
-            Emphases[a] = Power * Math.Log(Floor + (marginals[a] / list.Copies(a) * list.Count / list.Twins.Classes));
-            mean += Emphases[a] / list.Count;
+            float overMean = marginals[a] / pairs.Copies(a) * pairs.Count / pairs.Twins.Classes;
+            logarithms[a] = tuning.Power * Math.Log(tuning.Floor + overMean);
+            mean += logarithms[a] / pairs.Count;
         }
 
-        rows.Reset(2, list.Padded);
-        for (int a = 0; a < list.Count; a++)
+        TraceWeights = new double[pairs.Padded];
+        Squares = new double[pairs.Count];
+        units.Reset(1, pairs.Padded);
+        inverses.Reset(1, pairs.Padded);
+        for (int a = 0; a < pairs.Count; a++)
         {
-            Emphases[a] = Math.Exp(Emphases[a] - mean);
-            Squares[a] = list.Copies(a) * Emphases[a];
-            rows[0, a] = T.Sqrt(T.CreateTruncating(Squares[a]));
-            rows[1, a] = T.One / rows[0, a];
+            TraceWeights[a] = Math.Exp(logarithms[a] - mean);
+            Squares[a] = pairs.Copies(a) * TraceWeights[a];
+            units[0, a] = T.Sqrt(T.CreateTruncating(Squares[a]));
+            inverses[0, a] = T.One / units[0, a];
         }
     }
 

@@ -12,7 +12,6 @@ internal sealed class ReferenceAdmm
     /// <summary>The paper's step length.</summary>
     private const double Gamma = 1.618;
 
-    private readonly Subproblem problem;
     private readonly ReferenceAlgebra algebra;
     private readonly bool box;
     private readonly int m;
@@ -23,7 +22,7 @@ internal sealed class ReferenceAdmm
     /// <param name="algebra">Does all the work on matrices.</param>
     public ReferenceAdmm(Subproblem problem, bool box, ReferenceAlgebra algebra)
     {
-        this.problem = problem;
+        Problem = problem;
         this.algebra = algebra;
         this.box = box;
         m = problem.Size;
@@ -36,6 +35,8 @@ internal sealed class ReferenceAdmm
         Y = Square(Barycentre);
         Z = Square((_, _) => 0);
     }
+
+    public Subproblem Problem { get; }
 
     /// <summary>The paper's L_Q, divided by <see cref="Scale"/>.</summary>
     public Matrix<double> L { get; }
@@ -105,7 +106,7 @@ internal sealed class ReferenceAdmm
                 least[b] += cost * OnPolytope(a, b, cost < 0 ? 1 : 0);
             }
         });
-        return problem.Constant + (Scale * least.Sum());
+        return Problem.Constant + (Scale * least.Sum());
     }
 
     /// <summary>The first column of lambda v v' for Y's leading eigenpair.</summary>
@@ -122,22 +123,26 @@ internal sealed class ReferenceAdmm
     private Matrix<double> PositiveFactor(Func<int, int, double> entry) =>
         algebra.Multiply(V, algebra.PositivePart(algebra.Congruence(V, Square(entry))));
 
-    /// <summary>An entry of L_Q: the symmetric part of a Kronecker product, bordered by half the linear costs.</summary>
+    /// <summary>
+    /// An entry of L_Q: the symmetric part of a Kronecker product, bordered by half the linear costs.
+    /// </summary>
     private double LiftedCost(int a, int b)
     {
         if (a == 0 || b == 0)
         {
-            return a + b == 0 ? 0 : problem.Linear[a + b - 1] / 2.0;
+            return a + b == 0 ? 0 : Problem.Linear[a + b - 1] / 2.0;
         }
 
         (int i, int j) = Math.DivRem(a - 1, m);
         (int k, int l) = Math.DivRem(b - 1, m);
-        double there = (double)problem.Flow[(i * m) + k] * problem.Distance[(j * m) + l];
-        double back = (double)problem.Flow[(k * m) + i] * problem.Distance[(l * m) + j];
+        double there = (double)Problem.Flow[(i * m) + k] * Problem.Distance[(j * m) + l];
+        double back = (double)Problem.Flow[(k * m) + i] * Problem.Distance[(l * m) + j];
         return (there + back) / 2;
     }
 
-    /// <summary>An entry of V-hat: the mean assignment, then the Kronecker square of a basis of e's complement.</summary>
+    /// <summary>
+    /// An entry of V-hat: the mean assignment, then the Kronecker square of a basis of e's complement.
+    /// </summary>
     private double Basis(int a, int column)
     {
         if (column == 0)
@@ -150,7 +155,9 @@ internal sealed class ReferenceAdmm
         return a == 0 ? 0 : Helmert(i, s) * Helmert(j, t);
     }
 
-    /// <summary>Helmert's contrasts, which are orthonormal: column t sets entry t + 1 against those before it.</summary>
+    /// <summary>
+    /// Helmert's contrasts, which are orthonormal: column t sets entry t + 1 against those before it.
+    /// </summary>
     private static double Helmert(int i, int t) => i > t + 1 ? 0 : (i <= t ? 1 : -i) / Math.Sqrt((t + 1.0) * (t + 2));
 
     /// <summary>An entry of the mean of all assignments' matrices.</summary>
@@ -176,7 +183,7 @@ internal sealed class ReferenceAdmm
     /// <summary>The set J, but for its entry (0, 0).</summary>
     private bool IsGangster(int a, int b)
     {
-        bool isClosed = (a > 0 && !problem.Open[a - 1]) || (b > 0 && !problem.Open[b - 1]);
+        bool isClosed = (a > 0 && !Problem.Open[a - 1]) || (b > 0 && !Problem.Open[b - 1]);
         bool shareLine = (a - 1) / m == (b - 1) / m || (a - b) % m == 0;
         return isClosed || (a > 0 && b > 0 && a != b && shareLine);
     }

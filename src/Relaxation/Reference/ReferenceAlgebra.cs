@@ -16,6 +16,16 @@ internal sealed class ReferenceAlgebra(Team team)
     /// <summary>MathNet's eigensolver cannot be cancelled, and takes a fifth of a second at this order.</summary>
     public const int LargestOrderForMathNet = 200;
 
+    /// <summary>Runs the action for each index below the count, and looks for a cancellation before each.</summary>
+    public void ForEach(int count, Action<int> action) => team.ForRows(count, (first, end, _) =>
+    {
+        for (int index = first; index < end; index++)
+        {
+            team.Cancellation.ThrowIfCancellationRequested();
+            action(index);
+        }
+    });
+
     public Matrix<double> Build(int rows, int columns, Func<int, int, double> entry)
     {
         var byColumn = new double[rows * columns];
@@ -63,9 +73,10 @@ internal sealed class ReferenceAlgebra(Team team)
     {
         (double[] values, Matrix<double> vectors) = Decompose(matrix);
         int[] positive = [.. Enumerable.Range(0, values.Length).Where(t => values[t] > 0)];
+        double Entry(int a, int t) => vectors[a, positive[t]] * Math.Sqrt(values[positive[t]]);
         return positive.Length == 0
             ? Matrix<double>.Build.Dense(matrix.RowCount, 1)
-            : Build(matrix.RowCount, positive.Length, (a, t) => vectors[a, positive[t]] * Math.Sqrt(values[positive[t]]));
+            : Build(matrix.RowCount, positive.Length, Entry);
     }
 
     /// <summary>Of the matrix's symmetric part. A large matrix is padded, which adds eigenvalues of zero.</summary>
@@ -99,14 +110,4 @@ internal sealed class ReferenceAlgebra(Team team)
         ForEach(count, index => vectors[index] = vector(index));
         return vectors;
     }
-
-    /// <summary>Runs the action for each index below the count, and looks for a cancellation before each.</summary>
-    public void ForEach(int count, Action<int> action) => team.ForRows(count, (first, end, _) =>
-    {
-        for (int index = first; index < end; index++)
-        {
-            team.Cancellation.ThrowIfCancellationRequested();
-            action(index);
-        }
-    });
 }

@@ -1,33 +1,39 @@
-using QapBnB.Cluster;
 using QapBnB.Numerics;
 using QapBnB.Relaxation;
 
 namespace QapBnB.Tests;
 
-/// <summary>People forbid a pair by a huge cost, and tie two facilities together by a huge flow. Neither may drown the other costs.</summary>
+/// <summary>
+/// People forbid a pair by a huge cost, and tie two facilities together by a huge flow. Neither may drown the other
+/// costs.
+/// </summary>
 public class HugeCostTests
 {
     private const int Size = 10;
+
+    private static IEnumerable<int> Cells => Enumerable.Range(0, Size * Size);
 
     [Fact]
     public void Constants_per_line_are_found_from_the_open_cells_alone()
     {
         var random = new Random(1);
         double[] constants = [.. Enumerable.Range(0, 2 * Size).Select(_ => random.Next(1_000_000))];
-        bool[] open = [.. Enumerable.Range(0, Size * Size).Select(_ => random.Next(3) > 0)];
-        double Sum(double[] lines, int cell) => lines[cell / Size] + lines[Size + (cell % Size)];
-        double[] table = [.. open.Select((isOpen, cell) => isOpen ? Sum(constants, cell) : 1e15)], fit = LineFit.Remove(table, open, Size);
+        bool[] open = [.. Cells.Select(_ => random.Next(3) > 0)];
+        static double Sum(double[] lines, int cell) => lines[cell / Size] + lines[Size + (cell % Size)];
+        double[] table = [.. Cells.Select(cell => open[cell] ? Sum(constants, cell) : 1e15)];
+        double[] fit = LineFit.Remove(table, open, Size);
         Assert.All(table, left => Assert.Equal(0, left, 1e-6));
-        Assert.All(Enumerable.Range(0, open.Length).Where(cell => open[cell]), cell => Assert.Equal(Sum(constants, cell), Sum(fit, cell), 1e-6));
+        Assert.All(Cells.Where(cell => open[cell]), cell => Assert.Equal(Sum(constants, cell), Sum(fit, cell), 1e-6));
     }
 
     [Fact]
     public void The_cost_of_closed_pairs_leaves_the_bounds_as_they_are()
     {
-        Pair[] closed = [.. Enumerable.Range(0, Size * Size).Where(cell => cell % 7 == 3).Select(cell => new Pair(cell / Size, cell % Size))];
+        Pair[] closed = [.. Cells.Where(cell => cell % 7 == 3).Select(cell => new Pair(cell / Size, cell % Size))];
         double[] Bounds(decimal penalty)
         {
-            (Matrices data, var linear) = (Generator.Make("grid", Size, 1).Data, new decimal[Size, Size]);
+            Matrices data = Generator.Make("grid", Size, 1).Data;
+            var linear = new decimal[Size, Size];
             Array.ForEach(closed, pair => linear[pair.Facility, pair.Location] = penalty);
             return BoundsOfNodeAndChild(Problem.Create(data.Flow, data.Distance, linear), [], closed);
         }
@@ -44,7 +50,8 @@ public class HugeCostTests
         {
             Matrices data = Generator.Make("grid", Size, 1).Data;
             data.Flow[0, 1] = data.Flow[1, 0] = flow;
-            return [.. BoundsOfNodeAndChild(Problem.Create(data.Flow, data.Distance), [new Pair(0, 4)], far).Select(bound => bound - (2 * (double)flow))];
+            double[] bounds = BoundsOfNodeAndChild(Problem.Create(data.Flow, data.Distance), [new Pair(0, 4)], far);
+            return Array.ConvertAll(bounds, bound => bound - (2 * (double)flow));
         }
 
         Assert.Equal(Bounds(0), Bounds(1e9m), (plain, huge) => Math.Abs(plain - huge) < 0.1);
@@ -54,13 +61,13 @@ public class HugeCostTests
     private static double[] BoundsOfNodeAndChild(Problem problem, Pair[] placed, Pair[] closed)
     {
         using var team = new Team(1, default);
-        (PairSet discarded, var writer) = (PairSet.Empty(Size).With(closed), new ByteWriter());
-        (var node, var relaxer) = (new Subproblem(problem.Instance, placed, discarded), new FastRelaxer(team, new Centring(problem.Instance), null));
-        relaxer.Iterate(node, null, 60);
-        double bound = relaxer.Estimate();
-        WarmStateCodec.Write(writer, ((WarmState)relaxer.Save(node)));
+        PairSet discarded = PairSet.Empty(Size).With(closed);
+        var node = new Subproblem(problem.Instance, placed, discarded);
+        FastRelaxer relaxer = Relaxing.Fast(team, node, null, null);
+        EstimatedIterate parent = relaxer.Iterate(node, null, 60);
         var child = new Subproblem(problem.Instance, [.. placed, new Pair(7, 9)], discarded);
-        Assert.True(relaxer.Iterate(child, WarmStateCodec.Read(new ByteReader(writer.Written.ToArray())), 20).IsWarm);
-        return [bound, relaxer.Estimate()];
+        double childBound = relaxer.Iterate(child, parent.Save().Sent(), 20).Bound;
+        Assert.True(relaxer.StartedWarm);
+        return [parent.Bound, childBound];
     }
 }

@@ -20,7 +20,8 @@ public class RootSolutionTests
         Assert.Equal((Facilities, Locations), (report.Marginals.GetLength(0), report.Marginals.GetLength(1)));
         Assert.Equal((1, 0, 0), (report.Marginals[1, 3], report.Marginals[0, 3], report.Marginals[2, 0]));
         Assert.Equal(Facilities, report.Marginals.Cast<double>().Sum(), 1e-4);
-        (int I, int J)[] pairs = [.. Enumerable.Range(0, Facilities * Locations).Select(t => Math.DivRem(t, Locations))];
+        (int I, int J)[] pairs =
+            [.. Enumerable.Range(0, Facilities * Locations).Select(t => Math.DivRem(t, Locations))];
         Assert.All(pairs, a => Assert.Equal(report.Marginals[a.I, a.J], report.Y[a.I, a.J, a.I, a.J], 1e-5));
         double cost = pairs.Sum(a => pairs.Sum(b =>
             (double)(flow[a.I, b.I] * data.Distance[a.J, b.J]) * report.Y[a.I, a.J, b.I, b.J]));

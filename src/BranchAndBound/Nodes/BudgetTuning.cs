@@ -1,0 +1,70 @@
+namespace QapBnB.BranchAndBound;
+
+/// <summary>How work is shared out at a node. Work is counted in about nanoseconds.</summary>
+internal sealed record BudgetTuning
+{
+    /// <summary>The part of a warm node's relaxation that does not grow with its size. Fitted to timed nodes.</summary>
+    public double WorkPerNode { get; init; } = 80_000;
+
+    /// <summary>Likewise per merged pair and open pair: the assignment problems of the bounds.</summary>
+    public double WorkPerEntry { get; init; } = 20;
+
+    /// <summary>Likewise per cubed number of merged pairs: the matrix products.</summary>
+    public double WorkPerCubedPair { get; init; } = 0.26;
+
+    /// <summary>A cold node takes about this many times the work of a warm one.</summary>
+    public double ColdFactor { get; init; } = 5;
+
+    /// <summary>The Gilmore-Lawler search gets this fraction of the relaxation's work, as it often overruns.</summary>
+    public double SearchFraction { get; init; } = 0.5;
+
+    /// <summary>
+    /// A warm node on which that search looks short is easy for the relaxation too, and often pruned at its first
+    /// check. So beyond <see cref="SmallNodeWork"/>, the search gets only this fraction there.
+    /// </summary>
+    public double WarmSearchFraction { get; init; } = 0.2;
+
+    /// <summary>About what even the easiest warm node costs.</summary>
+    public double SmallNodeWork { get; init; } = 1e6;
+
+    /// <summary>
+    /// The longest search, so that bounds, checkpoints and the other workers do not wait long for it.
+    /// </summary>
+    public double SearchWorkLimit { get; init; } = 1e9;
+
+    /// <summary>
+    /// On some problems the search's prediction is mostly far too low. So a search that is given up divides the next
+    /// budgets by this, and one that finishes multiplies them by it.
+    /// </summary>
+    public double TrustStep { get; init; } = 2;
+
+    /// <summary>The budgets fall no further than to this fraction, so that some searches can still finish.</summary>
+    public double LeastTrust { get; init; } = 1.0 / 16;
+
+    /// <summary>
+    /// While the root's incumbent is in doubt, so is the prediction. This much of the budget is tried.
+    /// </summary>
+    public double RootTrialFraction { get; init; } = 0.15;
+
+    /// <summary>
+    /// Up to this size a search is as quick as making a child, so it runs even where a line is forced.
+    /// </summary>
+    public int LargestAlwaysSearched { get; init; } = 10;
+
+    /// <summary>Twice the largest relaxed size. Beyond it, even predicting a search is wasted work.</summary>
+    public int LargestSearched { get; init; } = 128;
+
+    /// <summary>Tabu search gets this fraction of each node's work, in case the first one missed the optimum.</summary>
+    public double TabuFraction { get; init; } = 0.015;
+
+    /// <summary>Where nodes are too large to relax, no proof is in sight and the incumbent is what counts.</summary>
+    public double TabuFractionWithoutRelaxation { get; init; } = 4;
+
+    /// <summary>
+    /// Before the root is relaxed, tabu search gets one warm node's work, but at most about a second.
+    /// </summary>
+    public double SettlingWorkLimit { get; init; } = 1e9;
+
+    /// <summary>About a tenth of the root's work. Rank-one ADMM seldom beats tabu search.</summary>
+    public int RankOneIterations { get; init; } = 40;
+}

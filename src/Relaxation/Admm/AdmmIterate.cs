@@ -1,0 +1,109 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>
+/// An estimated iterate of <see cref="Admm{T}"/>, read in plain units and with its twins apart again.
+/// </summary>
+internal sealed class AdmmIterate<T>(Admm<T> admm, StateMatrices<T> matrices, double bound, ExactBound exact, Team team)
+    : AdmmIterate(admm.Setup.Pairs.Whole, bound, admm.Residuals)
+    where T : unmanaged, IFloatingPointIeee754<T>, IMinMaxValue<T>
+{
+    private readonly long version = admm.Version;
+
+    private Admm<T> Admm => admm.Version == version ? admm : throw Outdated();
+
+    /// <summary>The pairs that index the matrices.</summary>
+    private PairList Merged => Admm.Setup.Pairs;
+
+    public override DualBound Certify(int bits)
+    {
+        AdmmSetup setup = Admm.Setup;
+        var point = new DualPoint<T>(Merged, setup.Penalty, Admm.Factor.W, Admm.LineMultipliers.ByLine, Admm.Scales)
+        {
+            Regions = Admm.Cuts.Regions,
+            Cuts = Admm.Cuts.OnSingleOwners(),
+        };
+        return exact.Certify(setup.Problem, point, bits);
+    }
+
+    public override double[] Marginals() => Merged.DivideAmongTwins(Admm.Diagonal.Marginals);
+
+    public override double Primal(int a, int b)
+    {
+        if (Merged != Pairs)
+        {
+            throw new InvalidOperationException("The entries of Y cannot be read while twins are merged.");
+        }
+
+        T d = matrices.Multiplier[a, b];
+        T y = T.MaxNative(matrices.State[a, b] + d + d - matrices.Cost[a, b], T.Zero);
+        return double.CreateTruncating(y * Admm.Scales.Units[a] * Admm.Scales.Units[b]);
+    }
+
+    /// <summary>The first column of the paper's lambda v v' is a multiple of v, and has a positive sum.</summary>
+    public override double[] RoundingWeights()
+    {
+        ReadOnlySpan<T> leading = Admm.Factor.LeadingVector, units = Admm.Scales.Units;
+        var weights = new double[Merged.Count];
+        double total = 0;
+        for (int a = 0; a < weights.Length; a++)
+        {
+            weights[a] = double.CreateTruncating(leading[a] * units[a]);
+            total += weights[a];
+        }
+
+        Simd.Scale(total < 0 ? -1.0 : 1.0, weights);
+        return Merged.DivideAmongTwins(weights);
+    }
+
+    /// <summary>Half a pair's own reduced cost, plus those against the others, weighted by their marginals.</summary>
+    [MethodImpl(Simd.Hot)]
+    public override double[] FixingCosts()
+    {
+        PairList pairs = Merged;
+        double penalty = Admm.Setup.Penalty;
+        double[] marginals = Admm.Diagonal.Marginals;
+        ReadOnlySpan<T> inverses = Admm.Scales.Inverses;
+        var costs = new double[pairs.Count];
+        for (int a = 0; a < costs.Length; a++)
+        {
+            ReadOnlySpan<T> cost = matrices.Cost.Row(a), multiplier = matrices.Multiplier.Row(a);
+            double own = Reduced(cost[a] - multiplier[a], inverses[a], inverses[a], penalty) / 2;
+            for (int b = 0; b < a; b++)
+            {
+                double reduced = pairs.Clash(a, b)
+                    ? 0
+                    : Reduced(cost[b] - multiplier[b], inverses[a], inverses[b], penalty);
+                own += marginals[b] * reduced;
+                costs[b] += marginals[a] * reduced;
+            }
+
+            costs[a] = own;
+        }
+
+        return pairs.RepeatForTwins(costs);
+    }
+
+    public override double[] GramDiagonal()
+    {
+        Admm<T> source = Admm;
+        var plain = new double[Merged.Count];
+        for (int a = 0; a < plain.Length; a++)
+        {
+            double scaled = double.CreateTruncating(source.Factor.Diagonal[a]);
+            plain[a] = source.Setup.Penalty * scaled / source.Scales.Squares[a];
+        }
+
+        return Merged.RepeatForTwins(plain);
+    }
+
+    public override WarmState Save() => WarmStateCapture.Of(Admm, matrices, team);
+
+    /// <summary>The positive part of an entry of C - D, in the problem's units.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static double Reduced(T entry, T inverse, T otherInverse, double penalty) =>
+        penalty * double.CreateTruncating(T.MaxNative(entry, T.Zero) * inverse * otherInverse);
+}

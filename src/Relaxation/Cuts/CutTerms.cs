@@ -1,0 +1,96 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>
+/// Puts changes of the products' multipliers into the cost. For pairs a and b of owners i and k, entry (a, b) falls by
+/// half the sum over the regions of change(i, k) s(a) s(b). It is the transpose of <see cref="RegionProducts{T}"/>.
+/// </summary>
+internal sealed class CutTerms<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly LagrangianCost<T> cost;
+    private readonly RegionSigns<T> signs;
+    private readonly PerMember<Scratch> scratch;
+    private readonly Pass add;
+
+    /// <summary>An m by m table per region, one below the other.</summary>
+    private readonly Dense<float> changes = new();
+
+    public CutTerms(Team team, LagrangianCost<T> cost, RegionSigns<T> signs)
+    {
+        this.cost = cost;
+        this.signs = signs;
+        scratch = new PerMember<Scratch>(team, () => new Scratch());
+        add = new Pass(team, AddOwner);
+    }
+
+    /// <summary>The changes come in a row per region, in this layout.</summary>
+    public void Add(Dense<float> packed, OwnerPairs layout, TwinOwners owners)
+    {
+        int m = layout.Owners;
+        changes.Reset(packed.Rows * m, m);
+        for (int r = 0; r < packed.Rows; r++)
+        {
+            layout.Scatter(packed.Row(r), changes, r * m);
+        }
+
+        owners.Fold(changes);
+        add.Run(m);
+        cost.FinishCutTerms();
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddOwner(int owner, int member)
+    {
+        PairList pairs = signs.Pairs;
+        RegionWalk walk = signs.Walk;
+        ReadOnlySpan<int> rows = walk.PairsOf(owner);
+        if (rows.IsEmpty)
+        {
+            return;
+        }
+
+        int end = pairs.Starts[owner + 1];
+        Scratch space = scratch[member];
+        Dense<T> running = space.Running, terms = space.Terms, byOwner = space.ByOwner;
+        running.Reset(1, Padding.Up(end));
+        terms.Reshape(signs.ByRegion.Rows, Padding.Up(end) + Lookup.Overhang);
+        byOwner.Reshape(1, pairs.Size + Lookup.Overhang);
+
+        // Each region's term for a row inside it, and their sum with the first row's signs.
+        Lookup ownerOf = pairs.IsByLocation ? pairs.Lines.ByLocation : pairs.Lines.ByFacility;
+        for (int r = 0; r < terms.Rows; r++)
+        {
+            Simd.Convert<float, T>(-0.5f, changes.Row((r * pairs.Size) + owner), byOwner.Row(0));
+            CutKernels<T>.SpreadTerms(ownerOf, byOwner, signs.ByRegion, terms, r, signs.Times(rows[0], r, 1), running);
+        }
+
+        // From one row to the next, only the terms of the regions whose borders are crossed change their signs.
+        for (int t = 0; t < rows.Length; t++)
+        {
+            int a = rows[t];
+            uint crossed = walk.Inside(a) ^ walk.Inside(rows[Math.Max(t - 1, 0)]);
+            for (uint left = crossed; left != 0; left &= left - 1)
+            {
+                int r = BitOperations.TrailingZeroCount(left);
+                CutKernels<T>.AddRowToSum(signs.Times(a, r, 2), terms, r, running);
+            }
+
+            cost.AddCutTerms(a, t + 1 < rows.Length ? rows[t + 1] : end, running);
+        }
+    }
+
+    private sealed class Scratch
+    {
+        public Dense<T> Running { get; } = new();
+
+        /// <summary>A row per region.</summary>
+        public Dense<T> Terms { get; } = new();
+
+        /// <summary>One region's changes between the owner in hand and each other.</summary>
+        public Dense<T> ByOwner { get; } = new();
+    }
+}

@@ -1,0 +1,51 @@
+using QapBnB.Model;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>
+/// What is left of an instance's <see cref="Regions"/> in a subproblem. The members of a region's side are called
+/// elements, and those of the other side owners.
+/// </summary>
+/// <param name="OfLocations">Whether the elements are the locations.</param>
+/// <param name="Sets">A bit per free element. No two give the same cut, and none gives a trivial one.</param>
+/// <param name="Origins">The index of each set among the instance's regions.</param>
+/// <param name="Owners">The instance's number of each free owner.</param>
+internal sealed record NodeRegions(bool OfLocations, ulong[] Sets, int[] Origins, int[] Owners)
+{
+    public static NodeRegions None { get; } = new(false, [], [], []);
+
+    public int Count => Sets.Length;
+
+    /// <summary>Merged twins lie on the side of their head.</summary>
+    public static NodeRegions Of(Regions? regions, Subproblem problem, Twins twins)
+    {
+        if (regions is null)
+        {
+            return None;
+        }
+
+        int[] elements = regions.OfLocations ? problem.Locations : problem.Facilities;
+        int[] head = twins.OnSide(regions.OfLocations).Head;
+        var sets = new ulong[regions.Sets.Length];
+        var origins = new int[regions.Sets.Length];
+        int count = 0;
+        for (int origin = 0; origin < regions.Sets.Length; origin++)
+        {
+            ulong set = 0;
+            for (int e = 0; e < elements.Length; e++)
+            {
+                set |= regions.Sets[origin][elements[head[e]]] ? 1UL << e : 0;
+            }
+
+            set = Regions.Canonical(set, elements.Length);
+            if (set != 0 && Array.IndexOf(sets, set) < 0)
+            {
+                origins[count] = origin;
+                sets[count++] = set;
+            }
+        }
+
+        int[] owners = regions.OfLocations ? problem.Facilities : problem.Locations;
+        return new NodeRegions(regions.OfLocations, sets[..count], origins[..count], owners);
+    }
+}

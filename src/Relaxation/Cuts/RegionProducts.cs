@@ -1,0 +1,116 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>
+/// Measures, for each region and two owners i and k, the product s(i) s(k) that Y gives: the sum over their block of
+/// Y of each entry times its two pairs' signs. One pass over Y's lower triangle serves all regions.
+/// </summary>
+internal sealed class RegionProducts<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly AdmmState<T> state;
+    private readonly RegionSigns<T> signs;
+    private readonly PerMember<Scratch> scratch;
+    private readonly Pass measure;
+    private readonly Dense<float> products = new();
+
+    public RegionProducts(Team team, AdmmState<T> state, RegionSigns<T> signs)
+    {
+        this.state = state;
+        this.signs = signs;
+        scratch = new PerMember<Scratch>(team, () => new Scratch());
+        measure = new Pass(team, MeasureOwner);
+    }
+
+    /// <summary>Follows a load of the signs. An owner without open pairs keeps products of zero.</summary>
+    public void Load() => products.Reset(signs.ByRegion.Rows * signs.Pairs.Size, signs.Pairs.Size);
+
+    /// <summary>Returns an m by m table per region, one below the other, filled on and below its diagonal.</summary>
+    public Dense<float> Measure(TwinOwners owners)
+    {
+        measure.Run(signs.Pairs.Size);
+        owners.Average(products);
+        return products;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void MeasureOwner(int owner, int member)
+    {
+        PairList pairs = signs.Pairs;
+        int end = pairs.Starts[owner + 1];
+        if (pairs.Starts[owner] == end)
+        {
+            return;
+        }
+
+        Scratch space = scratch[member];
+        SumSignedRows(owner, space, member);
+
+        // The columns get their signs too, and are added up owner by owner. The last pair has no entry in the sums.
+        int regions = signs.ByRegion.Rows;
+        space.Transposed.Reshape(Padding.Up(end), signs.ByPair.Columns);
+        Transposition.Copy(space.SignedSums.All, space.Transposed.All);
+        space.Totals.Reshape(owner + 1, signs.ByPair.Columns);
+        CutKernels<T>.SumProductsByRun(space.Transposed, signs.ByPair, regions, pairs.Starts, end - 1, space.Totals);
+        for (int r = 0; r < regions; r++)
+        {
+            Span<float> row = products.Row((r * pairs.Size) + owner)[..(owner + 1)];
+            for (int k = 0; k < row.Length; k++)
+            {
+                row[k] = float.CreateTruncating(space.Totals[k, r]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// For each region, adds up the owner's rows of Y with their signs. This is summation by parts: the plain sum of
+    /// the rows so far counts twice at each border that the next row crosses, and the sum of all rows once at the end.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void SumSignedRows(int owner, Scratch space, int member)
+    {
+        RegionWalk walk = signs.Walk;
+        int first = signs.Pairs.Starts[owner];
+        int end = signs.Pairs.Starts[owner + 1];
+        Dense<T> running = space.Running, sums = space.SignedSums;
+        running.Reset(1, Padding.Up(end));
+        sums.Reshape(signs.ByPair.Columns, Padding.Up(end));
+
+        AdmmState<T>.PrimalRows primal = state.ReadPrimal(first, end, member);
+        ReadOnlySpan<int> rows = walk.PairsOf(owner);
+        uint allRegions = (1u << signs.ByRegion.Rows) - 1;
+        uint begun = 0;
+        for (int t = 0; t < rows.Length; t++)
+        {
+            int a = rows[t];
+            bool isLast = t == rows.Length - 1;
+            int next = isLast ? end : rows[t + 1];
+            primal.AddTo(running, a, next);
+            uint crossed = isLast ? allRegions : walk.Inside(a) ^ walk.Inside(next);
+            for (uint left = crossed; left != 0; left &= left - 1)
+            {
+                int r = BitOperations.TrailingZeroCount(left);
+                T factor = signs.Times(a, r, isLast ? 1 : 2);
+                CutKernels<T>.AddSumToRow(factor, running, sums, r, keep: ((begun >> r) & 1) != 0);
+            }
+
+            begun |= crossed;
+        }
+    }
+
+    private sealed class Scratch
+    {
+        public Dense<T> Running { get; } = new();
+
+        /// <summary>A row per region.</summary>
+        public Dense<T> SignedSums { get; } = new();
+
+        public Dense<T> Transposed { get; } = new();
+
+        /// <summary>By earlier owner and region.</summary>
+        public Dense<T> Totals { get; } = new();
+    }
+}

@@ -1,0 +1,71 @@
+using QapBnB.Model;
+
+namespace QapBnB.Relaxation;
+
+/// <summary>When a node's bound is estimated, and how long it is iterated on. All four count iterations.</summary>
+/// <param name="FirstCheck">The first estimate.</param>
+/// <param name="CheckEvery">The wait between estimates, where the bound's slope suggests no other.</param>
+/// <param name="Least">No node is given up as stalled before this.</param>
+/// <param name="Most">Every node is given up here.</param>
+internal sealed record Schedule(int FirstCheck, int CheckEvery, int Least, int Most);
+
+/// <summary>What relaxing a node gave.</summary>
+/// <param name="Bound">Null if none was certified before the iteration diverged or was interrupted.</param>
+/// <param name="Iterate">To round, branch on and save; null if the iteration diverged or was interrupted.</param>
+/// <param name="Stop">Why it ended.</param>
+/// <param name="Iterations">How many it took.</param>
+/// <param name="Checks">The course of the float bound.</param>
+/// <param name="StartedWarm">Whether the warm start served.</param>
+internal sealed record Relaxed(
+    DualBound? Bound,
+    EstimatedIterate? Iterate,
+    StopReason Stop,
+    int Iterations,
+    IReadOnlyList<Check> Checks,
+    bool StartedWarm);
+
+/// <summary>A relaxer that the search can use: it knows how long a node is worth iterating on.</summary>
+internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
+{
+    /// <summary>Of the node that is loaded.</summary>
+    public abstract Schedule Schedule { get; }
+
+    /// <summary>The iteration at which the node last started afresh. The bound may dip there.</summary>
+    public int RestartedAt { get; protected set; }
+
+    /// <summary>
+    /// A node this far below its target gets so many more iterations, at its recent rate, to reach it.
+    /// </summary>
+    public virtual double Horizon(double gap) => tuning.LeastHorizon;
+
+    /// <summary>Iterates on a node for as long as that promises to prune it.</summary>
+    /// <param name="problem">The node's.</param>
+    /// <param name="warm">An ancestor's iterate, if there is one.</param>
+    /// <param name="known">The node's bound so far.</param>
+    /// <param name="incumbent">Its cutoff is the bound to reach.</param>
+    /// <param name="deadline">The timestamp at which the node's time is up.</param>
+    /// <param name="certified">Told of the best exact bound after each certification.</param>
+    public Relaxed Relax(
+        Subproblem problem,
+        WarmStart? warm,
+        long known,
+        Incumbent incumbent,
+        long deadline = long.MaxValue,
+        Action<DualBound>? certified = null)
+    {
+        var rule = new PruningRule(this, tuning, incumbent, problem.Instance.CostStep, deadline, certified);
+        try
+        {
+            Load(problem, warm, (double)incumbent.Cutoff - known, deadline);
+            EstimatedIterate? last = Run(rule);
+            return Result(last, rule.Stop ?? StopReason.Diverged);
+        }
+        catch (OperationCanceledException)
+        {
+            return Result(null, StopReason.Interrupted);
+        }
+
+        Relaxed Result(EstimatedIterate? iterate, StopReason stop) =>
+            new(rule.Best, iterate, stop, Iterations, rule.Checks, StartedWarm);
+    }
+}

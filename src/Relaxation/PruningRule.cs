@@ -1,0 +1,131 @@
+using System.Diagnostics;
+using QapBnB.Model;
+
+namespace QapBnB.Relaxation;
+
+internal sealed record PruningTuning
+{
+    /// <summary>The shortest horizon. Even the cheapest branching costs several times this many iterations.</summary>
+    public double LeastHorizon { get; init; } = 35;
+
+    /// <summary>The rate is measured over at least this many iterations, since the bound wobbles.</summary>
+    public int Window { get; init; } = 8;
+
+    /// <summary>A check waits this many times as long as the last slope predicts, since the slope is falling.</summary>
+    public double Overshoot { get; init; } = 1.2;
+
+    /// <summary>
+    /// A cold node is slow, so in case the search stops, its bound is certified whenever its iterations have grown
+    /// by this factor.
+    /// </summary>
+    public double CertifyGrowth { get; init; } = 2;
+}
+
+/// <summary>Ends one node's iterations once its exact bound reaches the cutoff, or its float bound will not.</summary>
+internal sealed class PruningRule(
+    NodeRelaxer relaxer,
+    PruningTuning tuning,
+    Incumbent incumbent,
+    long costStep,
+    long deadline,
+    Action<DualBound>? certified) : IStoppingRule
+{
+    private readonly List<Check> checks = [];
+    private int? nextCheck;
+    private int certifiedAt;
+    private bool isLate;
+
+    public IReadOnlyList<Check> Checks => checks;
+
+    /// <summary>The highest bound that has been certified.</summary>
+    public DualBound? Best { get; private set; }
+
+    /// <summary>Null until the rule has said stop.</summary>
+    public StopReason? Stop { get; private set; }
+
+    /// <summary>Any bound above this rounds up to the cutoff.</summary>
+    private double Target => incumbent.Cutoff - costStep;
+
+    public bool IsCheckDue(int iterations)
+    {
+        isLate = Stopwatch.GetTimestamp() >= deadline;
+        return isLate || iterations >= (nextCheck ?? relaxer.Schedule.FirstCheck);
+    }
+
+    public bool ShouldStop(EstimatedIterate iterate, int iterations)
+    {
+        double target = Target;
+        checks.Add(new Check(iterations, iterate.Bound));
+        Stop = ReasonToGiveUp(iterations, target);
+
+        bool promisesToPrune = iterate.Bound > target;
+        bool isCertificateOld = !relaxer.StartedWarm && iterations >= tuning.CertifyGrowth * certifiedAt;
+        if (Stop is not null || promisesToPrune || isCertificateOld)
+        {
+            certifiedAt = iterations;
+            if (Certify(iterate, promisesToPrune).Value >= incumbent.Cutoff)
+            {
+                Stop = StopReason.Cutoff;
+            }
+        }
+
+        nextCheck = iterations + Wait();
+        return Stop is not null;
+    }
+
+    private static double Slope(Check before, Check now) =>
+        (now.Bound - before.Bound) / (now.Iteration - before.Iteration);
+
+    /// <summary>Coarse integers keep the proof short. Fine ones are tried only where those fall just short.</summary>
+    private DualBound Certify(EstimatedIterate iterate, bool promisesToPrune)
+    {
+        Best = DualBound.Better(Best, iterate.Certify(ExactBound.CoarseBits));
+        if (promisesToPrune && Best.Value < incumbent.Cutoff)
+        {
+            Best = DualBound.Better(Best, iterate.Certify(ExactBound.FineBits));
+        }
+
+        certified?.Invoke(Best);
+        return Best;
+    }
+
+    private StopReason? ReasonToGiveUp(int iterations, double target)
+    {
+        if (isLate)
+        {
+            return StopReason.NodeTimeLimit;
+        }
+
+        if (iterations >= relaxer.Schedule.Least && HasStalled(target))
+        {
+            return StopReason.Stalled;
+        }
+
+        return iterations >= relaxer.Schedule.Most ? StopReason.IterationLimit : null;
+    }
+
+    /// <summary>
+    /// Whether the recent rate misses the target within the horizon. None is measured across a restart.
+    /// </summary>
+    private bool HasStalled(double target)
+    {
+        Check now = checks[^1];
+        Check before = checks.FindLast(check => check.Iteration <= now.Iteration - tuning.Window);
+        double horizon = relaxer.Horizon(Math.Max(0, target - now.Bound));
+        return before.Iteration > relaxer.RestartedAt && now.Bound + (horizon * Slope(before, now)) < target;
+    }
+
+    /// <summary>The bound rises ever more slowly, so it cannot reach the target before its last slope would.</summary>
+    private int Wait()
+    {
+        int usual = relaxer.Schedule.CheckEvery;
+        double target = Target;
+        if (checks is [.., var before, var now] && Slope(before, now) > 0 && now.Bound < target)
+        {
+            double predicted = Math.Ceiling(tuning.Overshoot * (target - now.Bound) / Slope(before, now));
+            return (int)Math.Clamp(predicted, 1, Math.Max(tuning.Window, usual));
+        }
+
+        return usual;
+    }
+}

@@ -1,0 +1,97 @@
+using CsCheck;
+using QapBnB.Numerics;
+using QapBnB.Relaxation;
+
+namespace QapBnB.Tests;
+
+/// <summary>The relaxation with twins merged, against the one without.</summary>
+[Trait("Path", "Portable")]
+public sealed class TwinTests : IDisposable
+{
+    private readonly Team team = new(1, default);
+
+    public static TheoryData<string> Kinds => ["twins", "twin rooms", "floors", "rectangular"];
+
+    public void Dispose() => team.Dispose();
+
+    [Theory]
+    [InlineData("twins", false, 3)]
+    [InlineData("twin rooms", true, 3)]
+    [InlineData("floors", true, 4)]
+    [InlineData("symmetric", false, 10)]
+    public void The_side_with_fewer_classes_is_merged(string kind, bool ofLocations, int classes)
+    {
+        Subproblem root = Relaxing.Root(kind, 10);
+        Twins twins = Twins.Find(root);
+        var pairs = new PairList(root, twins: twins);
+        Assert.Equal((ofLocations, classes), (twins.OfLocations, twins.Classes));
+        Assert.Equal((10 * classes, 100), (pairs.Count, pairs.Whole.Count));
+    }
+
+    [Fact]
+    public void A_fixed_or_forbidden_pair_sets_a_twin_apart()
+    {
+        Problem problem = Generator.Make("twins", 10, 1).Fix(9, 0).Forbid(4, 5);
+        Assert.Equal([6, 7, 8, 6, 4, 8, 6, 7, 8, 9], Twins.Find(Subproblem.Root(problem.Instance)).Head);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Merging_loses_nothing_of_the_bound(string kind)
+    {
+        Subproblem root = Relaxing.Root(kind, 10);
+        foreach (Regions regions in new[] { null, Relaxing.RegionsOf(root) })
+        {
+            EstimatedIterate merged = Relaxing.Fast(team, root, regions, Twins.Find(root)).Iterate(root, null, 400);
+            double apart = Relaxing.Fast(team, root, regions, null).Iterate(root, null, 400).Bound;
+            Assert.InRange(merged.Bound, apart - (0.005 * Math.Abs(apart)), double.MaxValue);
+            var byFacility = merged.Marginals().Zip(merged.Pairs.Facility).GroupBy(pair => pair.Second);
+            Assert.All(byFacility, line => Assert.Equal(1, line.Sum(pair => pair.First), 0.02));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Twins_have_the_leaders_that_they_would_get_one_by_one(string kind)
+    {
+        Subproblem root = Relaxing.Root(kind, 10);
+        EstimatedIterate iterate = Relaxing.Fast(team, root).Iterate(root, null, 40);
+        BoundStep merged = iterate.Certify(ExactBound.FineBits).Step;
+        Assert.NotEmpty(merged.Witness.Cuts.Inequalities);
+        Assert.Equal(new ExactBound(team).Evaluate(root, iterate.Pairs, merged.Witness).Step.Duals, merged.Duals);
+    }
+
+    [Theory]
+    [InlineData("twins", true)]
+    [InlineData("twins", false)]
+    [InlineData("floors", true)]
+    [InlineData("floors", false)]
+    public void Cuts_that_tell_twins_apart_are_evaluated_for_each(string kind, bool ofLocations)
+    {
+        Subproblem root = Relaxing.Root(kind, 6);
+        var pairs = new PairList(root, twins: Twins.Find(root));
+        var cuts = new CutSet(ofLocations, [6], [(new Triangle(0, 0, 1, 2, 1), 50)]);
+        var witness = new Witness(0, 8, new int[8 * 36], 0, new int[12 * 36], cuts);
+        long[] Duals(PairList list) => new ExactBound(team).Evaluate(root, list, witness).Step.Duals;
+        Assert.Equal(Duals(pairs.Whole), Duals(pairs));
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_pair_that_is_closed_for_one_twin_stays_open_for_the_others(string kind)
+    {
+        Problem problem = Generator.Make(kind, 7, 1);
+        Subproblem root = Subproblem.Root(problem.Instance);
+        var oracle = new Enumeration(problem);
+        Gen.Int[0, 48].Select(root.PairAt).Array[12].Holds(10, closed =>
+        {
+            Subproblem node = root.Without(closed);
+            DualBound bound = Relaxing.Fast(team, node).Iterate(node, null, 40).Certify(ExactBound.CoarseBits);
+            foreach ((int[] assignment, long cost) in oracle.Holding([]))
+            {
+                Pair[] held = [.. assignment.Select((location, facility) => new Pair(facility, location))];
+                Assert.True(held.Any(closed.Contains) || held.Max(bound.With) <= cost);
+            }
+        });
+    }
+}
