@@ -5,9 +5,13 @@ namespace QapBnB.Benchmarks;
 /// <summary>What the benchmarks share: the instances, the tool, a scratch folder and the table's form.</summary>
 internal abstract class Benchmark : Command
 {
-    private readonly Argument<string[]> instances = new("INSTANCE") { Description = "A file, or a name in the --from folder.", Arity = ArgumentArity.ZeroOrMore };
-    private readonly Option<string> from = new("--from") { Description = "The folder of NAME.dat files.", DefaultValueFactory = _ => "." };
-    private readonly Option<string> tool = new("--tool") { Description = "The command to measure.", DefaultValueFactory = _ => "qapbnb" };
+    private readonly Argument<string[]> instances = new("INSTANCE")
+    {
+        Description = "A file, or a name in the --from folder.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly Option<string> from, tool;
     private ParseResult? parsed;
     private string scratch = "";
 
@@ -15,11 +19,12 @@ internal abstract class Benchmark : Command
         : base(name, description)
     {
         Add(instances);
-        Add(from);
-        Add(tool);
+        from = Declare("--from", ".", "The folder of NAME.dat files.");
+        tool = Declare("--tool", "qapbnb", "The command to measure.");
         SetAction(result =>
         {
-            (parsed, scratch) = (result, Directory.CreateTempSubdirectory("qapbnb-bench-").FullName);
+            parsed = result;
+            scratch = Directory.CreateTempSubdirectory("qapbnb-bench-").FullName;
             try
             {
                 return Run() ? 0 : 1;
@@ -50,7 +55,12 @@ internal abstract class Benchmark : Command
 
     protected static string Label(string instance) => Path.GetFileNameWithoutExtension(instance);
 
-    protected static string Time(double seconds) => seconds.ToString(seconds < 10 ? "0.00" : seconds < 100 ? "0.0" : "0", System.Globalization.CultureInfo.InvariantCulture);
+    protected static string Time(double seconds) => seconds switch
+    {
+        < 10 => $"{seconds:0.00}",
+        < 100 => $"{seconds:0.0}",
+        _ => $"{seconds:0}",
+    };
 
     /// <summary>False if a check failed.</summary>
     protected abstract bool Run();
@@ -62,18 +72,35 @@ internal abstract class Benchmark : Command
         return option;
     }
 
+    protected Option<int> DeclareRepeats(int usual, string description)
+    {
+        Option<int> option = Declare("--repeats", usual, description);
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [var token] && int.TryParse(token.Value, out int count) && count < 1)
+            {
+                result.AddError("--repeats must be at least 1.");
+            }
+        });
+        return option;
+    }
+
     protected T? Get<T>(Option<T> option) => parsed!.GetValue(option);
 
-    protected string PathOf(string instance) => File.Exists(instance) ? instance : Path.Combine(Get(from)!, instance + ".dat");
+    protected string PathOf(string instance) =>
+        File.Exists(instance) ? instance : Path.Combine(Get(from)!, instance + ".dat");
 
     protected string Scratch(string name) => Path.Combine(scratch, name);
 
-    protected Measured Call(string command, string instance, params string[] options) => Measured.Run([Tool, command, PathOf(instance), "--json", .. options]);
+    protected Measured Call(string command, string instance, params string[] options) =>
+        Measured.Run([Tool, command, PathOf(instance), "--json", .. options]);
 
     /// <summary>Writes two matrices as a plain .dat file, with rows and columns in the given orders.</summary>
     protected string WriteDat(params (decimal[,] Matrix, int[] Order)[] matrices)
     {
-        File.WriteAllLines(Scratch("plain.dat"), [$"{matrices[0].Order.Length}", .. matrices.SelectMany(part => part.Order.Select(i => string.Join(' ', part.Order.Select(k => part.Matrix[i, k]))))]);
+        static IEnumerable<string> Lines((decimal[,] Matrix, int[] Order) part) =>
+            part.Order.Select(i => string.Join(' ', part.Order.Select(k => part.Matrix[i, k])));
+        File.WriteAllLines(Scratch("plain.dat"), [$"{matrices[0].Order.Length}", .. matrices.SelectMany(Lines)]);
         return Scratch("plain.dat");
     }
 }

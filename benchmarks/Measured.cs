@@ -18,7 +18,12 @@ internal sealed record Measured(string Output, double Seconds, double CpuSeconds
     public static Measured Run(IEnumerable<string> command, double limit = 1e6)
     {
         string report = Path.GetTempFileName();
-        var start = new ProcessStartInfo("/usr/bin/time", ["-o", report, "-f", "%U %S %M", "timeout", $"{limit}", .. command]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        string[] arguments = ["-o", report, "-f", "%U %S %M", "timeout", $"{limit}", .. command];
+        var start = new ProcessStartInfo("/usr/bin/time", arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["OPENBLAS_NUM_THREADS"] = "1";
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
@@ -26,7 +31,8 @@ internal sealed record Measured(string Output, double Seconds, double CpuSeconds
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         double seconds = clock.Elapsed.TotalSeconds;
-        double[] usage = Array.ConvertAll(File.ReadLines(report).Last().Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
+        string[] fields = File.ReadLines(report).Last().Split(' ');
+        double[] usage = Array.ConvertAll(fields, text => double.Parse(text, CultureInfo.InvariantCulture));
         File.Delete(report);
         return process.ExitCode is 0 or TimeoutCode
             ? new Measured(output, seconds, usage[0] + usage[1], usage[2] / 1024, process.ExitCode == TimeoutCode)
