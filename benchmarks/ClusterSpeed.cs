@@ -63,7 +63,7 @@ internal sealed class Projection : Benchmark
         Head(["Log", "Node seconds", .. counts.Select(count => $"{count} workers, s (speed-up)")]);
         foreach (string path in Instances)
         {
-            List<LogNode> nodes = SearchLog.Read(path).Nodes;
+            List<LogNode> nodes = [.. SearchLog.Read(path).Nodes];
             double total = nodes.Sum(node => node.Seconds);
             Row([Label(path), Time(total), .. counts.Select(count => Replay(nodes.ToLookup(node => node.Parent), count)).Select(seconds => $"{Time(seconds)} ({total / seconds:0}x)")]);
         }

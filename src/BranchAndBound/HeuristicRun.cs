@@ -5,34 +5,6 @@ using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
 
-internal enum HeuristicMethod
-{
-    Tabu,
-    RankOne,
-}
-
-/// <summary>Settings of a search for a good assignment without proof.</summary>
-internal sealed record HeuristicOptions(HeuristicMethod Method)
-{
-    /// <summary>Run for this long. Without it the run does a fixed amount of work, so that it repeats.</summary>
-    public TimeSpan? TimeLimit { get; init; }
-
-    public int? Threads { get; init; }
-
-    public int Seed { get; init; }
-
-    public IReadOnlyList<int>? Start { get; init; }
-
-    public HeuristicTuning Tuning { get; init; } = new();
-}
-
-/// <summary>The best solution, or the reason why there is none.</summary>
-internal sealed record HeuristicResult(Solution? Best, string? Reason, long Iterations, double Seconds)
-{
-    /// <summary>The best that rank-one ADMM gave before local search.</summary>
-    public Solution? Unpolished { get; init; }
-}
-
 /// <summary>Runs one heuristic on every core, each from its own seed.</summary>
 internal sealed class HeuristicRun
 {
@@ -57,16 +29,17 @@ internal sealed class HeuristicRun
         unpolished = new Incumbent(instance);
     }
 
-    /// <summary>Tells <paramref name="improved"/> of each better solution, and of the seconds until then.</summary>
+    /// <summary>Tells <paramref name="progress"/> of each better solution.</summary>
     public static HeuristicResult Run(
-        Problem problem, HeuristicOptions options, Action<Solution, double>? improved, CancellationToken cancellation)
+        Problem problem, HeuristicOptions options, Action<SolveProgress>? progress, CancellationToken cancellation)
     {
         SolveOptions.ValidateShared(options.TimeLimit, options.Threads);
+        SolveOptions.Require(Enum.IsDefined(options.Method), "The method must be Tabu or RankOne.");
         var clock = new Clock();
         (int[]? feasible, string? reason) = Feasibility.Find(problem);
         if (feasible is null)
         {
-            return new HeuristicResult(null, reason, 0, clock.Seconds);
+            return new HeuristicResult(problem, null) { Status = HeuristicStatus.Infeasible, Reason = reason };
         }
 
         Instance instance = problem.Instance;
@@ -75,8 +48,15 @@ internal sealed class HeuristicRun
             options.Method != HeuristicMethod.RankOne || free <= Relaxer.LargestSize,
             $"Rank-one ADMM takes up to {Relaxer.LargestSize} free locations, and the problem has {free}; "
                 + "use HeuristicMethod.Tabu.");
-        var incumbent = new Incumbent(instance, solution => improved?.Invoke(solution, clock.Seconds));
-        int[] start = Solver.CheckedStart(problem, options.Start) ?? feasible;
+        decimal bound = problem.BoundOf(instance.TrivialBound());
+        var incumbent = new Incumbent(instance, solution => progress?.Invoke(new SolveProgress
+        {
+            Source = solution.Source,
+            Objective = problem.ObjectiveOf(solution),
+            Bound = bound,
+            Elapsed = TimeSpan.FromSeconds(clock.Seconds),
+        }));
+        int[] start = SolveRun.CheckedStart(problem, options.Start) ?? feasible;
         incumbent.Offer(start, SolutionSource.Start);
         using CancellationTokenSource stop = Clock.Stopper(options.TimeLimit, cancellation);
         var run = new HeuristicRun(instance, options, incumbent, start, stop.Token);
@@ -85,9 +65,13 @@ internal sealed class HeuristicRun
             run.RunThreads(options.Threads ?? Environment.ProcessorCount);
         }
 
-        return new HeuristicResult(incumbent.Best, null, run.iterations, clock.Seconds)
+        HeuristicStatus ending = options.TimeLimit is null ? HeuristicStatus.Feasible : HeuristicStatus.TimeLimit;
+        return new HeuristicResult(problem, incumbent.Best)
         {
-            Unpolished = run.unpolished.Best,
+            Status = cancellation.IsCancellationRequested ? HeuristicStatus.Interrupted : ending,
+            Iterations = run.iterations,
+            RoundedObjective = run.unpolished.Best is { } rounded ? problem.ObjectiveOf(rounded) : null,
+            Elapsed = TimeSpan.FromSeconds(clock.Seconds),
         };
     }
 

@@ -10,7 +10,7 @@ public enum BoundMethod
     Reference,
 }
 
-/// <summary>Limits and settings of a solve. The defaults prove an optimum on all cores, however long that takes.</summary>
+/// <summary>Limits, settings and files of a solve. The defaults prove an optimum on all cores.</summary>
 public sealed record SolveOptions
 {
     internal const int MaxThreads = 1024;
@@ -27,13 +27,16 @@ public sealed record SolveOptions
     /// <summary>Stop once |objective - bound| / |objective| is no more than this; 0.01 is 1%.</summary>
     public double Gap { get; init; }
 
-    /// <summary>Bytes. Near it the search drops warm starts, then dives, and stops last. By default three quarters of the machine's memory.</summary>
+    /// <summary>
+    /// Bytes; by default three quarters of the machine's memory. The search uses as many workers as fit. Near the
+    /// limit it drops warm starts, then dives, and stops last.
+    /// </summary>
     public long? MemoryLimit { get; init; }
 
     /// <summary>From 1 to 1024; by default one per core.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>Seeds the random choices. With one thread and no time limits, the same seed repeats a run exactly.</summary>
+    /// <summary>Seeds the random choices. With one thread and no time limits, a seed repeats a run.</summary>
     public int Seed { get; init; }
 
     /// <summary>An assignment to start from: each facility's location, from 0.</summary>
@@ -41,6 +44,33 @@ public sealed record SolveOptions
 
     /// <summary>How the nodes' relaxations are solved.</summary>
     public BoundMethod Method { get; init; }
+
+    /// <summary>The path of a proof to write, which may be a named pipe.</summary>
+    public string? Proof { get; init; }
+
+    /// <summary>The path of a log to write, with every node and incumbent.</summary>
+    public string? Log { get; init; }
+
+    /// <summary>Whether the log also has the bound at each check inside a node.</summary>
+    public bool VerboseLog { get; init; }
+
+    /// <summary>
+    /// The path to save the search to. If the file holds this problem's search, the solve continues that, with its
+    /// proof and its log. A file that holds anything else is refused.
+    /// </summary>
+    public string? Checkpoint { get; init; }
+
+    /// <summary>How often to save it; by default every minute. It is also saved when the solve ends.</summary>
+    public TimeSpan? CheckpointEvery { get; init; }
+
+    /// <summary>Whether to throw away what the <see cref="Checkpoint"/> file holds.</summary>
+    public bool Restart { get; init; }
+
+    /// <summary>
+    /// The path of a checkpoint that must exist, to go on from. It is also where the search is saved, unless
+    /// <see cref="Checkpoint"/> names another file.
+    /// </summary>
+    public string? Resume { get; init; }
 
     internal static void Require(bool condition, string message)
     {
@@ -53,7 +83,8 @@ public sealed record SolveOptions
     internal static void ValidateShared(TimeSpan? timeLimit, int? threads)
     {
         Require(!(timeLimit < TimeSpan.Zero), "The time limit must not be negative.");
-        Require(threads is null or (>= 1 and <= MaxThreads), $"The number of threads must be from 1 to {MaxThreads}.");
+        Require(
+            threads is null or (>= 1 and <= MaxThreads), $"The number of threads must be from 1 to {MaxThreads}.");
     }
 
     internal void Validate()
@@ -64,5 +95,10 @@ public sealed record SolveOptions
         Require(double.IsFinite(Gap) && Gap >= 0, "The gap must be a number, and not negative.");
         Require(MemoryLimit is null or >= 1, "The memory limit must be positive.");
         Require(Enum.IsDefined(Method), "The method must be Fast or Reference.");
+        Require(!(CheckpointEvery < TimeSpan.Zero), "The time between checkpoints must not be negative.");
+        Require(
+            CheckpointEvery is null || (Checkpoint ?? Resume) is not null,
+            "SolveOptions.CheckpointEvery needs SolveOptions.Checkpoint.");
+        Require(!Restart || Checkpoint is not null, "SolveOptions.Restart needs SolveOptions.Checkpoint.");
     }
 }

@@ -1,4 +1,6 @@
-using QapBnB.Model;
+using System.Collections.Concurrent;
+using System.Globalization;
+using QapBnB.Formats;
 using Serilog;
 using Serilog.Core;
 using Serilog.Events;
@@ -6,37 +8,47 @@ using Serilog.Sinks.SystemConsole.Themes;
 
 namespace QapBnB.Cli;
 
-/// <summary>Progress and warnings, on standard error.</summary>
+/// <summary>Progress and notes, on standard error. If that fails, the work goes on without them.</summary>
 internal sealed class ConsoleLog(bool quiet) : IDisposable
 {
     private readonly Lazy<Logger> logger = new(() => new LoggerConfiguration()
-        .WriteTo.Console(outputTemplate: "{Message:l}{NewLine}", formatProvider: System.Globalization.CultureInfo.InvariantCulture, standardErrorFromLevel: LogEventLevel.Verbose, theme: ConsoleTheme.None)
+        .WriteTo.Console(
+            outputTemplate: "{Message:l}{NewLine}",
+            formatProvider: CultureInfo.InvariantCulture,
+            standardErrorFromLevel: LogEventLevel.Verbose,
+            theme: ConsoleTheme.None)
         .CreateLogger());
 
+    private readonly ConcurrentQueue<string> notes = new();
     private int bottomLines;
 
     public bool IsQuiet => quiet;
+
+    /// <summary>Every note so far.</summary>
+    public string[] Notes => [.. notes];
 
     public void Line(string text)
     {
         if (!quiet)
         {
             ClearBottom();
-            logger.Value.Information("{Text}", Names.Printable(text));
+            logger.Value.Information("{Text}", Show.Printable(text));
         }
     }
 
-    public void Warn(string text)
+    public void Note(string text)
     {
+        string note = Show.Printable(FlagWording.Of(text));
+        notes.Enqueue(note);
         ClearBottom();
-        logger.Value.Warning("note: {Text}", Names.Printable(FlagWording.Of(text)));
+        logger.Value.Warning("note: {Text}", note);
     }
 
     /// <summary>Draws lines that the next output replaces.</summary>
     public void ShowAtBottom(int lines, Action draw)
     {
         ClearBottom();
-        draw();
+        Terminal.TryWrite(draw);
         bottomLines = lines;
     }
 
@@ -44,7 +56,7 @@ internal sealed class ConsoleLog(bool quiet) : IDisposable
     {
         if (bottomLines > 0)
         {
-            Console.Error.Write($"\e[{bottomLines}F\e[J");
+            Terminal.TryWrite(() => Console.Error.Write($"\e[{bottomLines}F\e[J"));
             bottomLines = 0;
         }
     }

@@ -1,41 +1,56 @@
 using System.CommandLine;
-using QapBnB.Formats;
-using QapBnB.Model;
 
 namespace QapBnB.Cli;
 
 internal sealed class EvaluateCommand : ProblemCommand
 {
-    private readonly Option<string> solution = Flags.File("--solution", "The assignment: a .sln, .csv or .json file, or - for standard input.");
-    private readonly Option<string> output = ResultFile.Option();
+    private readonly Option<string> solution =
+        Flags.File("--solution", "The assignment: a .sln, .csv or .json file, or - for standard input.");
 
     public EvaluateCommand()
-        : base("evaluate", "Give the cost of an assignment. Exits with 1 if it breaks a fixed or forbidden pair, or does not cost what its file states.")
+        : base(
+            "evaluate",
+            "Give the cost of an assignment. Exits with 1 if it breaks a fixed or forbidden pair, "
+                + "or does not cost what its file states.",
+            "plant.xlsx --solution layout.csv")
     {
         solution.Required = true;
-        AddOptions(solution, output);
+        AddProblem();
+        AddGroup("The assignment", solution);
+        AddGroup("Output", Json, Quiet, Output);
     }
 
-    public static string Explain(GivenSolution given) => given.Agreement == StatedCost.FitsInverse
-        ? $"The stated cost {given.Stated} fits only the inverse permutation, so the file was read as listing each location's facility."
-        : $"The stated cost {given.Stated} fits neither the permutation nor its inverse.";
+    /// <summary>Null unless the file states a cost that does not fit its permutation as written.</summary>
+    public static string? Disagreement(GivenSolution given) => given.Agreement switch
+    {
+        StatedCost.FitsInverse => $"The stated cost {given.Stated} fits only the inverse permutation, "
+            + "so the file was read as listing each location's facility.",
+        StatedCost.FitsNeither => $"The stated cost {given.Stated} fits neither the permutation nor its inverse.",
+        _ => null,
+    };
 
     protected override int Run()
     {
-        var resultFile = ResultFile.Prepare(Get(output), InputPaths);
+        using ResultFile? output = ReserveOutput();
         Problem problem = ReadProblem();
         GivenSolution given = ReadSolution(Get(solution)!, problem);
-        string? broken = Feasibility.WhyNotAllowed(problem, given.Assignment);
+        string? broken = problem.WhyNotAllowed(given.Assignment);
         bool valid = broken is null && given.Agreement != StatedCost.FitsNeither;
-        Publish(
-            new ResultSheet()
-                .Add("valid", valid)
-                .Add("objective", problem.Evaluate(given.Assignment))
-                .AddAssignment(problem, given.Assignment)
-                .AddIfAny("stated_objective", given.Stated)
-                .AddIfAny("stated_fits", given.Agreement switch { StatedCost.Fits => "direct", StatedCost.FitsInverse => "inverse", StatedCost.FitsNeither => "neither", _ => null })
-                .AddIfAny("reason", broken ?? (given.Agreement is StatedCost.FitsInverse or StatedCost.FitsNeither ? Explain(given) : null)),
-            resultFile);
+        string? fits = given.Agreement switch
+        {
+            StatedCost.Fits => "direct",
+            StatedCost.FitsInverse => "inverse",
+            StatedCost.FitsNeither => "neither",
+            _ => null,
+        };
+        ResultSheet sheet = new ResultSheet()
+            .Add("valid", valid)
+            .AddObjective(problem.Evaluate(given.Assignment))
+            .AddAssignment(given.Assignment, problem.FacilityNames, problem.LocationNames)
+            .AddIfAny("stated_objective", given.Stated)
+            .AddIfAny("stated_fits", fits)
+            .AddIfAny("reason", broken ?? Disagreement(given));
+        Publish(problem, sheet, output);
         return valid ? ExitCode.Result : ExitCode.FailedCheck;
     }
 }

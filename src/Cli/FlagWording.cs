@@ -16,7 +16,8 @@ internal static partial class FlagWording
         return type switch
         {
             "BoundMethod" or "HeuristicMethod" => $"--method {member}",
-            "MissingDistances" or "Metric" or "Polytope" => $"--{Dashed(type)} {member}",
+            "MissingDistances" or "Metric" => $"--{Dashed(type)} {member}",
+            "ProblemFile" => "--flow and --distance",
             _ => $"--{member}",
         };
     });
@@ -26,7 +27,8 @@ internal static partial class FlagWording
     /// <summary>A name that is quoted from the user's file starts at a quotation mark, and is left alone.</summary>
     [GeneratedRegex("""
         (?<!["/\w])
-        (?<type>(Read|Solve|Bound|Heuristic)Options|(Bound|Heuristic)Method|MissingDistances|Metric|Polytope)
+        (?<type>(Read|Solve|Bound|Heuristic)Options|(Bound|Heuristic)Method|MissingDistances|Metric
+            |ProblemFile(?=\.ReadTables))
         \.(?<member>[A-Z]\w+)
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Setting();

@@ -1,75 +1,72 @@
 using System.CommandLine;
 using System.Diagnostics;
-using QapBnB.Formats;
-using QapBnB.Model;
 
 namespace QapBnB.Cli;
 
-/// <summary>A command that takes a problem: the arguments that describe it, and the ways to print a result.</summary>
-internal abstract class ProblemCommand : Command
+/// <summary>A command that takes a problem, and may write its result to a file.</summary>
+internal abstract class ProblemCommand(string name, string description, params string[] examples)
+    : ToolCommand(name, description, examples)
 {
     private readonly ProblemFlags problemFlags = new();
-    private readonly Option<bool> json = Flags.Switch("--json", "Print the result as one JSON object.");
-    private readonly Option<bool> quiet = Flags.Switch("--quiet", "Print no progress. Warnings still appear.");
     private readonly long started = Stopwatch.GetTimestamp();
 
-    protected ProblemCommand(string name, string description)
-        : base(name, description)
-    {
-        Add(problemFlags.Problem);
-        SetAction(parsed =>
-        {
-            using var log = new ConsoleLog(parsed.GetValue(quiet));
-            (Parsed, Log) = (parsed, log);
-            return Run();
-        });
-    }
+    protected Option<string> Output { get; } =
+        Flags.File("--output", "Also write the result to a .sln, .csv or .json file.");
 
-    protected ParseResult Parsed { get; private set; } = null!;
-
-    protected ConsoleLog Log { get; private set; } = null!;
-
+    /// <summary>The files that the problem is read from.</summary>
     protected IEnumerable<string> InputPaths => problemFlags.Paths(Parsed);
 
-    protected abstract int Run();
-
-    /// <summary>Adds the command's own options, then those that all commands share.</summary>
-    protected void AddOptions(params Option[] own)
+    protected void AddProblem()
     {
-        foreach (Option option in (Option[])[.. own, json, quiet, .. problemFlags.Options])
-        {
-            Add(option);
-        }
+        Add(problemFlags.Problem);
+        AddGroup("The problem", problemFlags.Options);
     }
-
-    protected T? Get<T>(Option<T> option) => Parsed.GetValue(option);
-
-    protected T? Get<T>(Flag<T> flag)
-        where T : struct => flag.In(Parsed);
 
     /// <summary>What is left of a time limit, since reading the problem counts too.</summary>
-    protected TimeSpan? Remaining(TimeSpan? limit) => limit - Stopwatch.GetElapsedTime(started) is { Ticks: < 0 } ? TimeSpan.Zero : limit - Stopwatch.GetElapsedTime(started);
-
-    protected Problem ReadProblem() => problemFlags.Read(Parsed, Log.Warn);
-
-    protected GivenSolution ReadSolution(string path, Problem problem) => SolutionFile.Read(InputFile.Load(path), problem, problemFlags.ReadOptions(Parsed, Log.Warn));
-
-    /// <summary>The assignment in a --start file, if one is named.</summary>
-    protected int[]? ReadStart(string? path, Problem problem)
+    protected TimeSpan? Remaining(TimeSpan? limit)
     {
-        GivenSolution? given = path is null ? null : ReadSolution(path, problem);
-        if (given is { Agreement: StatedCost.FitsInverse or StatedCost.FitsNeither })
-        {
-            Log.Warn($"{path}: {EvaluateCommand.Explain(given)}");
-        }
-
-        return given is not null && Feasibility.WhyNotAllowed(problem, given.Assignment) is { } fault ? throw new InputException($"{path}: {fault}") : given?.Assignment.ToArray();
+        TimeSpan? left = limit - Stopwatch.GetElapsedTime(started);
+        return left < TimeSpan.Zero ? TimeSpan.Zero : left;
     }
 
-    /// <summary>Prints the result, then saves it if a file is named.</summary>
-    protected void Publish(ResultSheet sheet, ResultFile? output = null)
+    protected Problem ReadProblem() => problemFlags.Read(Parsed, Log.Note);
+
+    protected GivenSolution ReadSolution(string path, Problem problem) =>
+        SolutionFile.Read(path, problem, problemFlags.ReadOptions(Parsed, Log.Note));
+
+    /// <summary>The assignment in a --start file, if one is named.</summary>
+    protected IReadOnlyList<int>? ReadStart(string? path, Problem problem)
     {
-        sheet.Print(Get(json));
-        output?.Save(sheet, Log);
+        if (path is null)
+        {
+            return null;
+        }
+
+        GivenSolution given = ReadSolution(path, problem);
+        if (EvaluateCommand.Disagreement(given) is { } note)
+        {
+            Log.Note($"{path}: {note}");
+        }
+
+        return problem.WhyNotAllowed(given.Assignment) is { } fault
+            ? throw new UsageException($"{path}: {fault}")
+            : given.Assignment;
+    }
+
+    /// <summary>Reserves the --output file, if one is named, so that a fault shows before the work.</summary>
+    protected ResultFile? ReserveOutput(params string?[] otherFiles) =>
+        Get(Output) is { } path ? new ResultFile(path, [.. InputPaths, .. otherFiles]) : null;
+
+    /// <summary>Saves the result and prints it. Each is done even if the other fails.</summary>
+    protected void Publish(Problem problem, ResultSheet sheet, ResultFile? output)
+    {
+        try
+        {
+            output?.Save(problem, sheet, Log);
+        }
+        finally
+        {
+            Print(sheet);
+        }
     }
 }

@@ -120,13 +120,13 @@ internal sealed class ProblemFlags
             }
         }
 
-        throw new InputException($"{flag} \"{text}\": {cause ?? "write it as FACILITY=LOCATION."}");
+        throw new UsageException($"{flag} \"{text}\": {cause ?? "write it as FACILITY=LOCATION."}");
     }
 
     private static decimal Height(string text) =>
         decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal height) && height >= 0
             ? height
-            : throw new InputException($"--floor-height is \"{text}\"; it must be a distance such as 4 or 3.5.");
+            : throw new UsageException($"--floor-height is \"{text}\"; it must be a distance such as 4 or 3.5.");
 
     private static Encoding NamedEncoding(string name)
     {
@@ -136,7 +136,7 @@ internal sealed class ProblemFlags
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InputException(
+            throw new UsageException(
                 $"--encoding \"{name}\" is not known; examples are utf-8, windows-1250 and shift_jis.");
         }
     }
@@ -146,7 +146,7 @@ internal sealed class ProblemFlags
         string? path = parsed.GetValue(file);
         if (path is ['-', '-', ..] && !File.Exists(path))
         {
-            throw new InputException(
+            throw new UsageException(
                 $"There is no option \"{path}\". See 'qapbnb {parsed.CommandResult.Command.Name} --help'.");
         }
 
@@ -154,7 +154,7 @@ internal sealed class ProblemFlags
         {
             (not null, null, null, null) => ProblemFile.Read(path, options),
             (null, { } flows, { } distances, var costs) => ProblemFile.ReadTables(flows, distances, costs, options),
-            _ => throw new InputException("Give either one PROBLEM file, or both --flow FILE and --distance FILE."),
+            _ => throw new UsageException("Give either one PROBLEM file, or both --flow FILE and --distance FILE."),
         };
     }
 }

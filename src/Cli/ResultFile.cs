@@ -1,63 +1,46 @@
-using System.CommandLine;
 using QapBnB.Formats;
-using QapBnB.Model;
-using QapBnB.Storage;
 
 namespace QapBnB.Cli;
 
-/// <summary>The file named by --output. It is tried before the work starts, and written whole when it ends.</summary>
-internal sealed class ResultFile
+/// <summary>The file named by --output. It is reserved before the work starts, and written whole at its end.</summary>
+internal sealed class ResultFile : IDisposable
 {
-    private readonly string path, extension;
+    private readonly string path;
+    private readonly string extension;
+    private readonly OutputFile file;
 
-    private ResultFile(string path) => (this.path, extension) = (path, Path.GetExtension(path).ToUpperInvariant());
-
-    public static Option<string> Option() => Flags.File("--output", "Also write the result to a .sln, .csv or .json file.");
-
-    public static ResultFile? Prepare(string? path, IEnumerable<string> inputs)
+    public ResultFile(string path, IEnumerable<string?> otherFiles)
     {
-        if (path is null)
+        this.path = path;
+        extension = Path.GetExtension(path).ToUpperInvariant();
+        if (extension is not (".SLN" or ".CSV" or ".JSON"))
         {
-            return null;
+            throw new UsageException($"--output {Show.Quote(path)}: the name must end in .sln, .csv or .json.");
         }
 
-        var file = new ResultFile(path);
-        if (file.extension is not (".SLN" or ".CSV" or ".JSON"))
-        {
-            throw new InputException($"--output {Names.Quote(path)}: the name must end in .sln, .csv or .json.");
-        }
-
-        CheckTarget(path, inputs);
-        return file;
+        OutputFile.RefuseIfAmong(path, otherFiles);
+        file = OutputFile.Reserve(path);
     }
 
-    /// <summary>Refuses a path that cannot be written, or that names one of the other files of this run.</summary>
-    public static void CheckTarget(string path, IEnumerable<string> others)
-    {
-        AtomicFile.CheckWritable(path);
-        if (others.Any(other => other is not ("-" or "") && AtomicFile.Target(other) == AtomicFile.Target(path)))
-        {
-            throw new InputException($"{path}: this run already uses the file for something else, so it will not be overwritten.");
-        }
-    }
-
-    public void Save(ResultSheet sheet, ConsoleLog log)
+    public void Save(Problem problem, ResultSheet sheet, ConsoleLog log)
     {
         if (extension == ".JSON")
         {
-            AtomicFile.Write(path, sheet.WriteJson);
+            file.Replace(sheet.WithNotes(log.Notes).WriteJson);
         }
         else if (sheet.Objective is not { } cost)
         {
-            log.Warn($"There is no assignment, so {path} was not written.");
+            log.Note($"There is no assignment, so {path} was not written.");
         }
         else if (extension == ".CSV")
         {
-            AtomicFile.Write(path, stream => SolutionFile.WriteTable(stream, [.. sheet.Placements()]));
+            file.Replace(stream => SolutionFile.WriteTable(stream, problem, sheet.Assignment));
         }
         else
         {
-            AtomicFile.Write(path, stream => SolutionFile.WriteList(stream, sheet.Assignment, cost));
+            file.Replace(stream => SolutionFile.WriteList(stream, sheet.Assignment, cost));
         }
     }
+
+    public void Dispose() => file.Dispose();
 }

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using QapBnB.Formats;
-using QapBnB.Model;
 
 namespace QapBnB.Cli;
 
@@ -10,13 +9,21 @@ namespace QapBnB.Cli;
 internal sealed class ResultSheet
 {
     private readonly List<(string Key, object? Value, string? Text)> fields = [];
-    private IReadOnlyList<string>? facilityNames, locationNames;
+    private string[]? notes;
+
+    public decimal? Objective { get; private set; }
 
     public IReadOnlyList<int> Assignment { get; private set; } = [];
 
-    public decimal? Objective => fields.Find(entry => entry.Key == "objective").Value as decimal?;
+    /// <summary>Empty unless the problem has names.</summary>
+    public IReadOnlyList<Placement> Placements { get; private set; } = [];
 
-    /// <summary>Adds a value; the report leaves out a null one, and shows <paramref name="text"/> instead where that is given.</summary>
+    /// <summary>The single values that a report shows, each with its text.</summary>
+    public IEnumerable<(string Key, string Text)> Lines =>
+        fields.Where(entry => entry.Value is not (null or IReadOnlyList<int> or Array))
+            .Select(entry => (entry.Key, entry.Text ?? TextOf(entry.Value)));
+
+    /// <summary>A report leaves out a null value, and shows <paramref name="text"/> where that is given.</summary>
     public ResultSheet Add(string key, object? value, string? text = null)
     {
         fields.Add((key, value is Enum word ? Show.Word(word) : value, text));
@@ -24,23 +31,45 @@ internal sealed class ResultSheet
     }
 
     /// <summary>Adds a value only if there is one.</summary>
-    public ResultSheet AddIfAny(string key, object? value, string? text = null) => value is null ? this : Add(key, value, text);
+    public ResultSheet AddIfAny(string key, object? value, string? text = null) =>
+        value is null ? this : Add(key, value, text);
+
+    /// <summary>The objective, the bound, the gap and the assignment.</summary>
+    public ResultSheet AddBounded(Problem problem, AssignmentResult result) =>
+        AddObjective(result.Objective)
+            .Add("bound", result.Bound)
+            .AddGap(result.Gap)
+            .AddAssignment(result.Assignment, problem.FacilityNames, problem.LocationNames);
+
+    public ResultSheet AddObjective(decimal? objective)
+    {
+        Objective = objective;
+        return Add("objective", objective);
+    }
 
     public ResultSheet AddGap(double? gap) => Add("gap", gap, Show.Percent(gap));
 
     public ResultSheet AddSeconds(double seconds) => Add("seconds", Math.Round(seconds, 3));
 
     /// <summary>How far rounded data may move the optimum, if they were rounded.</summary>
-    public ResultSheet AddTolerance(Problem problem) => Decimals.Trim(2 * problem.Data.Scaling.Error) is var tolerance and not 0
-        ? Add("tolerance", tolerance, $"{tolerance} (the data were rounded to fit 64 bits; the bound allows for it)")
-        : this;
+    public ResultSheet AddTolerance(decimal tolerance) => tolerance == 0
+        ? this
+        : Add("tolerance", tolerance, $"{tolerance} (the data were rounded to fit 64 bits; the bound allows for it)");
 
-    public ResultSheet AddAssignment(Problem problem, IReadOnlyList<int> assignment) => AddAssignment(problem.FacilityNames, problem.LocationNames, assignment);
-
-    public ResultSheet AddAssignment(IReadOnlyList<string>? facilities, IReadOnlyList<string>? locations, IReadOnlyList<int> assignment)
+    public ResultSheet AddAssignment(
+        IReadOnlyList<int> assignment, IReadOnlyList<string>? facilityNames, IReadOnlyList<string>? locationNames)
     {
-        (facilityNames, locationNames, Assignment) = (facilities, locations, assignment);
+        bool hasNames = (facilityNames ?? locationNames) is not null;
+        Assignment = assignment;
+        Placements = hasNames ? Placement.Of(assignment, facilityNames, locationNames) : [];
         return Add("assignment", assignment.Count == 0 ? null : assignment);
+    }
+
+    /// <summary>Only JSON repeats the notes; a person has seen them on standard error.</summary>
+    public ResultSheet WithNotes(string[] all)
+    {
+        notes = all;
+        return this;
     }
 
     public void Print(bool json)
@@ -52,7 +81,7 @@ internal sealed class ResultSheet
         }
         else
         {
-            output.Write(Encoding.UTF8.GetBytes(Report()));
+            output.Write(Encoding.UTF8.GetBytes(ClosingReport.Of(this)));
         }
     }
 
@@ -66,7 +95,12 @@ internal sealed class ResultSheet
         stream.WriteByte((byte)'\n');
     }
 
-    private bool HasNames => Assignment.Count > 0 && (facilityNames ?? locationNames) is not null;
+    private static string TextOf(object? value) => value switch
+    {
+        true => "yes",
+        false => "no",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+    };
 
     private static void Write(Utf8JsonWriter writer, object? value)
     {
@@ -84,12 +118,19 @@ internal sealed class ResultSheet
             case JsonElement element:
                 element.WriteTo(writer);
                 break;
+            case Placement pair:
+                new ResultSheet().Add("facility", pair.Facility).Add("location", pair.Location).WriteObject(writer);
+                break;
             case ResultSheet sheet:
                 sheet.WriteObject(writer);
                 break;
             case Array items:
                 writer.WriteStartArray();
-                items.Cast<object>().ToList().ForEach(item => Write(writer, item));
+                foreach (object item in items)
+                {
+                    Write(writer, item);
+                }
+
                 writer.WriteEndArray();
                 break;
             case IFormattable number when number is not double real || double.IsFinite(real):
@@ -101,9 +142,6 @@ internal sealed class ResultSheet
         }
     }
 
-    public IEnumerable<(string Facility, string Location)> Placements() =>
-        Assignment.Select((location, i) => (Names.Of(facilityNames, i), Names.Of(locationNames, location)));
-
     private void WriteObject(Utf8JsonWriter writer)
     {
         writer.WriteStartObject();
@@ -113,40 +151,18 @@ internal sealed class ResultSheet
             Write(writer, value);
         }
 
-        if (HasNames)
+        if (Placements.Count > 0)
         {
             writer.WritePropertyName("placements");
-            Write(writer, Placements().Select(pair => new ResultSheet().Add("facility", pair.Facility).Add("location", pair.Location)).ToArray());
+            Write(writer, Placements.ToArray());
+        }
+
+        if (notes is not null)
+        {
+            writer.WritePropertyName("notes");
+            Write(writer, notes);
         }
 
         writer.WriteEndObject();
-    }
-
-    private string Report()
-    {
-        var report = new StringBuilder();
-        int width = fields.Max(field => field.Key.Length) + 2;
-        foreach ((string key, object? value, string? text) in fields.Where(field => field.Value is not (null or IReadOnlyList<int> or Array)))
-        {
-            string shown = text ?? (value is bool truth ? (truth ? "yes" : "no") : Convert.ToString(value, CultureInfo.InvariantCulture)!);
-            report.Append((char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ')).PadRight(width)).AppendLine(Names.Printable(shown));
-        }
-
-        if (HasNames)
-        {
-            int column = Placements().Max(pair => Names.Printable(pair.Facility).Length);
-            report.AppendLine("Assignment (facility -> location)");
-            foreach ((string facility, string location) in Placements())
-            {
-                report.Append("  ").Append(Names.Printable(facility).PadRight(column)).Append(" -> ").AppendLine(Names.Printable(location));
-            }
-        }
-        else if (Assignment.Count > 0)
-        {
-            report.Append("Assignment".PadRight(width)).AppendJoin(' ', Assignment.Select(location => location + 1)).AppendLine();
-            report.Append(' ', width).AppendLine(CultureInfo.InvariantCulture, $"(the location of each facility in turn, from 1: facility 1 is at location {Assignment[0] + 1})");
-        }
-
-        return report.ToString();
     }
 }

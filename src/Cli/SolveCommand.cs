@@ -1,111 +1,134 @@
 using System.CommandLine;
 using System.Runtime.CompilerServices;
-using QapBnB.BranchAndBound;
 using QapBnB.Cluster;
 
 namespace QapBnB.Cli;
 
 internal sealed class SolveCommand : ProblemCommand
 {
-    private readonly Flag<TimeSpan> timeLimit = Flags.Time("--time-limit", "Stop after this long (30, 90s, 5m, 2h), with the best assignment and a proven bound.");
-    private readonly Flag<TimeSpan> nodeTimeLimit = Flags.Time("--node-time-limit", "A node that takes this long (50ms, 2s) keeps its bound and is branched. The answer is still proven.");
-    private readonly Flag<long> nodeLimit = Flags.Whole("--node-limit", 1, long.MaxValue, "Stop after this many nodes.");
-    private readonly Flag<double> gap = Flags.Fraction("--gap", "GAP", "Stop once the bound is this close to the best cost: 0.01 or 1%.", "a share such as 0.01 or 1%");
-    private readonly Flag<long> memoryLimit = Flags.MemoryLimit(), threads = Flags.Threads(), seed = Flags.Seed();
+    private readonly Flag<TimeSpan> timeLimit = Flags.Time(
+        "--time-limit", "Stop after this long (30, 90s, 5m, 2h), with the best assignment and a proven bound.");
+
+    private readonly Flag<TimeSpan> nodeTimeLimit = Flags.Time(
+        "--node-time-limit",
+        "A node that takes this long (50ms, 2s) keeps its bound and is branched. The answer is still proven.");
+
+    private readonly Flag<long> nodeLimit =
+        Flags.Whole("--node-limit", 1, long.MaxValue, "Stop after this many nodes.");
+
+    private readonly Flag<double> gap = Flags.Fraction(
+        "--gap", "GAP", "Stop once the bound is this close to the best cost: 0.01 or 1%.", "a share such as 0.01 or 1%");
+
+    private readonly Flag<long> memoryLimit = Flags.MemoryLimit();
+    private readonly Flag<long> threads = Flags.Threads();
+    private readonly Flag<long> seed = Flags.Seed();
     private readonly Flag<BoundMethod> method = Flags.Method();
-    private readonly Option<string> start = Flags.File("--start", "An assignment to start from (.sln, .csv or .json).");
-    private readonly Option<string> output = ResultFile.Option();
-    private readonly Option<string> log = Flags.File("--log", "Write every node and incumbent as JSON Lines, for the inspect command.");
-    private readonly Flag<LogLevel> logLevel = Flags.Choice("--log-level", "A verbose log adds the bound at each check inside a node.", ("normal", LogLevel.Normal), ("verbose", LogLevel.Verbose));
+    private readonly Option<string> start = Flags.Start();
     private readonly Option<string> proof = Flags.File("--proof", "Write a proof of the bound, for the verify command.");
-    private readonly Option<string> checkpoint = Flags.File("--checkpoint", "Save the search now and then, at any limit and on a signal.");
-    private readonly Flag<TimeSpan> checkpointEvery = Flags.Time("--checkpoint-every", "How often to save it. Default: 60s.");
-    private readonly Option<string> resume = Flags.File("--resume", "Go on from a checkpoint. Give --checkpoint, --proof and --log again to continue those files.");
-    private readonly Option<string> cluster = Flags.Text("--cluster", "URL", "Spread the search over the workers of this NATS server, as in nats://host:4222.");
+
+    private readonly Option<string> log =
+        Flags.File("--log", "Write every node and incumbent as JSON Lines, for the inspect command.");
+
+    private readonly Flag<bool> verboseLog = Flags.Choice(
+        "--log-level", "A verbose log adds the bound at each check inside a node.", ("normal", false), ("verbose", true));
+
+    private readonly Option<string> checkpoint = Flags.File(
+        "--checkpoint",
+        "Save the search now and then, at any limit and on a signal. The same command then continues it.");
+
+    private readonly Flag<TimeSpan> checkpointEvery =
+        Flags.Time("--checkpoint-every", "How often to save it. Default: 60s.");
+
+    private readonly Option<bool> restart =
+        Flags.Switch("--restart", "Throw away the search that the --checkpoint file holds.");
+
+    private readonly Option<string> resume = Flags.File(
+        "--resume", "Go on from this checkpoint, and keep saving to it unless --checkpoint names another file.");
+
+    private readonly Option<string> cluster = Flags.Text(
+        "--cluster", "URL", "Spread the search over the workers of this NATS server, as in nats://host:4222.");
 
     public SolveCommand()
-        : base("solve", "Find an optimal assignment and prove it. Ctrl-C prints the best so far, with a proven bound.") =>
-        AddOptions(timeLimit, nodeTimeLimit, nodeLimit, gap, memoryLimit, threads, seed, method, start, output, log, logLevel, proof, checkpoint, checkpointEvery, resume, cluster);
-
-    private enum LogLevel
+        : base(
+            "solve",
+            "Find an optimal assignment and prove it. Ctrl-C prints the best so far, with a proven bound.",
+            "plant.xlsx --time-limit 5m --output layout.csv",
+            "--flow trips.csv --distance rooms.csv --metric manhattan",
+            "nug30.dat --checkpoint nug30.saved --proof nug30.proof")
     {
-        Normal,
-        Verbose,
+        AddProblem();
+        AddGroup("Limits", timeLimit, gap, nodeLimit, nodeTimeLimit, memoryLimit);
+        AddGroup("The search", threads, seed, start, method, cluster);
+        AddGroup("Output", Json, Quiet, Output, proof, log, verboseLog);
+        AddGroup("Stopping and going on", checkpoint, checkpointEvery, restart, resume);
     }
 
     protected override int Run()
     {
-        SolveOptions.Require(Get(checkpointEvery) is null || Get(checkpoint) is not null, "--checkpoint-every needs --checkpoint FILE.");
-        SolveOptions.Require(Get(logLevel) is null || Get(log) is not null, "--log-level needs --log FILE.");
-        var paths = new SearchPaths(Get(proof), Get(log), Get(checkpoint), Get(resume));
-        ResultFile? resultFile = PrepareFiles(paths);
-        Problem problem = ReadProblem();
-        var options = new SolveOptions
+        if (Get(verboseLog) is not null && Get(log) is null)
         {
-            Start = ReadStart(Get(start), problem),
-            TimeLimit = Remaining(Get(timeLimit)),
-            NodeTimeLimit = Get(nodeTimeLimit),
-            NodeLimit = Get(nodeLimit),
-            Gap = Get(gap) ?? 0,
-            MemoryLimit = Get(memoryLimit),
-            Threads = (int?)Get(threads),
-            Seed = (int)(Get(seed) ?? 0),
-            Method = Get(method) ?? BoundMethod.Fast,
-        };
-        var settings = new SearchSettings(options) { KeepsEvidence = paths.Proof is not null };
-        using RemoteWorkers? remote = Get(cluster) is { } url ? RemoteWorkers.Open(url) : null;
+            throw new UsageException("--log-level needs --log FILE.");
+        }
+
+        string?[] written = [Get(checkpoint) ?? Get(resume), Get(proof), Get(log)];
+        foreach (string path in written.OfType<string>())
+        {
+            OutputFile.RefuseIfAmong(path, InputPaths.Append(Get(start)));
+        }
+
+        using ResultFile? output = ReserveOutput([.. written, Get(resume)]);
+        Problem problem = ReadProblem();
+        SolveOptions options = OptionsFor(problem);
         using var signals = new Signals();
-        using var files = new SearchFiles(problem, paths, settings, Get(checkpointEvery) ?? SearchFiles.DefaultInterval, Get(logLevel) == LogLevel.Verbose, Log);
-        Log.Line($"Facilities: {problem.FacilityCount}, locations: {problem.LocationCount}, threads: {settings.Threads}");
-        ISearchObserver[] progress = Terminal.IsLive && !Log.IsQuiet ? [new ProgressLines(Log, periodic: false), new LiveDisplay(Log)] : [new ProgressLines(Log, periodic: true)];
-        SolveResult result = Solver.Run(problem, settings, [files, .. progress], signals.Token, files.Resumed, remote?.StartPool);
-        Publish(
-            new ResultSheet()
-                .Add("status", result.Status)
-                .Add("objective", result.Objective)
-                .Add("bound", result.Bound)
-                .AddGap(result.Gap)
-                .AddAssignment(problem, result.Assignment)
-                .Add("nodes", result.Nodes)
-                .Add("iterations", result.Iterations)
-                .AddSeconds(result.Elapsed.TotalSeconds)
-                .AddTolerance(problem)
-                .AddIfAny("reason", result.Reason)
-                .AddIfAny("write_errors", files.Failures.Count == 0 ? null : string.Join(' ', files.Failures)),
-            resultFile);
+        SolveResult result;
+        using (var display = new SolveDisplay(Log, problem, options.Threads ?? Environment.ProcessorCount))
+        {
+            result = Get(cluster) is { } url
+                ? SolveOnCluster(url, problem, options, display.Show, signals.Token)
+                : Solver.Solve(problem, options, display.Show, signals.Token);
+        }
+
+        ResultSheet sheet = new ResultSheet()
+            .Add("status", result.Status)
+            .AddBounded(problem, result)
+            .Add("nodes", result.Nodes)
+            .Add("iterations", result.Iterations)
+            .AddSeconds(result.Elapsed.TotalSeconds)
+            .AddTolerance(result.Tolerance)
+            .AddIfAny("reason", result.Reason)
+            .AddIfAny("write_errors", result.WriteErrors.Count == 0 ? null : string.Join(' ', result.WriteErrors));
+        Publish(problem, sheet, output);
         return signals.ExitCodeOr(ExitCode.Result);
     }
 
-    /// <summary>Tries every file that will be written, and refuses to use one file for two things. Only a checkpoint may replace the one resumed.</summary>
-    private ResultFile? PrepareFiles(SearchPaths paths)
+    /// <summary>
+    /// A method of its own, so that a local solve never loads the cluster code. The test keeps that code out of the
+    /// native program, which is never sent such a solve.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static SolveResult SolveOnCluster(
+        string url, Problem problem, SolveOptions options, Action<SolveProgress> progress, CancellationToken stop) =>
+        RuntimeFeature.IsDynamicCodeSupported
+            ? ClusterRoles.Coordinate(url, problem, options, progress, stop)
+            : throw new NotSupportedException("The native program has no cluster code.");
+
+    private SolveOptions OptionsFor(Problem problem) => new()
     {
-        List<string> used = [.. InputPaths];
-        foreach ((string? written, string? read) in (ReadOnlySpan<(string?, string?)>)[(paths.Checkpoint, paths.Resume), (paths.Proof, null), (paths.Log, null)])
-        {
-            if (written is not null)
-            {
-                ResultFile.CheckTarget(written, used.Append(Get(start) ?? "-"));
-            }
-
-            used.AddRange(((string?[])[written, read]).OfType<string>());
-        }
-
-        return ResultFile.Prepare(Get(output), used);
-    }
-}
-
-/// <summary>Stands between the command and the cluster code, which a local solve therefore never loads.</summary>
-internal sealed class RemoteWorkers : IDisposable
-{
-    private readonly ClusterConnection connection;
-
-    private RemoteWorkers(string url) => connection = ClusterConnection.Open(url);
-
-    public Func<SearchContext, IWorkerPool> StartPool => context => new ClusterPool(connection, context);
-
-    /// <summary>The test keeps the cluster code out of the native program, whose launcher sends such a solve to the managed one.</summary>
-    public static RemoteWorkers Open(string url) =>
-        RuntimeFeature.IsDynamicCodeSupported ? new RemoteWorkers(url) : throw new NotSupportedException("The native program has no cluster code.");
-
-    public void Dispose() => connection.Dispose();
+        Start = ReadStart(Get(start), problem),
+        TimeLimit = Remaining(Get(timeLimit)),
+        NodeTimeLimit = Get(nodeTimeLimit),
+        NodeLimit = Get(nodeLimit),
+        Gap = Get(gap) ?? 0,
+        MemoryLimit = Get(memoryLimit),
+        Threads = (int?)Get(threads),
+        Seed = (int)(Get(seed) ?? 0),
+        Method = Get(method) ?? BoundMethod.Fast,
+        Proof = Get(proof),
+        Log = Get(log),
+        VerboseLog = Get(verboseLog) ?? false,
+        Checkpoint = Get(checkpoint),
+        CheckpointEvery = Get(checkpointEvery),
+        Restart = Get(restart),
+        Resume = Get(resume),
+    };
 }

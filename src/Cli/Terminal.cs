@@ -4,11 +4,24 @@ namespace QapBnB.Cli;
 
 internal static class Terminal
 {
-    /// <summary>Piped text is not folded to any width.</summary>
-    private const int PipedWidth = 1000;
+    /// <summary>A width at which no line is folded.</summary>
+    public const int UnlimitedWidth = 1000;
 
     /// <summary>Whether standard error is a terminal that can redraw lines.</summary>
     public static bool IsLive => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+
+    /// <summary>Writes what may be lost: a terminal that has hung up must not cost the result.</summary>
+    public static void TryWrite(Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Nobody is left to tell.
+        }
+    }
 
     /// <summary>Styles only on a terminal, and not under NO_COLOR.</summary>
     public static IAnsiConsole On(TextWriter writer, bool redirected)
@@ -23,7 +36,7 @@ internal static class Terminal
         });
         if (redirected)
         {
-            console.Profile.Width = PipedWidth;
+            console.Profile.Width = UnlimitedWidth;
         }
 
         return console;

@@ -3,32 +3,40 @@ using QapBnB.Cluster;
 
 namespace QapBnB.Cli;
 
-internal sealed class WorkerCommand : Command
+internal sealed class WorkerCommand : ToolCommand
 {
-    private readonly Option<string> cluster = Flags.Text("--cluster", "URL", "The NATS server, as in nats://host:4222. Credentials come from NATS_* variables.");
-    private readonly Flag<long> threads = Flags.Threads(), memoryLimit = Flags.MemoryLimit();
-    private readonly Flag<TimeSpan> idleLimit = Flags.Time("--idle-limit", "Exit after this long without a task. Default: wait for ever.");
-    private readonly Option<bool> quiet = Flags.Switch("--quiet", "Print no progress. Warnings still appear.");
-    private readonly Option<bool> json = Flags.Switch("--json", "Print the closing counts as one JSON object.");
+    private readonly Option<string> cluster = Flags.Text(
+        "--cluster", "URL", "The NATS server, as in nats://host:4222. Credentials come from NATS_* variables.");
+
+    private readonly Flag<long> threads = Flags.Threads();
+    private readonly Flag<long> memoryLimit = Flags.MemoryLimit();
+
+    private readonly Flag<TimeSpan> idleLimit =
+        Flags.Time("--idle-limit", "Exit after this long without a task. Default: wait for ever.");
 
     public WorkerCommand()
-        : base("worker", "Work for the distributed solves on a NATS server. Workers may join and leave at any time.")
+        : base(
+            "worker",
+            "Work for the distributed solves on a NATS server. Workers may join and leave at any time.",
+            "--cluster nats://host:4222 --idle-limit 10m")
     {
         cluster.Required = true;
-        Array.ForEach<Option>([cluster, threads, memoryLimit, idleLimit, quiet, json], Add);
-        SetAction(Run);
+        AddGroup("The work", cluster, threads, memoryLimit, idleLimit);
+        AddGroup("Output", Json, Quiet);
     }
 
-    private int Run(ParseResult parsed)
+    protected override int Run()
     {
-        using var log = new ConsoleLog(parsed.GetValue(quiet));
-        using var connection = ClusterConnection.Open(parsed.GetValue(cluster)!);
         using var signals = new Signals();
-        var options = new SolveOptions { Threads = (int?)threads.In(parsed), MemoryLimit = memoryLimit.In(parsed), Seed = Random.Shared.Next() };
-        var worker = new ClusterWorker(connection, options, log.Line, log.Warn);
-        log.Line($"Connected to {connection.Address}; waiting for tasks.");
-        worker.RunAsync(idleLimit.In(parsed), signals.Token).GetAwaiter().GetResult();
-        new ResultSheet().Add("tasks", worker.Tasks).Add("nodes", worker.Nodes).Print(parsed.GetValue(json));
+        var options = new SolveOptions
+        {
+            Threads = (int?)Get(threads),
+            MemoryLimit = Get(memoryLimit),
+            Seed = Random.Shared.Next(),
+        };
+        (long tasks, long nodes) =
+            ClusterRoles.Work(Get(cluster)!, options, Get(idleLimit), Log.Line, Log.Note, signals.Token);
+        Print(new ResultSheet().Add("tasks", tasks).Add("nodes", nodes));
         return signals.ExitCodeOr(ExitCode.Result);
     }
 }

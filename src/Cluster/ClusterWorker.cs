@@ -111,9 +111,9 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
         {
             // The job has ended.
         }
-        catch (InvalidDataException error)
+        catch (Exception error) when (error is InvalidDataException or InputException)
         {
-            Refuse(job.Id, error.Message);
+            Refuse(job.Id, error.Message.TrimEnd('.'));
         }
         finally
         {

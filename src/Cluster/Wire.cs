@@ -76,35 +76,35 @@ internal static class Wire
             : throw new InvalidDataException("the job's description does not match its fingerprint");
     }
 
-    public static byte[] Write(Solution solution) => Build(writer => Checkpoint.Write(writer, solution));
+    public static byte[] Write(Solution solution) => Build(writer => writer.Solution(solution));
 
-    public static Solution? ReadSolution(byte[]? bytes, Instance instance) => Checkpoint.ReadSolution(new ByteReader(bytes ?? []), instance);
+    public static Solution? ReadSolution(byte[]? bytes, Instance instance) => new ByteReader(bytes ?? []).Solution(instance);
 
     public static byte[] Write(SubtreeTask task) => Build(writer =>
     {
         WriteScope(writer, task.Top);
         writer.Text((task.Top.Warm as StoredWarmStart)?.Name ?? "");
-        Checkpoint.Write(writer, task.Best);
+        writer.Solution(task.Best);
         writer.Flag(task.SingleNode);
     });
 
     public static SubtreeTask ReadTask(byte[]? bytes, Instance instance)
     {
         var reader = new ByteReader(bytes ?? []);
-        var top = new Node(0, -1, Checkpoint.ReadPath(reader, instance.Size), PairSet.From(instance.Size, reader.Bytes()), reader.Number(), 1) { Warm = ReadWarm(reader) };
-        return new SubtreeTask(top, Checkpoint.ReadSolution(reader, instance), reader.Flag());
+        var top = new Node(0, -1, reader.FixedPairs(instance.Size), PairSet.From(instance.Size, reader.Bytes()), reader.Number(), 1) { Warm = ReadWarm(reader) };
+        return new SubtreeTask(top, reader.Solution(instance), reader.Flag());
     }
 
     public static byte[] Write(ResultEntry entry) => Build(writer =>
     {
         Array.ForEach([entry.Key, entry.Worker, entry.ReportsName], writer.Text);
-        Checkpoint.Write(writer, entry.Best);
+        writer.Solution(entry.Best);
     });
 
     public static ResultEntry ReadEntry(byte[]? bytes, Instance instance)
     {
         var reader = new ByteReader(bytes ?? []);
-        return new ResultEntry(reader.Text(), reader.Text(), reader.Text(), Checkpoint.ReadSolution(reader, instance));
+        return new ResultEntry(reader.Text(), reader.Text(), reader.Text(), reader.Solution(instance));
     }
 
     public static byte[] Write(IReadOnlyList<NodeReport> reports) => Build(writer => writer.List(reports, report =>
@@ -135,7 +135,7 @@ internal static class Wire
         return reader.List(int.MaxValue, () =>
         {
             var report = new NodeReport(
-                Checkpoint.ReadPath(reader, n), (NodeOutcome)reader.Between(0, (int)NodeOutcome.Branched), (StopReason)reader.Between(0, (int)StopReason.NotRelaxed), reader.Number())
+                reader.FixedPairs(n), (NodeOutcome)reader.Between(0, (int)NodeOutcome.Branched), (StopReason)reader.Between(0, (int)StopReason.NotRelaxed), reader.Number())
             {
                 Cutoff = reader.Number(),
                 Worker = reader.Below(SolveOptions.MaxThreads),

@@ -5,17 +5,22 @@ namespace QapBnB.Formats;
 /// <summary>Turns the file system's exceptions into messages that name the file and the cause.</summary>
 internal static class FileFaults
 {
-    /// <summary>A file that grows past the process's size limit raises an argument exception, as an empty path does.</summary>
-    public static bool Covers(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
+    /// <summary>An empty path, or a file past the process's size limit, raises an argument exception.</summary>
+    public static bool Covers(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException;
 
     /// <summary>Opens a file that a spreadsheet or a running search may be holding.</summary>
-    public static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
+    public static FileStream OpenShared(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
 
     public static T Reading<T>(string path, Func<T> read) => Guard(path, "read", read);
 
     public static T Writing<T>(string path, Func<T> write) => Guard(path, "written", write);
 
-    public static string Describe(string path, string verb, Exception error) => $"{Names.Printable(path)}: the file cannot be {verb}: " + error switch
+    public static string Describe(string path, string verb, Exception error) =>
+        $"{Names.Printable(path)}: the file cannot be {verb}: {Cause(path, verb, error)}";
+
+    private static string Cause(string path, string verb, Exception error) => error switch
     {
         _ when Directory.Exists(path) => "it is a folder.",
         _ when path.Length == 0 => "the name is empty.",

@@ -1,20 +1,26 @@
 using System.Globalization;
-using System.Text;
+using System.Text.Json;
+using QapBnB.Model;
 
 namespace QapBnB.Formats;
 
-/// <summary>Values as people read them, the same on every machine.</summary>
-internal static class Show
+/// <summary>Values as the tool and the reports show them, the same on every machine.</summary>
+public static class Show
 {
     /// <summary>At most 10 significant digits of a number with decimals, to fit a column.</summary>
-    public static string Short(decimal? value) => value is not { } number ? "-" : number.ToString(number.Scale == 0 ? "G" : "G10", CultureInfo.InvariantCulture);
+    public static string Brief(decimal? value) =>
+        value is { } number ? number.ToString(number.Scale == 0 ? "G" : "G10", CultureInfo.InvariantCulture) : "-";
 
-    /// <summary>A share that is not zero never shows as zero.</summary>
-    public static string Percent(double? share) => share is not { } value ? "-"
-        : value is > 0 and < 0.00005 ? "<0.01%"
-        : value >= 100 ? "large"
-        : (100 * value).ToString("0.00", CultureInfo.InvariantCulture) + "%";
+    /// <summary>A fraction in percent. One that is not zero never shows as zero.</summary>
+    public static string Percent(double? fraction) => fraction switch
+    {
+        null => "-",
+        > 0 and < 0.00005 => "<0.01%",
+        >= 100 => "large",
+        _ => string.Create(CultureInfo.InvariantCulture, $"{100 * fraction:0.00}%"),
+    };
 
+    /// <summary>Seconds in the unit that suits them.</summary>
     public static string Duration(double seconds) => seconds switch
     {
         < 0.1 => string.Create(CultureInfo.InvariantCulture, $"{1000 * seconds:0.#} ms"),
@@ -25,14 +31,11 @@ internal static class Show
     };
 
     /// <summary>An enum's name in snake case, as JSON has it: TimeLimit is time_limit.</summary>
-    public static string Word(Enum value)
-    {
-        var word = new StringBuilder();
-        foreach (char letter in value.ToString())
-        {
-            word.Append(char.IsUpper(letter) && word.Length > 0 ? "_" : "").Append(char.ToLowerInvariant(letter));
-        }
+    public static string Word(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 
-        return word.ToString();
-    }
+    /// <summary>Spells out the characters that a terminal would obey rather than show.</summary>
+    public static string Printable(string text) => Names.Printable(text);
+
+    /// <summary>Printable text in quotation marks, cut short if it is long.</summary>
+    public static string Quote(string text) => Names.Quote(text);
 }

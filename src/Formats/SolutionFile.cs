@@ -58,9 +58,6 @@ public static class SolutionFile
             (Names.Of(problem.FacilityNames, facility), Names.Of(problem.LocationNames, location)))]);
     }
 
-    internal static void WriteTable(Stream stream, IReadOnlyList<(string Facility, string Location)> placements) =>
-        PlacementTable.Write(stream, placements);
-
     internal static GivenSolution Read(InputFile file, Problem problem, ReadOptions options)
     {
         (int[] assignment, decimal? stated) = Parse(file, problem, options);

@@ -1,26 +1,32 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using QapBnB.Reporting;
 using QapBnB.Storage;
 
-namespace QapBnB.Reporting;
+namespace QapBnB;
 
-/// <summary>Writes a log as one page that needs no network. The log's contents enter only as JSON, which the page's script shows as text.</summary>
-internal static partial class HtmlReport
+/// <summary>A log as one page that needs no network.</summary>
+public static partial class HtmlReport
 {
-    /// <summary>A browser copes with this many nodes. Of a larger tree the page has the shallowest; the tables count all.</summary>
+    /// <summary>A browser copes with this many. Of a larger tree the page has the shallowest nodes.</summary>
     private const int MostNodes = 250_000;
 
+    /// <summary>Writes the page. The log's contents enter only as JSON, which its script shows as text.</summary>
     public static void Write(SearchLog log, Stream stream)
     {
         // The default encoder escapes <, > and &, so no name can end the script element.
         string data = JsonSerializer.Serialize(Data(log), PageJson.Options);
-        stream.Write(Encoding.UTF8.GetBytes(Slot().Replace(Resource("report.html"), slot => slot.Groups[1].Value == "data" ? data : Resource(slot.Groups[1].Value))));
+        string page = Slot().Replace(
+            Resource("report.html"), slot => slot.Groups[1].Value == "data" ? data : Resource(slot.Groups[1].Value));
+        stream.Write(Encoding.UTF8.GetBytes(page));
     }
 
     private static object Data(SearchLog log)
     {
-        List<LogNode> nodes = log.Nodes.Count <= MostNodes ? log.Nodes : [.. log.Nodes.OrderBy(node => node.Depth).Take(MostNodes)];
+        IReadOnlyList<LogNode> nodes = log.Nodes.Count <= MostNodes
+            ? log.Nodes
+            : [.. log.Nodes.OrderBy(node => node.Depth).Take(MostNodes)];
         LogProblem problem = log.Header.Problem;
         return new
         {
@@ -36,13 +42,14 @@ internal static partial class HtmlReport
             Incumbents = log.Incumbents.Select(found => new object[] { found.Seconds, found.Objective }),
             Bounds = log.Progress.Select(progress => new object[] { progress.Seconds, progress.Bound }),
             Tables = LogSummary.Tables(log),
-            NodeTimeLimitHits = LogSummary.NodeTimeLimitHits(log),
+            log.NodeTimeLimitHits,
             NodeStory.Reasons,
             NodesLeftOut = log.Nodes.Count - nodes.Count,
             Nodes = nodes.Select(node => new object?[]
             {
-                node.Id, node.Parent, node.Depth, node.Facility, node.Location, node.BoundBefore, node.BoundAfter, node.Best, node.Iterations, node.Warm ? 1 : 0,
-                node.CheapNodes, node.Stop, node.Outcome, node.Children, node.Discards, node.Worker, node.Start, node.Seconds,
+                node.Id, node.Parent, node.Depth, node.Facility, node.Location, node.BoundBefore, node.BoundAfter, node.Best,
+                node.Iterations, node.Warm ? 1 : 0, node.CheapNodes, node.Stop, node.Outcome, node.Children,
+                node.Discards, node.Worker, node.Start, node.Seconds,
             }),
         };
     }
@@ -58,6 +65,7 @@ internal static partial class HtmlReport
 
     private static class PageJson
     {
-        public static JsonSerializerOptions Options { get; } = new() { PropertyNamingPolicy = JsonNamingPolicy.CamelCase };
+        public static JsonSerializerOptions Options { get; } =
+            new() { PropertyNamingPolicy = JsonNamingPolicy.CamelCase };
     }
 }

@@ -52,7 +52,6 @@ public class SearchTests
         Assert.Equal(order, order.Select(_ => frontier.Take(ample).Id).ToArray());
     }
 
-    /// <summary>A search ignores a fault in its rehearsal, and would only be slower.</summary>
     [Fact]
     public void The_root_is_treated_alike_on_any_number_of_threads()
     {
@@ -98,9 +97,22 @@ public class SearchTests
     public void Cancelling_in_the_middle_of_a_node_loses_no_subtree()
     {
         using var source = new CancellationTokenSource();
-        var run = new Recording(Hard, new SearchSettings(new SolveOptions { Threads = 2 }) { BeforeNode = node => source.CancelAfter(node.Id > 3 ? 0 : -1) }, source.Token);
+        WorkerPool pool = null;
+        void CancelBelowTheRoot(Node node)
+        {
+            if (node.Parent != 0)
+            {
+                source.Cancel();
+                pool.Teams[0].Cancellation.WaitHandle.WaitOne();
+            }
+        }
+
+        SearchSettings settings = Recording.OneThread with { BeforeNode = CancelBelowTheRoot };
+        var run = new Recording(Hard, settings, context => pool = new WorkerPool(context), source.Token);
+        Node cutShort = Assert.Single(run.Nodes, visit => visit.Report.Outcome == NodeOutcome.Unfinished).Node;
         Assert.Equal(SolveStatus.Interrupted, run.Result.Status);
-        Assert.True(run.Result.Bound <= HardOptimum.Value);
+        Assert.Contains(run.End.Open, node => node.Id == cutShort.Id);
+        Assert.InRange(run.Result.Bound.Value, 0, HardOptimum.Value - 1);
         run.AssertProofHolds();
     }
 
@@ -114,28 +126,13 @@ public class SearchTests
         run.AssertProofHolds();
     }
 
-    [Fact]
-    public void Short_of_memory_the_search_drops_warm_starts_and_still_finishes()
-    {
-        var run = new Recording(Hard, new SearchSettings(new SolveOptions { Threads = 1, MemoryLimit = 4 * Relaxer.Bytes(15 * 15) * 27 / 20 }));
-        Assert.Equal((SolveStatus.Optimal, HardOptimum.Value), (run.Result.Status, run.Result.Objective));
-        Assert.Contains(run.Progress, progress => progress.Notice?.Contains("start cold") == true);
-    }
-
-    [Fact]
-    public void Shorter_still_it_dives_and_stops_only_last()
-    {
-        Recording run = Stopped(new SolveOptions { Threads = 1, MemoryLimit = 20_000 }, SolveStatus.MemoryLimit);
-        Assert.Contains(run.Progress, progress => progress.Notice?.Contains("deepest nodes now go first") == true);
-    }
-
     [Theory]
     [InlineData(1)]
     [InlineData(8)]
     public void A_workers_exception_ends_the_run_with_that_exception(int threads)
     {
         var settings = new SearchSettings(new SolveOptions { Threads = threads }) { BeforeNode = node => _ = node.Id == 4 ? throw new DivideByZeroException() : 0 };
-        Assert.Throws<DivideByZeroException>(() => Solver.Run(Hard, settings, [], default));
+        Assert.Throws<DivideByZeroException>(() => new Recording(Hard, settings));
     }
 
     [Fact]

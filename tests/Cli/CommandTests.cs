@@ -18,7 +18,7 @@ public sealed class CommandTests : IDisposable
     {
         Outcome run = ToolWith(Small, new() { ["LC_ALL"] = "de_DE.UTF-8" }, "solve", "-", "--json");
         Assert.Equal((0, "optimal", 42, 42, 0), (run.Code, run.Status, run["objective"], run["bound"], run["gap"]));
-        Assert.Equal(["status", "objective", "bound", "gap", "assignment", "nodes", "iterations", "seconds"], run.Json.EnumerateObject().Select(field => field.Name));
+        Assert.Equal(["status", "objective", "bound", "gap", "assignment", "nodes", "iterations", "seconds", "notes"], run.Json.EnumerateObject().Select(field => field.Name));
         Assert.Equal([2, 3, 4, 1], run.Assignment);
         Assert.Contains("Src", run.Errors);
     }
@@ -76,6 +76,9 @@ public sealed class CommandTests : IDisposable
     [InlineData("solve data/hospital.json --output nowhere/best.csv", "its folder does not exist")]
     [InlineData("solve data/hospital.json --output data/hospital.json", "will not be overwritten")]
     [InlineData("bound data/hospital.json --polytope gangster", "needs --method reference")]
+    [InlineData("solve data/hospital.json --log --json", "--log is missing its value")]
+    [InlineData("solve data/hospital.json --restart", "--restart needs --checkpoint")]
+    [InlineData("solve data/hospital.json --memory-limit 1KB", "Raise --memory-limit")]
     [InlineData("inspect data/hospital.json", "not a QapBnB log")]
     public void Bad_usage_gets_one_message_and_exit_code_2(string arguments, string message)
     {
@@ -118,19 +121,83 @@ public sealed class CommandTests : IDisposable
     [SkippableTheory]
     [InlineData("TERM", 143)]
     [InlineData("INT", 130)]
+    [InlineData("HUP", 129)]
     public void A_signal_prints_the_result_so_far_and_saves_the_search(string signal, int code)
     {
         string problem = scratch.Write("hard.dat", Generator.Dat(Generator.Make("symmetric", 24, 1)));
 
         // A job started in the background inherits an ignored SIGINT, which env puts right.
         Places.SkipUnless(OperatingSystem.IsLinux(), "The test needs GNU env.");
-        using var solve = new Running("env", ["--default-signal=INT", .. TestedTool, "solve", problem, "--json", "--checkpoint", scratch["c"], "--proof", scratch["p"]]);
+        using var solve = new Running("env", ["--default-signal=INT,HUP", .. TestedTool, "solve", problem, "--json", "--checkpoint", scratch["c"], "--proof", scratch["p"]]);
         solve.AwaitError(" T ");
         solve.Signal(signal);
         Outcome run = solve.Finish();
         Assert.Equal((code, "interrupted", 24), (run.Code, run.Status, run.Assignment.Length));
         Assert.Equal(run["bound"], Tool("verify", problem, "--proof", scratch["p"], "--json")["bound"]);
-        Assert.Equal(run["bound"], Tool("solve", problem, "--resume", scratch["c"], "--time-limit", "0", "--json")["bound"]);
+        Assert.Equal(run["bound"], Tool("solve", problem, "--resume", scratch["c"], "--proof", scratch["p"], "--time-limit", "0", "--json")["bound"]);
+    }
+
+    [SkippableFact]
+    public void An_ignored_hangup_stays_ignored()
+    {
+        string problem = scratch.Write("hard.dat", Generator.Dat(Generator.Make("symmetric", 24, 1)));
+        using Running solve = Shell("trap '' HUP; exec \"$@\"", "solve", problem, "--json", "--threads", "1");
+        solve.AwaitError(" T ");
+        solve.Signal("HUP");
+        solve.Signal("TERM");
+        Assert.Equal(143, solve.Finish().Code);
+    }
+
+    [Fact]
+    public void An_optimum_of_coarsely_rounded_data_is_not_called_optimal()
+    {
+        string problem = Places.Fixture("rounded.dat");
+        Outcome solved = Tool("solve", problem, "--proof", scratch["proof"], "--json");
+        Outcome verified = Tool("verify", problem, "--proof", scratch["proof"], "--json");
+        Assert.Equal((0, "precision_limit"), (solved.Code, solved.Status));
+        Assert.Equal((0, "precision_limit"), (verified.Code, verified.Proves));
+        Assert.Equal("precision_limit", Tool("bound", problem, "--json").Status);
+        Assert.InRange(1.6m, solved["bound"], solved["objective"]);
+    }
+
+    [Fact]
+    public void Every_note_is_in_the_JSON_result_and_in_its_file()
+    {
+        string flow = scratch.Write("flow.csv", ",A,B,Total\nA,0,3,3\nB,1,0,1\n");
+        string distance = scratch.Write("distance.csv", ",P,Q\nP,0,2\nQ,2,0\n");
+        Outcome run = Tool(
+            "solve", "--flow", flow, "--distance", distance, "--memory-limit", "10", "--json", "--quiet",
+            "--output", scratch["result.json"]);
+        Assert.True(run.Notes.Length >= 2);
+        Assert.Equal(run.Errors.TrimEnd().Split('\n'), run.Notes.Select(note => $"note: {note}"));
+        Assert.Equal(run.Output, File.ReadAllText(scratch["result.json"]));
+    }
+
+    [Fact]
+    public void The_status_and_the_objective_stay_on_a_screen_of_24_rows()
+    {
+        string problem = scratch.Write("p.json", JsonSerializer.Serialize(new
+        {
+            facilities = Enumerable.Range(0, 30).Select(i => $"Ward {i}"),
+            flow = Enumerable.Repeat(new int[30], 30),
+            distance = Enumerable.Repeat(new int[30], 30),
+        }));
+        string[] lines = Tool("solve", problem).Output.Split('\n');
+        Assert.Equal(30, lines.Count(line => line.Contains("Ward")));
+        Assert.Matches(@"Status +optimal\s+Objective +0", string.Join('\n', lines[^22..]));
+    }
+
+    [Theory]
+    [InlineData("solve", "Limits:")]
+    [InlineData("bound", "The relaxation:")]
+    [InlineData("verify", "The problem:")]
+    [InlineData("inspect", "Output:")]
+    public void Help_groups_the_options_and_shows_examples(string command, string group)
+    {
+        Outcome run = Tool(command, "--help");
+        Assert.Equal(0, run.Code);
+        Assert.Matches($@"(?s)\n{group}\s+--.*Examples:\s+qapbnb {command} ", run.Output);
+        Assert.All(run.Output.Split('\n'), line => Assert.InRange(line.Length, 0, 80));
     }
 
     [Fact]

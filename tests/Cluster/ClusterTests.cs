@@ -23,10 +23,23 @@ public sealed class ClusterTests : IDisposable
     {
         using var server = new NatsServer("-js");
         using Running solve = Solve(server, "a"), first = Worker(server);
-        first.AwaitError("nodes in");
+        using var connection = ClusterConnection.Open(server.Url);
+        Until(() => Wait(Job.ListAsync(connection, default)).Count > 0);
+        solve.AwaitError(" T ");
+        var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
+
+        // The worker is frozen for each look, so it still holds the task when it is killed.
+        Until(() =>
+        {
+            first.Signal("CONT");
+            first.Signal("STOP");
+            return Wait(connection.Persist(() => job.QueueAsync(default), default)).NumAckPending > 0;
+        });
         first.Kill();
+        Assert.True(Wait(job.QueueAsync(default)).NumAckPending > 0);
         using Running second = Worker(server);
         AssertProven(solve, "a");
+        Assert.Contains("nodes in", second.Errors);
         Assert.Empty(server.Streams);
     }
 

@@ -15,9 +15,9 @@ public class PaperTests
     public void Reference_and_fast_agree(string kind, int size, int seed)
     {
         Problem problem = Generator.Make(kind, size, seed);
-        BoundReport reference = Bound(problem, new BoundOptions { Method = BoundMethod.Reference, Tolerance = 1e-6 });
-        BoundReport fast = Bound(problem, new BoundOptions { Tolerance = 1e-6 });
-        Assert.Equal(reference.Value.Value, fast.Value.Value, 0.02);
+        BoundResult reference = Bound(problem, new BoundOptions { Method = BoundMethod.Reference, Tolerance = 1e-6 });
+        BoundResult fast = Bound(problem, new BoundOptions { Tolerance = 1e-6 });
+        Assert.Equal(reference.DualValue.Value, fast.DualValue.Value, 0.02);
         Assert.Equal(reference.Bound, fast.Bound);
     }
 
@@ -27,9 +27,9 @@ public class PaperTests
     public void Both_methods_reach_residuals_of_1e_minus_12(BoundMethod method)
     {
         Problem problem = Generator.Make("asymmetric", 5, 1);
-        BoundReport report = Bound(problem, new BoundOptions { Method = method, Tolerance = 1e-12 });
-        Assert.InRange(Math.Max(report.Residuals.Value.Primal, report.Residuals.Value.Dual), 0, 1e-12);
-        Assert.Equal((double)new Enumeration(problem).Optimum, report.Value.Value, 1e-6);
+        BoundResult report = Bound(problem, new BoundOptions { Method = method, Tolerance = 1e-12 });
+        Assert.InRange(Math.Max(report.PrimalResidual.Value, report.DualResidual.Value), 0, 1e-12);
+        Assert.Equal((double)new Enumeration(problem).Optimum, report.DualValue.Value, 1e-6);
         Assert.Equal(1, report.Rank);
     }
 
@@ -38,8 +38,8 @@ public class PaperTests
     {
         Problem problem = Generator.Make("symmetric", 6, 3);
         var options = new BoundOptions { Method = BoundMethod.Reference, Tolerance = 1e-5, MaxIterations = 2000 };
-        double gangster = Bound(problem, options with { Box = false }).Value.Value;
-        Assert.InRange(gangster, 0, Bound(problem, options).Value.Value - 0.5);
+        double gangster = Bound(problem, options with { Box = false }).DualValue.Value;
+        Assert.InRange(gangster, 0, Bound(problem, options).DualValue.Value - 0.5);
     }
 
     [Theory]
@@ -79,7 +79,7 @@ public class PaperTests
     [InlineData("esc16h", 978, 996)]
     public void Root_bounds_match_the_papers_table(string name, long bound, long optimum)
     {
-        BoundReport report = Bound(Places.Qaplib(name), new BoundOptions());
+        BoundResult report = Bound(Places.Qaplib(name), new BoundOptions());
         BoundStatus status = bound == optimum ? BoundStatus.Optimal : BoundStatus.Converged;
         Assert.Equal((bound, optimum, status), (report.Bound, report.Objective, report.Status));
     }
@@ -98,22 +98,22 @@ public class PaperTests
     {
         Problem problem = Generator.Make(kind, 8, 6);
         HeuristicResult result = Heuristic(problem, rankOne ? HeuristicMethod.RankOne : HeuristicMethod.Tabu);
-        Assert.Equal(new Enumeration(problem).Optimum, problem.ObjectiveOf(result.Best));
-        Assert.Null(Feasibility.WhyNotAllowed(problem, result.Best.Assignment));
+        Assert.Equal(new Enumeration(problem).Optimum, result.Objective);
+        Assert.Null(Feasibility.WhyNotAllowed(problem, result.Assignment));
     }
 
     [SkippableFact]
     public void Rank_one_alone_beats_the_papers_rounding_on_nug15() =>
-        Assert.InRange(Heuristic(Places.Qaplib("nug15"), HeuristicMethod.RankOne).Unpolished.Cost, 1150, 1306);
+        Assert.InRange(Heuristic(Places.Qaplib("nug15"), HeuristicMethod.RankOne).RoundedObjective.Value, 1150, 1306);
 
     [SkippableFact]
     public void Tabu_search_works_at_size_256() =>
         Assert.InRange(
-            Heuristic(Places.Qaplib("tai256c"), HeuristicMethod.Tabu).Best.Cost, 44_445_735, 1.02 * 44_759_294);
+            Heuristic(Places.Qaplib("tai256c"), HeuristicMethod.Tabu).Objective.Value, 44_445_735, 1.02m * 44_759_294);
 
-    private static BoundReport Bound(Problem problem, BoundOptions options) =>
-        RootBound.Run(problem, options with { Threads = 1 }, null, default);
+    private static BoundResult Bound(Problem problem, BoundOptions options) =>
+        Solver.Bound(problem, options with { Threads = 1 });
 
     private static HeuristicResult Heuristic(Problem problem, HeuristicMethod method) =>
-        HeuristicRun.Run(problem, new HeuristicOptions(method) { Threads = 1 }, null, default);
+        Solver.Heuristic(problem, new HeuristicOptions { Method = method, Threads = 1 });
 }

@@ -2,7 +2,6 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using QapBnB.Reporting;
 using static QapBnB.Tests.Running;
 
 namespace QapBnB.Tests;
@@ -74,7 +73,7 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
             SearchLog log = SearchLog.Read(new MemoryStream(bytes, 0, length), "log");
             Assert.Equal("unfinished", log.Result.Status);
             Assert.False(log.Result.Bound > solve.Result["bound"]);
-            Assert.Equal(6, LogSummary.Tables(log).Count());
+            Assert.Equal(6, LogSummary.Tables(log).Count);
         }
     }
 
@@ -82,8 +81,24 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
     public void A_damaged_log_is_read_or_refused_and_a_later_version_is_refused()
     {
         byte[] original = File.ReadAllBytes(Places.Fixture("v1-stopped.jsonl"));
-        Assert.All(Mutations.Of(original, 500), bytes =>
-            Assert.True(Record.Exception(() => HtmlReport.Write(SearchLog.Read(new MemoryStream(bytes), "log"), Stream.Null)) is null or InputException, Encoding.UTF8.GetString(bytes)));
+        int read = 0;
+        int refused = 0;
+        Mutations.Of(original).Holds(500, bytes =>
+        {
+            try
+            {
+                using var page = new MemoryStream();
+                HtmlReport.Write(SearchLog.Read(new MemoryStream(bytes), "log"), page);
+                Assert.Contains("\"facilities\":[\"1\"", Encoding.UTF8.GetString(page.ToArray()));
+                read++;
+            }
+            catch (InputException error)
+            {
+                Assert.Matches(@"^log(, line \d+)?: \w", error.Message);
+                refused++;
+            }
+        });
+        Assert.True(read >= 20 && refused >= 20, $"{read} were read and {refused} refused.");
         byte[] notText = [.. original, .. "{\"type\":\"pro"u8, 0xFF, .. "gress\"}\n"u8];
         Assert.Contains("log, line 19: the line is damaged", Assert.Throws<InputException>(() => SearchLog.Read(new MemoryStream(notText), "log")).Message);
         byte[] later = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(original).Replace("\"version\":1", "\"version\":2"));

@@ -1,3 +1,4 @@
+using CsCheck;
 using static QapBnB.Tests.Running;
 
 namespace QapBnB.Tests;
@@ -11,9 +12,10 @@ public sealed class CheckpointTests : IDisposable
 
     public CheckpointTests() => path = scratch.Write("problem.dat", Generator.Dat(problem));
 
-    private string[] Solve => ["solve", path, "--json", "--checkpoint", scratch["saved"], "--proof", scratch["proof"], "--log", scratch["log"]];
+    private string[] Plain => ["solve", path, "--json"];
 
-    private string[] Resume => [.. Solve, "--resume", scratch["saved"]];
+    private string[] Solve =>
+        [.. Plain, "--checkpoint", scratch["saved"], "--proof", scratch["proof"], "--log", scratch["log"]];
 
     public void Dispose() => scratch.Dispose();
 
@@ -28,9 +30,9 @@ public sealed class CheckpointTests : IDisposable
             Outcome end = null;
             while (end is null)
             {
-                using Running run = Start([.. File.Exists(scratch["saved"]) ? Resume : Solve, "--checkpoint-every", "0", "--threads", $"{random.Next(1, 4)}"]);
+                using Running run = Start([.. Solve, "--checkpoint-every", "0", "--threads", $"{random.Next(1, 4)}"]);
 
-                // The kill is placed by the log's growth, so that it falls inside the search on a machine of any speed.
+                // The log's growth places the kill, so that it falls inside the search on a machine of any speed.
                 long target = LogLength() + random.Next(kills % 4 == 0 ? 3000 : 14_000);
                 Until(() => run.HasExited || LogLength() > target);
                 Thread.Sleep(random.Next(40));
@@ -44,12 +46,63 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
-    public void A_limit_saves_the_search_and_proves_its_bound()
+    public void A_limit_saves_the_search_and_the_same_command_continues_it()
     {
-        Outcome stopped = Tool([.. Solve, "--gap", "3%", "--threads", "1"]), verified = Tool("verify", path, "--proof", scratch["proof"], "--json");
-        Assert.Equal(("gap_limit", "bound", stopped["bound"]), (stopped.Status, verified.Json.GetProperty("proves").GetString(), verified["bound"]));
-        Assert.Equal(stopped["nodes"] + 2, Tool([.. Resume, "--node-limit", "2"])["nodes"]);
-        AssertProvenAndLogged(Tool([.. Resume, "--threads", "3"]));
+        Outcome stopped = Tool([.. Solve, "--gap", "3%", "--threads", "1"]);
+        Outcome verified = Tool("verify", path, "--proof", scratch["proof"], "--json");
+        Assert.Equal(("gap_limit", "bound", stopped["bound"]), (stopped.Status, verified.Proves, verified["bound"]));
+        Outcome continued = Tool([.. Solve, "--node-limit", "2"]);
+        Assert.Equal(stopped["nodes"] + 2, continued["nodes"]);
+        Assert.Contains("use --restart", Assert.Single(continued.Notes));
+        Outcome finished = Tool([.. Solve, "--resume", scratch["saved"], "--threads", "3"]);
+        AssertProvenAndLogged(finished);
+
+        // A requeued job may run once more after its end.
+        Outcome again = Tool(Solve);
+        Assert.Equal(finished["nodes"], again["nodes"]);
+        AssertProvenAndLogged(again);
+        Assert.Equal(1, Tool([.. Solve, "--restart", "--node-limit", "1"])["nodes"]);
+    }
+
+    [Fact]
+    public void Resume_alone_keeps_saving_to_its_file()
+    {
+        Run(new() { Checkpoint = scratch["saved"] });
+        Assert.Equal([2, 3], [Run(new() { Resume = scratch["saved"] }), Run(new() { Resume = scratch["saved"] })]);
+    }
+
+    [Fact]
+    public void Of_a_resumed_file_and_another_to_save_to_the_later_search_goes_on()
+    {
+        Run(new() { Checkpoint = scratch["a"] });
+        var forth = new SolveOptions { Resume = scratch["a"], Checkpoint = scratch["b"] };
+        var back = new SolveOptions { Resume = scratch["b"], Checkpoint = scratch["a"] };
+        Assert.Equal([2, 3, 4, 5], [Run(forth), Run(forth), Run(back), Run(forth)]);
+        Assert.Equal(5, Run(forth with { Restart = true }));
+    }
+
+    [Fact]
+    public void A_search_goes_on_without_its_proof_only_in_another_checkpoint()
+    {
+        var proving = new SolveOptions { Checkpoint = scratch["saved"], Proof = scratch["proof"] };
+        Run(proving);
+        RefusedUntouched("could then never be finished", () => Run(new() { Checkpoint = scratch["saved"] }));
+        RefusedUntouched("could then never be finished", () => Run(new() { Resume = scratch["saved"] }));
+        Assert.Equal(2, Run(new() { Resume = scratch["saved"], Checkpoint = scratch["other"] }));
+        RefusedUntouched("none to continue", () => Run(proving with { Checkpoint = scratch["other"] }));
+        Assert.Equal(2, Run(proving));
+        Assert.Equal(Conclusion.Bound, Verifier.Verify(problem, scratch["proof"]).Proves);
+    }
+
+    [Fact]
+    public void A_run_without_the_log_leaves_it_to_be_continued()
+    {
+        var logging = new SolveOptions { Checkpoint = scratch["saved"], Log = scratch["log"] };
+        Run(logging);
+        Run(logging with { Log = null });
+        Run(logging);
+        SearchLog log = SearchLog.Read(scratch["log"]);
+        Assert.Equal((1, 3), (log.Nodes[0].Id, log.Result.Nodes));
     }
 
     [Fact]
@@ -57,36 +110,36 @@ public sealed class CheckpointTests : IDisposable
     {
         // The low memory limit makes a notice the resumed search's first event.
         var snapshots = new Snapshots();
-        var settings = new SearchSettings(new SolveOptions { NodeLimit = 1, MemoryLimit = 1 << 20 });
-        Solver.Run(problem, settings, [snapshots], default);
-        Solver.Run(problem, settings, [snapshots], default, snapshots.Taken[^1]);
+        var run = new SolveRun(problem, new SearchSettings(new SolveOptions { NodeLimit = 1, MemoryLimit = 1 << 20 }));
+        run.Run([snapshots], default);
+        run.Run([snapshots], default, snapshots.Taken[^1]);
         Assert.All(snapshots.Taken, state => Assert.NotNull(state.Best));
     }
 
     [Fact]
     public void A_wrong_or_damaged_file_is_refused_and_nothing_is_touched()
     {
-        Tool([.. Solve, "--node-limit", "2"]);
-        byte[] saved = File.ReadAllBytes(scratch["saved"]), proof = File.ReadAllBytes(scratch["proof"]);
-        Refused("another problem", "--forbid", "1=1");
+        var options = new SolveOptions { Checkpoint = scratch["saved"], Proof = scratch["proof"], Log = scratch["log"] };
+        Run(options);
+        byte[] saved = File.ReadAllBytes(scratch["saved"]);
+        byte[] proof = File.ReadAllBytes(scratch["proof"]);
+        RefusedUntouched("another problem", () => Solver.Solve(problem.Forbid(0, 0), options));
+        RefusedUntouched("not a QapBnB checkpoint", () => Run(options with { Checkpoint = path }));
+        RefusedUntouched("not a QapBnB log", () => Run(options with { Log = path }));
+        RefusedUntouched("does not exist", () => Run(options with { Proof = scratch["misspelt"] }));
+        RefusedUntouched("facilities", () => Run(options with { Restart = true, Start = [0] }));
+        RefusedUntouched("would throw away", () => Run(options with { Restart = true, Resume = scratch["saved"] }));
         scratch.Write("saved", [.. saved[..^1], (byte)~saved[^1]]);
-        Refused("damaged");
+        RefusedUntouched("damaged", () => Run(options));
         scratch.Write("saved", saved);
         scratch.Write("proof", proof[..(proof.Length / 2)]);
-        Refused("cut short");
-        Assert.All(Mutations.Of(saved, 200).Where(bytes => !bytes.SequenceEqual(saved)), bytes =>
+        RefusedUntouched("cut short", () => Run(options));
+        Mutations.Of(saved).Where(bytes => !bytes.SequenceEqual(saved)).Holds(200, bytes =>
             Assert.Throws<InvalidDataException>(() => Checkpoint.Read(new MemoryStream(bytes), problem.Instance)));
-
-        void Refused(string cause, params string[] extra)
-        {
-            byte[][] Files() => [.. Directory.GetFiles(scratch.Folder).Order().Select(File.ReadAllBytes)];
-            byte[][] before = Files();
-            Outcome run = Tool([.. Resume, .. extra]);
-            Assert.Equal(2, run.Code);
-            Assert.Contains(cause, run.Errors);
-            Assert.Equal(before, Files());
-        }
     }
+
+    [Fact]
+    public void An_empty_file_holds_no_search() => Assert.Equal(1, Run(new() { Checkpoint = scratch.Write("new", "") }));
 
     [SkippableFact]
     public void A_full_disk_keeps_the_last_good_checkpoint_and_still_prints_the_result()
@@ -94,30 +147,29 @@ public sealed class CheckpointTests : IDisposable
         Places.SkipUnless(OperatingSystem.IsLinux(), "The test limits file sizes through sh.");
         using var limited = new Running(
             "sh",
-            ["-c", "trap '' XFSZ; ulimit -f 400; exec \"$@\"", "sh", .. TestedTool, .. Solve, "--checkpoint-every", "0"],
+            ["-c", "trap '' XFSZ; ulimit -f 400; exec \"$@\"", "sh", .. TestedTool, .. Solve, "--checkpoint-every=0"],
             variables: new() { ["DOTNET_EnableWriteXorExecute"] = "0" });
         Outcome run = limited.Finish();
         Assert.Equal((0, "optimal"), (run.Code, run.Status));
         Assert.Contains("The proof is incomplete", run.Json.GetProperty("write_errors").GetString());
-        AssertProvenAndLogged(Tool(Resume));
+        AssertProvenAndLogged(Tool(Solve));
     }
 
-    [Fact]
-    public void A_failed_checkpoint_write_leaves_the_file_as_it_was()
+    /// <summary>Takes one node, and returns the count of all.</summary>
+    private long Run(SolveOptions options) => Solver.Solve(problem, options with { NodeLimit = 1, Threads = 1 }).Nodes;
+
+    private void RefusedUntouched(string cause, Action solve)
     {
-        string saved = scratch.Write("saved", "the last good one");
-        Assert.Throws<InputException>(() => AtomicFile.Write(saved, stream =>
-        {
-            stream.WriteByte(1);
-            throw new IOException("No space left on device");
-        }));
-        Assert.Equal(("the last good one", 2), (File.ReadAllText(saved), Directory.GetFiles(scratch.Folder).Length));
+        byte[][] Files() => [.. Directory.GetFiles(scratch.Folder).Order().Select(File.ReadAllBytes)];
+        byte[][] before = Files();
+        Assert.Contains(cause, Assert.Throws<InputException>(solve).Message);
+        Assert.Equal(before, Files());
     }
 
     private void AssertProvenAndLogged(Outcome run)
     {
-        Outcome verified = Tool("verify", path, "--proof", scratch["proof"], "--json");
-        Assert.Equal(("optimal", "optimal", run["objective"]), (run.Status, verified.Json.GetProperty("proves").GetString(), verified["bound"]));
+        VerifyResult verified = Verifier.Verify(problem, scratch["proof"]);
+        Assert.Equal(("optimal", Conclusion.Optimal, run["objective"]), (run.Status, verified.Proves, verified.Bound));
         LogResult logged = SearchLog.Read(scratch["log"]).Result;
         Assert.Equal(("optimal", run["nodes"], run["iterations"]), (logged.Status, logged.Nodes, logged.Iterations));
     }
@@ -126,6 +178,6 @@ public sealed class CheckpointTests : IDisposable
     {
         public List<SearchState> Taken { get; } = [];
 
-        public void Progressed(SolveProgress progress, Search search) => Taken.Add(search.Snapshot());
+        public void Progressed(SolveProgress progress, Func<SearchState> snapshot) => Taken.Add(snapshot());
     }
 }

@@ -23,7 +23,9 @@ public class FixtureTests
         using var scratch = new Scratch();
         File.Copy(Places.Fixture("v1-stopped.proof"), scratch["proof"]);
         File.Copy(Places.Fixture("v1-stopped.jsonl"), scratch["log"]);
-        Outcome run = Tool("solve", Problem, "--resume", Places.Fixture("v1.checkpoint"), "--proof", scratch["proof"], "--log", scratch["log"], "--json");
+        File.Copy(Places.Fixture("v1.checkpoint"), scratch["saved"]);
+        Outcome run = Tool(
+            "solve", Problem, "--resume", scratch["saved"], "--proof", scratch["proof"], "--log", scratch["log"], "--json");
         Assert.Equal(("optimal", Optimum), (run.Status, run["objective"]));
         Assert.Equal(Optimum, Tool("verify", Problem, "--proof", scratch["proof"], "--json")["bound"]);
         Assert.Equal(run["nodes"], Tool("inspect", scratch["log"], "--json")["nodes"]);

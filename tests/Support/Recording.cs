@@ -1,4 +1,3 @@
-using QapBnB.Cli;
 using QapBnB.Proof;
 
 namespace QapBnB.Tests;
@@ -6,18 +5,26 @@ namespace QapBnB.Tests;
 /// <summary>Runs a search, and keeps its events and its proof.</summary>
 internal sealed class Recording : ISearchObserver
 {
-    public Recording(Problem problem, SearchSettings settings, CancellationToken cancellation = default)
+    public Recording(
+        Problem problem,
+        SearchSettings settings,
+        Func<SearchContext, IWorkerPool> startPool = null,
+        CancellationToken cancellation = default)
     {
         using var stream = new MemoryStream();
+        Problem = problem;
         File = new ProofFile(stream);
         File.WriteHeader(problem.Instance);
-        Result = Solver.Run(problem, settings with { KeepsEvidence = true }, [this], cancellation);
-        (Problem, Proof) = (problem, stream.ToArray());
+        var run = new SolveRun(problem, settings with { KeepsEvidence = true });
+        Result = run.Run([this], cancellation, startPool: startPool);
+        Proof = stream.ToArray();
     }
 
     public Problem Problem { get; }
 
     public SolveResult Result { get; }
+
+    public SearchState End { get; private set; }
 
     public byte[] Proof { get; }
 
@@ -41,7 +48,8 @@ internal sealed class Recording : ISearchObserver
     {
         Verdict verdict = Verify(Problem.Instance, new MemoryStream(Proof));
         Assert.Null(verdict.Reason);
-        Assert.Equal(Result.Bound, Result.Status == SolveStatus.Infeasible ? null : Problem.BoundOf(verdict.Claim.Bound));
+        bool isInfeasible = Result.Status == SolveStatus.Infeasible;
+        Assert.Equal(Result.Bound, isInfeasible ? null : Problem.BoundOf(verdict.Claim.Bound));
     }
 
     void ISearchObserver.Improved(Solution solution, double seconds) => Solutions.Add(solution);
@@ -52,7 +60,11 @@ internal sealed class Recording : ISearchObserver
         File.Write(report);
     }
 
-    void ISearchObserver.Progressed(SolveProgress progress, Search search) => Progress.Add(progress);
+    void ISearchObserver.Progressed(SolveProgress progress, Func<SearchState> snapshot) => Progress.Add(progress);
 
-    void ISearchObserver.Finished(SolveResult result, Search search) => File.WriteClaim(search);
+    void ISearchObserver.Finished(SolveResult result, SearchState state)
+    {
+        End = state;
+        File.WriteClaim(state, Problem.Instance);
+    }
 }

@@ -10,6 +10,10 @@ internal sealed record Outcome(int Code, string Output, string Errors)
 
     public string Status => Json.GetProperty("status").GetString();
 
+    public string Proves => Json.GetProperty("proves").GetString();
+
+    public string[] Notes => [.. Json.GetProperty("notes").EnumerateArray().Select(note => note.GetString())];
+
     public decimal this[string field] => Json.GetProperty(field).GetDecimal();
 
     public int[] Assignment => [.. Json.GetProperty("assignment").EnumerateArray().Select(entry => entry.GetInt32())];
@@ -69,6 +73,13 @@ internal sealed class Running : IDisposable
     }
 
     public static Running Start(params string[] arguments) => new(TestedTool[0], [.. TestedTool[1..], .. arguments]);
+
+    /// <summary>Starts a shell script in which "$@" is the tool with these arguments.</summary>
+    public static Running Shell(string script, params string[] arguments)
+    {
+        Places.SkipUnless(OperatingSystem.IsLinux(), "The test needs a Linux shell.");
+        return new Running("sh", ["-c", script, "sh", .. TestedTool, .. arguments]);
+    }
 
     public static Outcome Tool(params string[] arguments) => ToolWith("", null, arguments);
 

@@ -1,13 +1,13 @@
 using QapBnB.Model;
 using QapBnB.Relaxation;
 
-namespace QapBnB.BranchAndBound;
+namespace QapBnB;
 
 /// <summary>
-/// A copy of the relaxation's Y, indexed in the instance's numbers. Only the entries between open pairs are stored:
-/// a fixed pair's row repeats the diagonal, and any other pair's row is zero.
+/// A copy of the relaxation's Y, by facilities and locations from 0. Only the entries between open pairs are
+/// stored: a fixed pair's row repeats the diagonal, and any other pair's row is zero.
 /// </summary>
-internal sealed class LiftedSolution
+public sealed class LiftedSolution
 {
     private const int Closed = -1;
     private const int Fixed = -2;
@@ -19,7 +19,7 @@ internal sealed class LiftedSolution
     /// <param name="problem">The subproblem that was relaxed.</param>
     /// <param name="pairs">Its open pairs.</param>
     /// <param name="entry">Entry (a, b) of Y, for b &lt;= a.</param>
-    public LiftedSolution(Subproblem problem, PairList pairs, Func<int, int, double> entry)
+    internal LiftedSolution(Subproblem problem, PairList pairs, Func<int, int, double> entry)
     {
         int n = problem.Instance.Size;
         rowOf = new int[n, n];

@@ -15,7 +15,7 @@ internal sealed class RootBound : IStoppingRule
     private readonly Problem problem;
     private readonly BoundOptions options;
     private readonly Tuning tuning;
-    private readonly Action<BoundReport>? progress;
+    private readonly Action<BoundResult>? progress;
     private readonly CancellationToken stopping;
     private readonly Subproblem root;
     private readonly Incumbent incumbent;
@@ -24,13 +24,16 @@ internal sealed class RootBound : IStoppingRule
     private long bound;
     private int certifiedAt;
     private BoundStatus? status;
-    private BoundReport state = new(null, 0, 0);
+    private Residuals? residuals;
+    private int? rank;
+    private double[,]? marginals;
+    private LiftedSolution? lifted;
 
     /// <summary>The LP (10) of the last iterate that was certified.</summary>
     private (PairList Pairs, double[] Weights)? toRound;
 
     private RootBound(
-        Problem problem, BoundOptions options, Tuning tuning, Action<BoundReport>? progress, CancellationToken stopping)
+        Problem problem, BoundOptions options, Tuning tuning, Action<BoundResult>? progress, CancellationToken stopping)
     {
         this.problem = problem;
         this.options = options;
@@ -44,14 +47,16 @@ internal sealed class RootBound : IStoppingRule
 
     private RootBoundTuning Own => tuning.RootBound;
 
-    public static BoundReport Run(
-        Problem problem, BoundOptions options, Action<BoundReport>? progress, CancellationToken cancellation)
+    private int CheckedAt => checks.Count == 0 ? 0 : checks[^1].Iteration;
+
+    public static BoundResult Run(
+        Problem problem, BoundOptions options, Action<BoundResult>? progress, CancellationToken cancellation)
     {
         Validate(options);
         (int[]? feasible, string? reason) = Feasibility.Find(problem);
         if (feasible is null)
         {
-            return new BoundReport(BoundStatus.Infeasible, 0, 0) { Reason = reason };
+            return new BoundResult(problem, null) { Status = BoundStatus.Infeasible, Reason = reason };
         }
 
         using CancellationTokenSource stop = Clock.Stopper(options.TimeLimit, cancellation);
@@ -71,19 +76,14 @@ internal sealed class RootBound : IStoppingRule
 
     bool IStoppingRule.IsCheckDue(int iterations)
     {
-        int due = (int)Math.Min(options.MaxIterations, (Own.CheckGrowth * state.Iterations) + Own.CheckEvery);
+        int due = (int)Math.Min(options.MaxIterations, (Own.CheckGrowth * CheckedAt) + Own.CheckEvery);
         return iterations >= due;
     }
 
     bool IStoppingRule.ShouldStop(EstimatedIterate iterate, int iterations)
     {
         checks.Add(new Check(iterations, iterate.Bound));
-        state = state with
-        {
-            Iterations = iterations,
-            Value = problem.ValueOf(iterate.Bound),
-            Residuals = (iterate.Residuals.Primal, iterate.Residuals.Dual),
-        };
+        residuals = iterate.Residuals;
         if (HasConverged(iterate.Residuals))
         {
             status = BoundStatus.Converged;
@@ -103,7 +103,7 @@ internal sealed class RootBound : IStoppingRule
             }
         }
 
-        progress?.Invoke(Report());
+        progress?.Invoke(Result(BoundStatus.Running));
         return status is not null;
     }
 
@@ -135,7 +135,7 @@ internal sealed class RootBound : IStoppingRule
         }
 
         double threshold = Own.RankThreshold + last.Residuals.Primal;
-        state = state with { Rank = Cholesky.Rank(last.Pairs.Count, last.Primal, threshold, stopping) };
+        rank = Cholesky.Rank(last.Pairs.Count, last.Primal, threshold, stopping);
         return status!.Value;
     }
 
@@ -147,9 +147,9 @@ internal sealed class RootBound : IStoppingRule
             : new RootRelaxer(team, relaxation, options.Cuts ? Regions.Find(root, relaxation.Regions) : null);
     }
 
-    private bool HasConverged(Residuals residuals)
+    private bool HasConverged(Residuals now)
     {
-        double residual = Math.Max(residuals.Primal, residuals.Dual);
+        double residual = Math.Max(now.Primal, now.Dual);
         bool maySettle = options is { Tolerance: null, Method: BoundMethod.Fast } && residual < Own.SettledResidual;
         return residual <= (options.Tolerance ?? BoundOptions.DefaultTolerance) || (maySettle && HasSettled());
     }
@@ -172,11 +172,8 @@ internal sealed class RootBound : IStoppingRule
     private void CertifyAndRound(EstimatedIterate iterate)
     {
         bound = Math.Max(bound, iterate.Certify(ExactBound.FineBits).Value);
-        state = state with
-        {
-            Marginals = MarginalTable(iterate.Pairs, iterate.Marginals()),
-            Y = options.KeepY ? new LiftedSolution(root, iterate.Pairs, iterate.Primal) : null,
-        };
+        marginals = MarginalTable(iterate.Pairs, iterate.Marginals());
+        lifted = options.KeepY ? new LiftedSolution(root, iterate.Pairs, iterate.Primal) : null;
 
         double[] weights = iterate.RoundingWeights();
         toRound = (iterate.Pairs, weights);
@@ -184,7 +181,7 @@ internal sealed class RootBound : IStoppingRule
     }
 
     /// <summary>By the problem's own facilities, without the dummies on spare locations.</summary>
-    private double[,] MarginalTable(PairList pairs, double[] marginals)
+    private double[,] MarginalTable(PairList pairs, double[] diagonal)
     {
         var table = new double[problem.FacilityCount, problem.LocationCount];
         foreach (Pair pair in root.Fixed)
@@ -192,7 +189,7 @@ internal sealed class RootBound : IStoppingRule
             table[pair.Facility, pair.Location] = 1;
         }
 
-        foreach ((Pair pair, double marginal) in pairs.Global.Zip(marginals))
+        foreach ((Pair pair, double marginal) in pairs.Global.Zip(diagonal))
         {
             if (pair.Facility < problem.FacilityCount)
             {
@@ -203,7 +200,7 @@ internal sealed class RootBound : IStoppingRule
         return table;
     }
 
-    private BoundReport Finish(BoundStatus reached, int[] feasible)
+    private BoundResult Finish(BoundStatus reached, int[] feasible)
     {
         int[]? rounded = null;
         if (toRound is var (pairs, weights))
@@ -213,15 +210,12 @@ internal sealed class RootBound : IStoppingRule
         }
 
         Polish(rounded ?? feasible, (long)Own.PolishStepsFactor * root.Size * root.Size, CancellationToken.None);
-        return Report() with
+        if (reached != BoundStatus.Interrupted && bound >= incumbent.Cutoff)
         {
-            Status = reached != BoundStatus.Interrupted && bound >= incumbent.Cutoff ? BoundStatus.Optimal : reached,
-            Rounded = rounded is null ? null : problem.Evaluate(rounded[..problem.FacilityCount]),
-            Reason = root.Size > Relaxer.LargestSize
-                ? $"With {root.Size} free locations the problem is too large for the relaxation, which takes up to "
-                    + $"{Relaxer.LargestSize}; this is the Gilmore-Lawler bound."
-                : null,
-        };
+            reached = Precision.Suffices(problem, incumbent.Best) ? BoundStatus.Optimal : BoundStatus.PrecisionLimit;
+        }
+
+        return Result(reached, rounded is null ? null : problem.Evaluate(rounded[..problem.FacilityCount]));
     }
 
     private void Polish(int[] assignment, long steps, CancellationToken cancellation)
@@ -232,11 +226,32 @@ internal sealed class RootBound : IStoppingRule
         tabu.Run(Math.Min(steps, (long)(Own.PolishWorkLimit / tabu.WorkOfStep)), SolutionSource.Rounding);
     }
 
-    private BoundReport Report() => state with
+    private BoundResult Result(BoundStatus reached, decimal? rounded = null) => new(problem, incumbent.Best)
     {
-        Seconds = clock.Seconds,
+        Status = reached,
+        Reason = ReasonFor(reached),
         Bound = problem.BoundOf(bound),
-        Objective = incumbent.Best is { } best ? problem.ObjectiveOf(best) : null,
-        Assignment = incumbent.Best?.Assignment[..problem.FacilityCount] ?? [],
+        Iterations = CheckedAt,
+        Elapsed = TimeSpan.FromSeconds(clock.Seconds),
+        DualValue = checks.Count == 0 ? null : problem.ValueOf(checks[^1].Bound),
+        PrimalResidual = residuals?.Primal,
+        DualResidual = residuals?.Dual,
+        Rank = rank,
+        RoundedObjective = rounded,
+        Marginals = marginals,
+        Y = lifted,
     };
+
+    private string? ReasonFor(BoundStatus reached)
+    {
+        if (reached == BoundStatus.PrecisionLimit)
+        {
+            return Precision.Explanation;
+        }
+
+        return root.Size > Relaxer.LargestSize
+            ? $"With {root.Size} free locations the problem is too large for the relaxation, which takes up to "
+                + $"{Relaxer.LargestSize}; this is the Gilmore-Lawler bound."
+            : null;
+    }
 }

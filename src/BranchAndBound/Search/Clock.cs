@@ -14,7 +14,9 @@ internal sealed class Clock(double earlier = 0)
 
     /// <summary>The timestamp that lies this far from now.</summary>
     public static long Deadline(TimeSpan? limit) =>
-        limit?.TotalSeconds is double seconds and < Forever ? Stopwatch.GetTimestamp() + (long)(seconds * Stopwatch.Frequency) : long.MaxValue;
+        limit?.TotalSeconds is double seconds and < Forever
+            ? Stopwatch.GetTimestamp() + (long)(seconds * Stopwatch.Frequency)
+            : long.MaxValue;
 
     /// <summary>A token source that cancels with the caller's token, or when the limit is up.</summary>
     public static CancellationTokenSource Stopper(TimeSpan? limit, CancellationToken cancellation)

@@ -3,19 +3,20 @@ using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>An open part of the search: the assignments that hold the fixed pairs and none of the discarded ones.</summary>
+/// <summary>The assignments that hold the fixed pairs and none of the discarded ones.</summary>
 /// <param name="Id">Unique in the search; the root is 1.</param>
 /// <param name="Parent">The parent's id; 0 at the root.</param>
 /// <param name="Fixed">The instance's own fixed pairs, then one pair per branching.</param>
 /// <param name="Discarded">Pairs that an ancestor's bound showed to be no better than the incumbent.</param>
 /// <param name="Bound">None of the assignments costs less.</param>
-/// <param name="Share">The estimated part of the whole tree that lies below this node.</param>
-internal sealed record Node(long Id, long Parent, Pair[] Fixed, PairSet Discarded, long Bound, double Share)
+/// <param name="Part">The estimated part of the whole tree that lies below this node.</param>
+internal sealed record Node(long Id, long Parent, Pair[] Fixed, PairSet Discarded, long Bound, double Part)
 {
     /// <summary>The nearest relaxed ancestor's iterate, unless it was dropped to save memory.</summary>
     public WarmStart? Warm { get; set; }
 
-    public static Node Root(Instance instance) => new(1, 0, instance.Fixed, PairSet.Empty(instance.Size), instance.TrivialBound(), 1);
+    public static Node Root(Instance instance) =>
+        new(1, 0, instance.Fixed, PairSet.Empty(instance.Size), instance.TrivialBound(), 1);
 }
 
 internal enum NodeOutcome
@@ -32,7 +33,7 @@ internal enum NodeOutcome
     Unfinished,
 }
 
-/// <summary>A child to be: its pair in the instance's numbers, its bound, and its part of the parent's share.</summary>
+/// <summary>A child to be: its pair in the instance's numbers, its bound, and its part of the parent.</summary>
 internal readonly record struct Branch(Pair Pair, long Bound, double Weight);
 
 /// <summary>Where the seconds at one node went.</summary>

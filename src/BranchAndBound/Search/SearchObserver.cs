@@ -2,9 +2,6 @@ using QapBnB.Model;
 
 namespace QapBnB.BranchAndBound;
 
-/// <summary>Everything needed to go on with a search. The open nodes include those in progress.</summary>
-internal sealed record SearchState(Solution? Best, IReadOnlyList<Node> Open, long NextId, long Nodes, long Iterations, double Seconds);
-
 /// <summary>Receives a search's events, one at a time, on the thread that runs the search.</summary>
 internal interface ISearchObserver
 {
@@ -13,18 +10,20 @@ internal interface ISearchObserver
     {
     }
 
-    /// <summary>A worker is done with a node. The search's own state is between two steps, so it must not be read here.</summary>
+    /// <summary>A worker is done with a node.</summary>
     void NodeDone(Node node, NodeReport report)
     {
     }
 
     /// <summary>A better solution or a notice, or else a tenth of a second since the last call.</summary>
-    void Progressed(SolveProgress progress, Search search)
+    /// <param name="progress">The counters and the news.</param>
+    /// <param name="snapshot">Copies the open nodes, which takes time. It may only be called during this call.</param>
+    void Progressed(SolveProgress progress, Func<SearchState> snapshot)
     {
     }
 
-    /// <summary>The search has ended; <paramref name="search"/> is null if the problem is infeasible.</summary>
-    void Finished(SolveResult result, Search? search)
+    /// <summary>The search has ended; <paramref name="state"/> is null if the problem is infeasible.</summary>
+    void Finished(SolveResult result, SearchState? state)
     {
     }
 }

@@ -1,111 +1,102 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
+using QapBnB.Storage;
 
-namespace QapBnB.Storage;
+namespace QapBnB;
 
-/// <summary>The lines of a search log, in the user's units and counting from 1. docs/logs.md describes each field.</summary>
-internal abstract record LogLine([property: JsonPropertyOrder(-1)] string Type);
+/// <summary>A line of a search log, as in the file: in the user's units, and counting from 1.</summary>
+/// <param name="Type">The kind of line.</param>
+public abstract record LogLine([property: JsonPropertyOrder(-1)] string Type);
 
-/// <summary>The fields of any line that say how to read the rest.</summary>
-internal sealed record LogKind(string Type, long? Version = null);
-
-internal sealed record LogHeader(int Version, string Program, DateTimeOffset Started, LogProblem Problem, LogOptions Options, LogMachine Machine) : LogLine("header")
+/// <summary>The work on one node.</summary>
+public sealed record LogNode() : LogLine("node")
 {
-    public const int CurrentVersion = 1;
-}
-
-internal sealed record LogProblem(string Fingerprint, int Facilities, int Locations, bool Maximize)
-{
-    public IReadOnlyList<string>? FacilityNames { get; init; }
-
-    public IReadOnlyList<string>? LocationNames { get; init; }
-
-    /// <summary>The heaviest flows as [facility, facility, amount in both directions].</summary>
-    public decimal[][]? Flows { get; init; }
-
-    public decimal[][]? Coordinates { get; init; }
-
-    /// <summary>Given where there are no coordinates, so that a report can draw the layout.</summary>
-    public decimal[][]? Distances { get; init; }
-}
-
-internal sealed record LogOptions(int Threads, int Seed, string Method, double Gap, double? TimeLimit, double? NodeTimeLimit, long? NodeLimit, long? MemoryLimit);
-
-internal sealed record LogMachine(string System, string Architecture, int Cores, int VectorBits, string Runtime);
-
-/// <summary>The search went on from a checkpoint.</summary>
-internal sealed record LogResume(double Seconds, long Nodes, long Iterations, LogOptions Options) : LogLine("resume");
-
-internal sealed record LogNode() : LogLine("node")
-{
+    /// <summary>Unique in the search; the root is 1.</summary>
     public long Id { get; set; }
 
+    /// <summary>The parent's id; null at the root.</summary>
     public long? Parent { get; set; }
 
+    /// <summary>The branchings above it.</summary>
     public int Depth { get; set; }
 
+    /// <summary>The facility that it places; null at the root, or where it leaves a location empty.</summary>
     public int? Facility { get; set; }
 
+    /// <summary>The location that it fills; null at the root.</summary>
     public int? Location { get; set; }
 
+    /// <summary>The proven bound that it inherited.</summary>
     public decimal BoundBefore { get; set; }
 
+    /// <summary>The proven bound when the work ended.</summary>
     public decimal BoundAfter { get; set; }
 
+    /// <summary>The incumbent's cost when the work ended.</summary>
     public decimal Best { get; set; }
 
+    /// <summary>Its ADMM iterations.</summary>
     public int Iterations { get; set; }
 
+    /// <summary>Whether they started from an ancestor's iterate.</summary>
     public bool Warm { get; set; }
 
+    /// <summary>The bounds that the Gilmore-Lawler search computed.</summary>
     public long CheapNodes { get; set; }
 
+    /// <summary>Why the bounding ended, such as "cutoff" or "stalled".</summary>
     public string Stop { get; set; } = "";
 
+    /// <summary>"pruned", "exhausted", "branched" or "unfinished".</summary>
     public string Outcome { get; set; } = "";
 
+    /// <summary>The children made.</summary>
     public int Children { get; set; }
 
+    /// <summary>The pairs that reduced costs ruled out.</summary>
     public int Discards { get; set; }
 
+    /// <summary>Who worked on it.</summary>
     public int Worker { get; set; }
 
+    /// <summary>When the work began, in seconds.</summary>
     public double Start { get; set; }
 
+    /// <summary>How long it took.</summary>
     public double Seconds { get; set; }
 
+    /// <summary>The part of that in the Gilmore-Lawler bound and search.</summary>
     public double CheapSeconds { get; set; }
 
+    /// <summary>The part in the relaxation.</summary>
     public double RelaxationSeconds { get; set; }
 
+    /// <summary>The part in the heuristics.</summary>
     public double HeuristicSeconds { get; set; }
 
-    /// <summary>[iteration, bound in floats] at each check; only in a verbose log.</summary>
+    /// <summary>[iteration, bound in floating point] at each check; only in a verbose log.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double[][]? Checks { get; set; }
+
+    /// <summary>The line as the log has it.</summary>
+    public JsonElement ToJson() => JsonSerializer.SerializeToElement(this, LogJson.Default.LogNode);
 }
 
-internal sealed record LogIncumbent(double Seconds, decimal Objective, string Source, int[] Assignment) : LogLine("incumbent");
+/// <summary>A better assignment, when it was found, and by what.</summary>
+public sealed record LogIncumbent(double Seconds, decimal Objective, string Source, int[] Assignment)
+    : LogLine("incumbent");
 
-internal sealed record LogProgress(double Seconds, decimal? Objective, decimal Bound, long Nodes, long Open, double Explored) : LogLine("progress");
+/// <summary>The state of the search at one time.</summary>
+public sealed record LogProgress(
+    double Seconds, decimal? Objective, decimal Bound, long Nodes, long Open, double Explored) : LogLine("progress");
 
-internal sealed record LogResult(string Status, decimal? Objective, decimal? Bound, double? Gap, int[]? Assignment, long Nodes, long Iterations, double Seconds) : LogLine("result");
-
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
-[JsonSerializable(typeof(LogKind))]
-[JsonSerializable(typeof(LogHeader))]
-[JsonSerializable(typeof(LogResume))]
-[JsonSerializable(typeof(LogNode))]
-[JsonSerializable(typeof(LogIncumbent))]
-[JsonSerializable(typeof(LogProgress))]
-[JsonSerializable(typeof(LogResult))]
-internal sealed partial class LogJson : JsonSerializerContext;
-
-/// <summary>The same lines for writing only. Without the means to read them, a solve starts its log much sooner.</summary>
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, GenerationMode = JsonSourceGenerationMode.Serialization)]
-[JsonSerializable(typeof(LogHeader))]
-[JsonSerializable(typeof(LogResume))]
-[JsonSerializable(typeof(LogNode))]
-[JsonSerializable(typeof(LogIncumbent))]
-[JsonSerializable(typeof(LogProgress))]
-[JsonSerializable(typeof(LogResult))]
-internal sealed partial class LogOutput : JsonSerializerContext;
+/// <summary>How the search ended. The status is "unfinished" if it is still running, or was killed.</summary>
+public sealed record LogResult(
+    string Status,
+    decimal? Objective,
+    decimal? Bound,
+    double? Gap,
+    int[]? Assignment,
+    long Nodes,
+    long Iterations,
+    double Seconds) : LogLine("result");

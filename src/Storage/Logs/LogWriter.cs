@@ -10,10 +10,10 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Storage;
 
-/// <summary>Writes a search's events as JSON Lines, and flushes them with each progress event.</summary>
+/// <summary>Writes a search's events as JSON Lines.</summary>
 internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
 {
-    /// <summary>A larger distance matrix would make the header megabytes long, for a picture too crowded to read.</summary>
+    /// <summary>More distances would make the header megabytes long, for a picture too crowded to read.</summary>
     private const int LargestDrawn = 128;
 
     private const int FlowsPerFacility = 2;
@@ -24,21 +24,24 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
     /// <summary>The bytes in the log so far.</summary>
     public long Length { get; private set; }
 
-    /// <summary>How much of an existing log a resumed search keeps: its whole lines up to where the checkpoint was saved.</summary>
+    /// <summary>How much of a log a resumed search keeps: its whole lines up to the checkpoint's length.</summary>
     public static long ResumePoint(Stream stream, Problem problem, long saved)
     {
-        if (SearchLog.ReadHeader(stream).Problem.Fingerprint != problem.Instance.Fingerprint())
+        if (LogReader.ReadHeader(stream).Problem.Fingerprint != problem.Instance.Fingerprint())
         {
             throw new InvalidDataException("the log is of another problem");
         }
 
-        long kept = Math.Min(saved, stream.Length);
-        for (stream.Position = kept - 1; kept > 1 && stream.ReadByte() != '\n'; stream.Position = kept - 1)
+        for (long kept = Math.Min(saved, stream.Length); kept > 0; kept--)
         {
-            kept--;
+            stream.Position = kept - 1;
+            if (stream.ReadByte() == '\n')
+            {
+                return kept;
+            }
         }
 
-        return kept;
+        return 0;
     }
 
     /// <summary>Starts a log, or goes on after the first <paramref name="kept"/> bytes of one.</summary>
@@ -46,32 +49,37 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
     {
         SolveOptions given = settings.Options;
         var options = new LogOptions(
-            settings.Threads, given.Seed, Show.Word(given.Method), given.Gap, given.TimeLimit?.TotalSeconds, given.NodeTimeLimit?.TotalSeconds, given.NodeLimit, given.MemoryLimit);
-        if (kept > 0)
+            settings.Threads,
+            given.Seed,
+            Show.Word(given.Method),
+            given.Gap,
+            given.TimeLimit?.TotalSeconds,
+            given.NodeTimeLimit?.TotalSeconds,
+            given.NodeLimit,
+            given.MemoryLimit);
+        Length = kept;
+        if (kept == 0)
         {
-            stream.SetLength(kept);
-            stream.Position = Length = kept;
-        }
-        else
-        {
-            int vectorBits = Simd.IsWide ? 512 : 8 * Vector<byte>.Count;
-            var machine = new LogMachine(
-                RuntimeInformation.OSDescription, RuntimeInformation.ProcessArchitecture.ToString(), Environment.ProcessorCount, vectorBits, RuntimeInformation.FrameworkDescription);
             string program = $"QapBnB {typeof(LogWriter).Assembly.GetName().Version!.ToString(3)}";
-            Write(new LogHeader(LogHeader.CurrentVersion, program, DateTimeOffset.UtcNow, Describe(), options, machine), LogOutput.Default.LogHeader);
+            var header = new LogHeader(
+                LogHeader.CurrentVersion, program, DateTimeOffset.UtcNow, Describe(), options, Machine());
+            Write(header, LogOutput.Default.LogHeader);
         }
 
         if (resumed is not null)
         {
-            Write(new LogResume(Round(resumed.Seconds), resumed.Nodes, resumed.Iterations, options), LogOutput.Default.LogResume);
+            var line = new LogResume(Round(resumed.Seconds), resumed.Nodes, resumed.Iterations, options);
+            Write(line, LogOutput.Default.LogResume);
         }
-
-        stream.Flush();
     }
 
-    public void Improved(Solution solution, double seconds) => Write(
-        new LogIncumbent(Round(seconds), problem.ObjectiveOf(solution), Show.Word(solution.Source), FromOne(solution.Assignment[..problem.FacilityCount])),
-        LogOutput.Default.LogIncumbent);
+    public void Improved(Solution solution, double seconds)
+    {
+        int[] assignment = FromOne(solution.Assignment[..problem.FacilityCount]);
+        var line = new LogIncumbent(
+            Round(seconds), problem.ObjectiveOf(solution), Show.Word(solution.Source), assignment);
+        Write(line, LogOutput.Default.LogIncumbent);
+    }
 
     public void NodeDone(Node node, NodeReport report)
     {
@@ -99,32 +107,51 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             CheapSeconds = Round(report.Times.Cheap),
             RelaxationSeconds = Round(report.Times.Relaxation),
             HeuristicSeconds = Round(report.Times.Heuristics),
-            Checks = verbose ? [.. report.Checks.Select(check => new[] { check.Iteration, problem.ValueOf(check.Bound) })] : null,
+            Checks = verbose
+                ? [.. report.Checks.Select(check => new[] { check.Iteration, problem.ValueOf(check.Bound) })]
+                : null,
         };
         Write(line, LogOutput.Default.LogNode);
     }
 
-    /// <summary>A line whenever the time has grown by 1%, which is enough for a chart however long the search runs.</summary>
+    /// <summary>A line whenever the time has grown by 1%, which suffices for a chart of any length.</summary>
     public void Progressed(SolveProgress progress)
     {
         double seconds = progress.Elapsed.TotalSeconds;
         if (seconds >= lastProgress + Math.Clamp(seconds / 100, 0.05, 60))
         {
             lastProgress = seconds;
-            Write(new LogProgress(Round(seconds), progress.Objective, progress.Bound, progress.Nodes, progress.OpenNodes, Round(progress.Explored)), LogOutput.Default.LogProgress);
+            var line = new LogProgress(
+                Round(seconds),
+                progress.Objective,
+                progress.Bound,
+                progress.Nodes,
+                progress.OpenNodes,
+                Round(progress.Explored));
+            Write(line, LogOutput.Default.LogProgress);
         }
-
-        stream.Flush();
     }
 
     public void Finished(SolveResult result)
     {
-        int[]? assignment = result.Assignment.Count == 0 ? null : FromOne(result.Assignment);
-        Write(
-            new LogResult(Show.Word(result.Status), result.Objective, result.Bound, result.Gap, assignment, result.Nodes, result.Iterations, Math.Round(result.Elapsed.TotalSeconds, 3)),
-            LogOutput.Default.LogResult);
-        stream.Flush();
+        var line = new LogResult(
+            Show.Word(result.Status),
+            result.Objective,
+            result.Bound,
+            result.Gap,
+            result.Assignment.Count == 0 ? null : FromOne(result.Assignment),
+            result.Nodes,
+            result.Iterations,
+            Math.Round(result.Elapsed.TotalSeconds, 3));
+        Write(line, LogOutput.Default.LogResult);
     }
+
+    private static LogMachine Machine() => new(
+        RuntimeInformation.OSDescription,
+        RuntimeInformation.ProcessArchitecture.ToString(),
+        Environment.ProcessorCount,
+        VectorBits: Simd.IsWide ? 512 : 8 * Vector<byte>.Count,
+        RuntimeInformation.FrameworkDescription);
 
     private static double Round(double value) => Math.Round(value, 6);
 
@@ -132,16 +159,35 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
 
     private LogProblem Describe()
     {
-        (Matrices data, int n, int m) = (problem.Data, problem.FacilityCount, problem.LocationCount);
-        return new LogProblem(problem.Instance.Fingerprint(), n, m, problem.Maximizes)
+        bool isDrawn = problem.LocationCount <= LargestDrawn;
+        string fingerprint = problem.Instance.Fingerprint();
+        return new LogProblem(fingerprint, problem.FacilityCount, problem.LocationCount, problem.Maximizes)
         {
             FacilityNames = problem.FacilityNames,
             LocationNames = problem.LocationNames,
-            Flows = m > LargestDrawn ? null : [.. Enumerable.Range(0, n).SelectMany(i => Enumerable.Range(0, i).Select(k => new[] { k + 1, i + 1, data.Flow[i, k] + data.Flow[k, i] }))
-                .Where(flow => flow[2] != 0).OrderByDescending(flow => Math.Abs((double)flow[2])).Take(FlowsPerFacility * n)],
-            Coordinates = data.Points,
-            Distances = m > LargestDrawn || data.Points is not null ? null : [.. Enumerable.Range(0, m).Select(j => Enumerable.Range(0, m).Select(l => data.Distance[j, l]).ToArray())],
+            Flows = isDrawn ? HeaviestFlows() : null,
+            Coordinates = problem.Data.Points,
+            Distances = isDrawn && problem.Data.Points is null ? DistanceRows() : null,
         };
+    }
+
+    private decimal[][] HeaviestFlows()
+    {
+        decimal[,] flow = problem.Data.Flow;
+        IEnumerable<decimal[]> flows =
+            from i in Enumerable.Range(0, problem.FacilityCount)
+            from k in Enumerable.Range(0, i)
+            let amount = flow[i, k] + flow[k, i]
+            where amount != 0
+            orderby Math.Abs((double)amount) descending
+            select new[] { k + 1, i + 1, amount };
+        return [.. flows.Take(FlowsPerFacility * problem.FacilityCount)];
+    }
+
+    private decimal[][] DistanceRows()
+    {
+        IEnumerable<int> locations = Enumerable.Range(0, problem.LocationCount);
+        return [.. locations.Select(j => locations.Select(l => problem.Data.Distance[j, l]).ToArray())];
     }
 
     private void Write<T>(T line, JsonTypeInfo<T> type)

@@ -15,7 +15,7 @@ public class RootSolutionTests
         decimal[,] flow = Generator.Make("asymmetric", Facilities, 2).Data.Flow;
         Problem problem = Problem.Create(flow, data.Distance).Fix(1, 3).Forbid(2, 0);
         var options = new BoundOptions { Method = method, Tolerance = 1e-7, Threads = 1, KeepY = true };
-        BoundReport report = RootBound.Run(problem, options, null, default);
+        BoundResult report = Solver.Bound(problem, options);
 
         Assert.Equal((Facilities, Locations), (report.Marginals.GetLength(0), report.Marginals.GetLength(1)));
         Assert.Equal((1, 0, 0), (report.Marginals[1, 3], report.Marginals[0, 3], report.Marginals[2, 0]));
@@ -25,14 +25,14 @@ public class RootSolutionTests
         Assert.All(pairs, a => Assert.Equal(report.Marginals[a.I, a.J], report.Y[a.I, a.J, a.I, a.J], 1e-5));
         double cost = pairs.Sum(a => pairs.Sum(b =>
             (double)(flow[a.I, b.I] * data.Distance[a.J, b.J]) * report.Y[a.I, a.J, b.I, b.J]));
-        Assert.Equal(report.Value.Value, cost, 0.01);
+        Assert.Equal(report.DualValue.Value, cost, 0.01);
     }
 
     [Fact]
     public void Y_is_copied_only_on_request()
     {
         Problem problem = Generator.Make("symmetric", 5, 1);
-        BoundReport report = RootBound.Run(problem, new BoundOptions { Threads = 1 }, null, default);
+        BoundResult report = Solver.Bound(problem, new BoundOptions { Threads = 1 });
         Assert.NotNull(report.Marginals);
         Assert.Null(report.Y);
     }

@@ -33,7 +33,7 @@ public class ReferenceLimitTests
             TimeLimit = TimeSpan.FromSeconds(0.2),
             Threads = 1,
         };
-        BoundReport report = RootBound.Run(Generator.Make("symmetric", 64, 1), options, null, default);
+        BoundResult report = Solver.Bound(Generator.Make("symmetric", 64, 1), options);
         Assert.Equal((BoundStatus.TimeLimit, 0), (report.Status, report.Iterations));
         Assert.InRange(report.Bound.Value, 0, report.Objective.Value);
     }
@@ -47,7 +47,7 @@ public class ReferenceLimitTests
         try
         {
             var options = new BoundOptions { Method = BoundMethod.Reference, MaxIterations = 2, Threads = 1 };
-            Assert.Equal(2, RootBound.Run(Generator.Make("symmetric", 10, 1), options, null, default).Iterations);
+            Assert.Equal(2, Solver.Bound(Generator.Make("symmetric", 10, 1), options).Iterations);
             Assert.Equal(0, counting.Tasks);
 
             // MathNet's own product of that order is parallel, which shows that the count works.

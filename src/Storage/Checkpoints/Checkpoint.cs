@@ -1,0 +1,124 @@
+using System.Security.Cryptography;
+using QapBnB.BranchAndBound;
+using QapBnB.Model;
+
+namespace QapBnB.Storage;
+
+/// <summary>A saved search, with how far its proof and log had come. docs/checkpoints.md gives the format.</summary>
+/// <param name="State">Without warm starts.</param>
+/// <param name="Proof">Its length is 0 if the search has no proof that can be continued.</param>
+/// <param name="LogLength">0 if it has no log.</param>
+internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLength)
+{
+    public const int Version = 1;
+
+    /// <summary>Three hundred years: more is damage, and would overflow a TimeSpan.</summary>
+    private const double MostSeconds = 1e10;
+
+    public bool HasProof => Proof.Length > 0;
+
+    private static ReadOnlySpan<byte> Magic => "QapBnB checkpoint\n"u8;
+
+    /// <summary>Raises <see cref="InvalidDataException"/> with the reason for refusing it.</summary>
+    public static Checkpoint Read(Stream stream, Instance instance)
+    {
+        var reader = new ByteReader(ReadContents(stream));
+        if (reader.Number() is not Version and var version)
+        {
+            throw new InvalidDataException(
+                $"the checkpoint has format version {version}, and this release reads version {Version}");
+        }
+
+        if (reader.Text() != instance.Fingerprint())
+        {
+            throw new InvalidDataException(
+                "the checkpoint is of another problem; give the same data, restrictions and sense as before");
+        }
+
+        SearchState state = ReadState(reader, instance);
+        var proof = new ProofMark(reader.Number(), (uint)reader.Number());
+        return new Checkpoint(state, proof, reader.Number());
+    }
+
+    public void Write(Stream stream, Instance instance)
+    {
+        var writer = new ByteWriter();
+        writer.Number(Version);
+        writer.Text(instance.Fingerprint());
+        WriteState(writer);
+        writer.Number(Proof.Length);
+        writer.Number(Proof.Checksum);
+        writer.Number(LogLength);
+        stream.Write(Magic);
+        stream.Write(SHA256.HashData(writer.Written));
+        stream.Write(writer.Written);
+    }
+
+    private static byte[] ReadContents(Stream stream)
+    {
+        var magic = new byte[Magic.Length];
+        stream.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
+        if (!Magic.SequenceEqual(magic))
+        {
+            throw new InvalidDataException("this is not a QapBnB checkpoint");
+        }
+
+        // The checksum is tested on the stream, so that a damaged file is never held in memory.
+        var checksum = new byte[SHA256.HashSizeInBytes];
+        stream.ReadAtLeast(checksum, checksum.Length, throwOnEndOfStream: false);
+        long start = stream.Position;
+        if (stream.Length - start > Array.MaxLength || !SHA256.HashData(stream).SequenceEqual(checksum))
+        {
+            throw new InvalidDataException("the checkpoint is damaged or cut short: its checksum is wrong");
+        }
+
+        var contents = new byte[stream.Length - start];
+        stream.Position = start;
+        stream.ReadExactly(contents);
+        return contents;
+    }
+
+    private static SearchState ReadState(ByteReader reader, Instance instance)
+    {
+        int n = instance.Size;
+        Solution? best = reader.Solution(instance);
+        PairSet[] sets = reader.List(
+            int.MaxValue, () => PairSet.Empty(n).With(reader.List(n * n, () => reader.Pair(n))));
+        Node[] open = reader.List(int.MaxValue, () => new Node(
+            Id: reader.Number(),
+            Parent: reader.Number(),
+            Fixed: reader.FixedPairs(n),
+            Discarded: sets[reader.Below(sets.Length)],
+            Bound: reader.Number(),
+            Part: reader.Real()));
+        var state = new SearchState(
+            best, open, NextId: reader.Number(), Nodes: reader.Number(), Iterations: reader.Number(), reader.Real());
+        bool idsFit = open.DistinctBy(node => node.Id).Count(node => node.Id < state.NextId) == open.Length;
+        return idsFit && state.Seconds is >= 0 and < MostSeconds
+            ? state
+            : throw new InvalidDataException("its counters do not fit its nodes");
+    }
+
+    private void WriteState(ByteWriter writer)
+    {
+        writer.Solution(State.Best);
+
+        // Siblings have the same discarded pairs, so each set is written once.
+        List<PairSet> sets = [.. State.Open.Select(node => node.Discarded).Distinct()];
+        var indexOf = sets.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        writer.List(sets, set => writer.List(set.ToList(), writer.Pair));
+        writer.List(State.Open, node =>
+        {
+            writer.Number(node.Id);
+            writer.Number(node.Parent);
+            writer.List(node.Fixed, writer.Pair);
+            writer.Number(indexOf[node.Discarded]);
+            writer.Number(node.Bound);
+            writer.Real(node.Part);
+        });
+        writer.Number(State.NextId);
+        writer.Number(State.Nodes);
+        writer.Number(State.Iterations);
+        writer.Real(State.Seconds);
+    }
+}

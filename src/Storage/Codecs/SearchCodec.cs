@@ -1,0 +1,36 @@
+using QapBnB.Model;
+
+namespace QapBnB.Storage;
+
+/// <summary>The parts of a search that checkpoints and the cluster's messages both hold.</summary>
+internal static class SearchCodec
+{
+    public static void Solution(this ByteWriter writer, Solution? solution)
+    {
+        writer.Numbers(solution?.Assignment);
+        writer.Number((int)(solution?.Source ?? 0));
+    }
+
+    /// <summary>The cost is worked out anew, never taken on trust.</summary>
+    public static Solution? Solution(this ByteReader reader, Instance instance)
+    {
+        int[] assignment = reader.Numbers(instance.Size);
+        var source = (SolutionSource)reader.Between(0, (int)SolutionSource.Leaf);
+        if (assignment.Length == 0)
+        {
+            return null;
+        }
+
+        return instance.IsFeasible(assignment)
+            ? new Solution(assignment, instance.Cost(assignment), source)
+            : throw new InvalidDataException("the assignment in it is not feasible");
+    }
+
+    /// <summary>A node's fixed pairs, no two on one line.</summary>
+    public static Pair[] FixedPairs(this ByteReader reader, int size)
+    {
+        Pair[] pairs = reader.List(size, () => reader.Pair(size));
+        int distinct = pairs.DistinctBy(pair => pair.Facility).DistinctBy(pair => pair.Location).Count();
+        return distinct == pairs.Length ? pairs : throw new InvalidDataException("a node fixes one line twice");
+    }
+}

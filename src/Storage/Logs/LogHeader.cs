@@ -1,0 +1,41 @@
+namespace QapBnB.Storage;
+
+/// <summary>The fields of any line that say how to read the rest.</summary>
+internal sealed record LogKind(string Type, long? Version = null);
+
+internal sealed record LogHeader(
+    int Version, string Program, DateTimeOffset Started, LogProblem Problem, LogOptions Options, LogMachine Machine)
+    : LogLine("header")
+{
+    public const int CurrentVersion = 1;
+}
+
+internal sealed record LogProblem(string Fingerprint, int Facilities, int Locations, bool Maximize)
+{
+    public IReadOnlyList<string>? FacilityNames { get; init; }
+
+    public IReadOnlyList<string>? LocationNames { get; init; }
+
+    /// <summary>The heaviest flows as [facility, facility, amount in both directions].</summary>
+    public decimal[][]? Flows { get; init; }
+
+    public decimal[][]? Coordinates { get; init; }
+
+    /// <summary>Given where there are no coordinates, so that a report can draw the layout.</summary>
+    public decimal[][]? Distances { get; init; }
+}
+
+internal sealed record LogOptions(
+    int Threads,
+    int Seed,
+    string Method,
+    double Gap,
+    double? TimeLimit,
+    double? NodeTimeLimit,
+    long? NodeLimit,
+    long? MemoryLimit);
+
+internal sealed record LogMachine(string System, string Architecture, int Cores, int VectorBits, string Runtime);
+
+/// <summary>The search went on from a checkpoint.</summary>
+internal sealed record LogResume(double Seconds, long Nodes, long Iterations, LogOptions Options) : LogLine("resume");
