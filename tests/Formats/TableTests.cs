@@ -90,6 +90,7 @@ public class TableTests
     [InlineData("From,Saw,Mill,Target\nSaw,0,4,5\nMill,6,0,7\nTarget,8,9,0\n", "0 4 5 / 6 0 7 / 8 9 0")]
     [InlineData(",Co,CO,x\nCO,6,0,7\nCo,0,4,5\nX,8,9,0\n", "0 6 7 / 4 0 5 / 9 8 0")]
     [InlineData(",4,5\n,,7\n,,\n", "0 4 5 / 0 0 7 / 0 0 0")]
+    [InlineData("a,b,c\n,4,5\n,,7\n,,\n", "0 4 5 / 0 0 7 / 0 0 0")]
     [InlineData(",b,c\na,4,5\nb,,7\n", "0 4 5 / 0 0 7 / 0 0 0")]
     [InlineData(",,\n6,,\n8,9,\n", "0 0 0 / 6 0 0 / 8 9 0")]
     [InlineData(",5,4\n5,,7\n4,7,\n", "0 5 4 / 5 0 7 / 4 7 0")]
@@ -132,6 +133,12 @@ public class TableTests
     [InlineData("from,to,rating\na,b,A\nb,c,U\n", "closeness rating")]
     [InlineData("from,to,load\na,b,high\nb,c,low\n", "\"high\" is not a number")]
     [InlineData("from,to,May,June\na,b,1,2\n", "not clear which column holds the amounts")]
+    [InlineData("from,to,No.\na,b,5\nb,c,2\n", "not clear which column holds the amounts")]
+    [InlineData("a,b,n/a\nb,c,2\n", "row 1, column 3: \"n/a\" is not a number")]
+    [InlineData("Bay 1,Lab,1\nLab,bay1,2\n", "row 2, column 2: \"bay1\" may or may not be \"Bay 1\"")]
+    [InlineData("from,to,trips\na,b,1\na,All,1\nb,a,2\nb,All,2\n", "\"All\" are the sums of the others")]
+    [InlineData(",a,b,Mean\na,0,4,2\nb,2,0,1\nMean,1,2,1.5\n", "looks like a total")]
+    [InlineData("```csv\n0,1\n1,0\n```\n", "Markdown fence")]
     [InlineData("Von,Nach,2024\na,b,1\n", "could be a heading or an amount")]
     [InlineData("1,2,5\n2,3,5\n3,1,5\n1,3,5\n2,1,5\n", "head its columns from, to and amount")]
     [InlineData("pair,count\nth,4\nt ,7\n", "row 3, column 1: \"t\" is not two characters")]
@@ -140,7 +147,9 @@ public class TableTests
 
     [Theory]
     [InlineData("0,4,5\n0,0,7\n0,0,0\n", 3, "each pair counts once")]
-    [InlineData("Saw,Mill,1\nMill,Saw.,2\nMill,Saw,2\n", 3, "\"Saw\" and \"Saw.\" differ only")]
+    [InlineData("Saw,Mill,1\nMill,Saw*,2\nMill,Saw,2\n", 3, "\"Saw\" and \"Saw*\" differ only")]
+    [InlineData("Saw,Mill,1\nMill,Saw.,2\n", 2, "\"Saw\" and \"Saw.\" were taken as one name")]
+    [InlineData("R1-11,R11-1,1\nR11-1,R1-11,2\n", 2, "taken as different names")]
     [InlineData("a,b,1\nb,A,2\nb,a,2\n", 3, "\"a\" and \"A\" differ only")]
     [InlineData("Saw,Mill,1\nMill,SAW,2\n", 2, "\"Saw\" and \"SAW\" were taken as one name")]
     [InlineData("from,to\nSaw,Mill\nMill,Saw\n", 2, "each entry counts 1")]
@@ -185,13 +194,16 @@ public class TableTests
     public void Linear_costs_may_cover_the_junctions_or_not(string linear) =>
         Assert.Equal("1 3 / 4 6", Text(Tables(TwoFacilities, Named, linear, new() { Locations = "R,P" }).GetLinear()));
 
-    [Fact]
-    public void An_oversized_table_is_refused_before_it_is_decoded()
+    [Theory]
+    [InlineData("0,")]
+    [InlineData("a,b\n")]
+    [InlineData("1 2 3\n")]
+    public void An_oversized_table_is_refused_before_it_is_decoded(string repeated)
     {
-        byte[] wide = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("0,", 4_000_000)));
+        byte[] bytes = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(repeated, 1_100_000)));
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Contains("larger than a problem of size 1024", Refusal(() => Flows(wide)));
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2L * wide.Length);
+        Assert.Contains("larger than a problem of size 1024", Refusal(() => Flows(bytes)));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2L * bytes.Length);
     }
 
     private static void AssertClean(Problem problem) => Assert.Equal(

@@ -99,7 +99,9 @@ internal sealed record Chart(string Name, Entry[,] Entries, IReadOnlyList<Label>
                 $"the label {Names.Quote(Columns[spare].Text)} heads no row; is the file cut short?");
         }
 
-        Entry[,] ordered = Matrices.Build(RowCount, RowCount, (i, k) => Entries[i, order[k]]);
+        Entry[,] ordered = order.SequenceEqual(order.Order())
+            ? Entries
+            : Matrices.Build(RowCount, RowCount, (i, k) => Entries[i, order[k]]);
         return this with { Entries = ordered, Columns = Rows };
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using QapBnB.Model;
 
 namespace QapBnB.Formats;
@@ -49,7 +48,7 @@ internal static class EdgeList
 
         int[] rows = sources.Order();
         int[] columns = targets.Order();
-        return new Chart(
+        var chart = new Chart(
             name,
             Matrices.Build(rows.Length, columns.Length, (i, k) => amounts.GetValueOrDefault((rows[i], columns[k]))),
             Array.ConvertAll(rows, i => sources.Labels[i]),
@@ -58,6 +57,37 @@ internal static class EdgeList
             IsList = true,
             IsUnordered = !sources.AreNumbers,
         };
+        if (role != Role.Linear)
+        {
+            RefuseTotals(chart);
+        }
+
+        return chart;
+    }
+
+    /// <summary>
+    /// A pivot table that was turned into a list keeps its totals, as edges to or from one more name.
+    /// </summary>
+    private static void RefuseTotals(Chart chart)
+    {
+        int[] all = [.. Enumerable.Range(0, chart.RowCount)];
+        foreach (bool isTransposed in (bool[])[false, true])
+        {
+            double Amount(int i, int k) =>
+                (double)((isTransposed ? chart.Entries[k, i] : chart.Entries[i, k]).Value ?? 0);
+            double[] sums = Array.ConvertAll(all, i => all.Sum(k => Amount(i, k)));
+            foreach ((int k, Label label) in chart.Rows!.Index())
+            {
+                // A total is half of the sum that includes it.
+                bool holds = all.All(i => Math.Abs((2 * Amount(i, k)) - sums[i]) <= 1e-9 * Math.Abs(sums[i]));
+                int needed = Totals.IsWord(label.Text) ? 1 : Totals.Convincing + 1;
+                if (holds && sums.Where(sum => sum != 0).Distinct().Count() >= needed)
+                {
+                    throw label.Fault($"the entries of {Names.Quote(label.Text)} are the sums of the others; "
+                        + "remove them if they are totals, or give the table as a matrix.");
+                }
+            }
+        }
     }
 
     private static Entry Combined(Entry earlier, Edge edge, Role role)
@@ -74,71 +104,5 @@ internal static class EdgeList
         return Math.Max(Math.Abs(first), Math.Abs(second)) > Instance.MagnitudeLimit
             ? throw edge.From.Fault("the amount is too large.")
             : new Entry(first + second);
-    }
-
-    /// <summary>
-    /// The names that a list mentions. Letter case does not count, but for single characters, such as the keys a and A,
-    /// and for declared names that differ in nothing else.
-    /// </summary>
-    private sealed class Mentions(NameIndex? declared)
-    {
-        private readonly Dictionary<string, int> byText = [];
-        private readonly Dictionary<string, int> byIdentity = [];
-
-        /// <summary>The first mention of each.</summary>
-        public List<Label> Labels { get; } = [];
-
-        public bool AreNumbers => Labels.TrueForAll(label => Number(label) is not null);
-
-        public int Enter(Label label)
-        {
-            if (byText.TryGetValue(label.Text, out int known))
-            {
-                return known;
-            }
-
-            string spelling = Names.Spelling(label.Text);
-            bool keepsCase =
-                new StringInfo(spelling).LengthInTextElements == 1 || declared?.TellsCaseOf(spelling) == true;
-            string identity = keepsCase ? spelling : Names.Key(spelling);
-            if (byIdentity.TryAdd(identity, Labels.Count))
-            {
-                Labels.Add(Labels.Count < Problem.MaxSize
-                    ? label
-                    : throw label.Fault($"there are more names than the limit of {Problem.MaxSize}."));
-            }
-
-            return byText[label.Text] = byIdentity[identity];
-        }
-
-        /// <summary>Numbers in their order, names in the order of first mention.</summary>
-        public int[] Order()
-        {
-            IEnumerable<int> indices = Enumerable.Range(0, Labels.Count);
-            return [.. AreNumbers ? indices.OrderBy(index => Number(Labels[index])) : indices];
-        }
-
-        /// <summary>
-        /// A list has no heading to check its names against, so a slip would quietly become a facility.
-        /// </summary>
-        public IEnumerable<string> Doubts()
-        {
-            static string Core(string name) => string.Concat(Names.Key(name).Where(char.IsLetterOrDigit));
-            static string Both(IEnumerable<string> names) => string.Join(" and ", names.Take(2).Select(Names.Quote));
-            var alike = Labels.Select(label => label.Text).GroupBy(Core);
-            if (alike.FirstOrDefault(group => group.Key != "" && group.Count() > 1) is { } apart)
-            {
-                yield return $"{Both(apart)} differ only in case or punctuation, and were taken as different names.";
-            }
-
-            IEnumerable<string> spellings = byText.Keys.DistinctBy(Names.Spelling);
-            if (spellings.GroupBy(text => byText[text]).FirstOrDefault(group => group.Count() > 1) is { } merged)
-            {
-                yield return $"{Both(merged)} were taken as one name.";
-            }
-        }
-
-        private static long? Number(Label label) =>
-            long.TryParse(Names.Key(label.Text), CultureInfo.InvariantCulture, out long number) ? number : null;
     }
 }

@@ -17,6 +17,10 @@ internal static partial class DelimitedReader
     {
         RefuseOversized(file);
         string text = file.SpreadsheetText(options);
+        if (text.AsSpan().TrimStart().StartsWith("```"))
+        {
+            throw file.Fault("the table stands in a Markdown fence; remove the lines of backticks.");
+        }
 
         // Excel's own way to name the delimiter. Its line is kept, empty, so that the row numbers stay true.
         Match declared = Declaration().Match(text);
@@ -68,24 +72,47 @@ internal static partial class DelimitedReader
     {
         ReadOnlySpan<byte> bytes = file.Bytes;
         int number = 0;
+        int filledLines = 0;
         long delimiters = 0;
         foreach (Range range in bytes.Split(bytes.Contains((byte)'\n') ? (byte)'\n' : (byte)'\r'))
         {
             ReadOnlySpan<byte> line = bytes[range];
-            int onLine = 0;
-            foreach (byte delimiter in ",;|\t"u8)
-            {
-                onLine = Math.Max(onLine, line.Count(delimiter));
-            }
-
+            int onLine = CountDelimiters(line);
             number++;
+            filledLines += onLine > 0 ? 1 : 0;
             delimiters += onLine;
             bool isWide = line.Length > LongestLine || onLine > 2 * Grid.MaxColumns;
-            if (isWide || number > 2 * Grid.MaxRows || delimiters > Grid.MaxCells)
+            bool isLong = filledLines > Grid.MaxRows || number > 2 * Grid.MaxRows;
+            if (isWide || isLong || delimiters > Grid.MaxCells)
             {
                 throw TooLarge(file, number);
             }
         }
+    }
+
+    /// <summary>Of the commonest delimiter; or if there is none, the runs of spaces.</summary>
+    private static int CountDelimiters(ReadOnlySpan<byte> line)
+    {
+        int most = 0;
+        foreach (byte delimiter in ",;|\t"u8)
+        {
+            most = Math.Max(most, line.Count(delimiter));
+        }
+
+        if (most > 0)
+        {
+            return most;
+        }
+
+        // In UTF-16 a zero byte stands between two spaces.
+        int runs = 0;
+        while (line.IndexOf((byte)' ') is >= 0 and var at)
+        {
+            line = line[at..].TrimStart(" \0"u8);
+            runs++;
+        }
+
+        return runs;
     }
 
     private static char Detect(string text)

@@ -129,8 +129,7 @@ internal sealed class EdgeTable(Table table, Role role, ReadOptions options)
                 table.Head, amount, "this could be a heading or an amount; head the columns from, to and amount.");
         }
 
-        bool isHeaded =
-            NumberReader.IsWord(first) && (!first.Any(char.IsAsciiDigit) || (char.IsLetter(first[0]) && !namesRecur));
+        bool isHeaded = NumberReader.IsWord(first) && !char.IsAsciiDigit(first[0]) && !namesRecur;
         return Edges(isHeaded ? [.. table.Body] : [.. table.Rows], from, to, amount);
     }
 
@@ -145,9 +144,9 @@ internal sealed class EdgeTable(Table table, Role role, ReadOptions options)
     {
         bool IsIndex(int column) =>
             table.Head[column] == "" && (column == table.Left || table.Body.All(row => row[column] == ""));
-        others.RemoveAll(
-            column => table.IsNotes(column) || IdleWords.Contains(table.Heading(column)) || IsIndex(column));
-        if (others.Count == 0 && role != Role.Linear)
+        List<int> idle = others.FindAll(column => IdleWords.Contains(table.Heading(column)) || IsIndex(column));
+        others.RemoveAll(column => table.IsNotes(column) || idle.Contains(column));
+        if (others.Count == 0 && role != Role.Linear && !idle.Exists(MayBeAmounts))
         {
             options.Note?.Invoke($"{grid.Name}: the list has no amounts, so each entry counts 1.");
             return None;
@@ -177,6 +176,14 @@ internal sealed class EdgeTable(Table table, Role role, ReadOptions options)
 
         return amount;
     }
+
+    /// <summary>
+    /// Numbers that do not just count the rows, as under a heading "No." that means a number of trips.
+    /// </summary>
+    private bool MayBeAmounts(int column) =>
+        table.Body.Any(row => NumberReader.LooksNumeric(row[column]))
+        && !table.Body.Index().All(row => row.Item[column] == $"{row.Index}")
+        && !table.Body.Index().All(row => row.Item[column] == $"{row.Index + 1}");
 
     private Entry Amount(GridRow row, int column)
     {

@@ -38,6 +38,13 @@ internal sealed class MatrixTable
         (List<GridRow> rows, List<int> columns) = top || left
             ? new Block([.. table.Rows.Skip(top ? 1 : 0)], [.. table.Columns.Skip(left ? 1 : 0)])
             : FindUnlabelled();
+        if (top && !left && !grid.IsSheet
+            && rows.Count + EmptyRowsAfter(table.Head.Number).Count() == (shape?.Rows ?? columns.Count))
+        {
+            // Without a label of its own, a row of blanks is empty, as the last of a triangle is.
+            rows = [.. rows.Concat(EmptyRowsAfter(table.Head.Number)).OrderBy(row => row.Number)];
+        }
+
         if (role != Role.Linear && table.Width <= 3 && rows.Count > table.Width + 1)
         {
             throw grid.Fault($"the table has {rows.Count} rows, too many for a matrix of its width. "
@@ -166,8 +173,7 @@ internal sealed class MatrixTable
     private Block FindUnlabelled()
     {
         int lastTitle = grid.Rows.LastOrDefault(row => row.Number < table.Head.Number && !row.IsEmpty)?.Number ?? 0;
-        IEnumerable<GridRow> emptyRows = grid.Rows.Where(row =>
-            row.Number > lastTitle && row.IsEmpty && row.Cells.Length == table.Fields && table.Fields > 1);
+        IEnumerable<GridRow> emptyRows = EmptyRowsAfter(lastTitle);
         var whole = new Block(
             [.. table.Rows.Concat(emptyRows).OrderBy(row => row.Number)], [.. Enumerable.Range(0, table.Fields)]);
         var filled = new Block(table.Rows, [.. table.Columns]);
@@ -191,6 +197,10 @@ internal sealed class MatrixTable
         Block[] readings = [filled, inner, whole, filled with { Columns = whole.Columns }];
         return readings.FirstOrDefault(Fits, filled);
     }
+
+    /// <summary>The rows of nothing but delimiters, which may be rows of blanks. An empty line is none.</summary>
+    private IEnumerable<GridRow> EmptyRowsAfter(int number) => grid.Rows.Where(row =>
+        row.Number > number && row.IsEmpty && row.Cells.Length == table.Fields && table.Fields > 1);
 
     private bool Fits(Block block) =>
         shape is { } wanted

@@ -89,5 +89,7 @@ internal static class PlacementTable
         row[column] is ['\'', var next, ..] && FormulaStarts.Contains(next) ? row[column][1..] : row.Name(column);
 
     private static int Resolve(Grid grid, GridRow row, int column, Func<string, int> index) =>
-        ProblemParts.Attributed(grid.Place(row.Number, column), () => index(Text(row, column)));
+        row.Name(column) == ""
+            ? throw grid.Fault(row, column, "the name is missing.")
+            : ProblemParts.Attributed(grid.Place(row.Number, column), () => index(Text(row, column)));
 }

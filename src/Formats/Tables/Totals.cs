@@ -12,15 +12,18 @@ namespace QapBnB.Formats;
 /// <param name="fault">Blames the cell in a row and a column of the chart.</param>
 internal sealed class Totals(Chart chart, Axes? axes, Func<int, int, string, InputException> fault)
 {
-    private const int None = -1;
-
     /// <summary>So many different sums do not all come out right by chance.</summary>
-    private const int Convincing = 3;
+    public const int Convincing = 3;
+
+    private const int None = -1;
 
     private static readonly string[] Words =
     [
         "TOTAL", "TOTALS", "GRAND TOTAL", "SUM", "ALL", "Σ", "∑", "SUMME", "GESAMT", "GESAMTERGEBNIS", "TOTAL GÉNÉRAL",
         "TOTAL GENERAL", "TOTALE", "TOTAAL", "SUMA", "SUMMA", "ИТОГО", "ВСЕГО", "合計", "合计", "总计", "総計", "합계",
+
+        // These fail as sums, and so are refused rather than placed.
+        "AVERAGE", "MEAN",
     ];
 
     public static bool IsWord(string? label) => label is not null && Words.Contains(Names.Key(label));
