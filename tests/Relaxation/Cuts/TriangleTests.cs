@@ -4,6 +4,7 @@ using QapBnB.Relaxation;
 namespace QapBnB.Tests;
 
 [Trait("Path", "Portable")]
+[Trait("Path", "Checked")]
 public class TriangleTests
 {
     [Theory]

@@ -6,6 +6,7 @@ using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 namespace QapBnB.Tests;
 
 [Trait("Path", "Portable")]
+[Trait("Path", "Checked")]
 public class FaceTests
 {
     private const int Size = 6;

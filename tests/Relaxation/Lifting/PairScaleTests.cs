@@ -5,6 +5,7 @@ namespace QapBnB.Tests;
 
 /// <summary>The pairs' units change how fast the ADMM converges, and nothing else.</summary>
 [Trait("Path", "Portable")]
+[Trait("Path", "Checked")]
 public sealed class PairScaleTests : IDisposable
 {
     private readonly Team team = new(1, default);
