@@ -26,16 +26,15 @@ internal sealed record ImproverTuning
     /// <summary>
     /// While settling, the agreement is looked at after this many steps per facility: a few searches.
     /// </summary>
-    public int SettlingStepsFactor { get; init; } = 4;
+    public int SettlingStepsFactor { get; init; } = 8;
 }
 
 /// <summary>One worker's search for better incumbents, paid for by a part of its counted work.</summary>
 internal sealed class Improver(Instance instance, Incumbent incumbent, Random random, Team team, Tuning? given = null)
-    : IChunkedJob
 {
     private readonly Tuning tuning = given ?? Tuning.Default;
     private readonly AssignmentSolver<double> assignmentSolver = new();
-    private MemeticSearch? tabu, partner;
+    private MemeticSearch? tabu;
     private TabuSearch? polisher;
 
     /// <summary>Work that has been granted, but was too little for a step.</summary>
@@ -44,7 +43,7 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     /// <summary>Whether the tabu search has yet to reach its best cost a second time.</summary>
     public bool IsInDoubt => Agreeing < 2;
 
-    private int Agreeing => (tabu?.Agreement ?? default).With(partner?.Agreement ?? default).Count;
+    private int Agreeing => tabu?.Agreement.Count ?? 0;
 
     /// <summary>Runs the first tabu search, if the incumbent is still the one that the search began with.</summary>
     public void Begin()
@@ -78,14 +77,10 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
         int steps = tuning.Improver.SettlingStepsFactor * instance.Size;
         while (work > 0 && tabu is not null && Agreeing < tuning.Improver.SettledAgreement)
         {
-            partner ??= tabu.Fork();
-            team.Run(this, 2);
-            work -= 2 * steps * tabu.WorkOfStep;
+            tabu.Run(steps);
+            work -= steps * tabu.WorkOfStep;
         }
     }
-
-    void IChunkedJob.Run(int chunk, int member) =>
-        (chunk == 0 ? partner : tabu)!.Run(tuning.Improver.SettlingStepsFactor * instance.Size);
 
     /// <summary>Rounds a relaxation's solution by the paper's LP (10), and improves the result.</summary>
     public void Round(Subproblem problem, EstimatedIterate iterate)
