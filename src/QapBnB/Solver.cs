@@ -97,7 +97,4 @@ public static class Solver
         result.WriteErrors = files.Errors;
         return result;
     }
-
-    internal static SolveResult Run(Problem problem, SearchSettings settings, IReadOnlyList<ISearchObserver> observers, CancellationToken cancellation, SearchState? resume = null, Func<SearchContext, IWorkerPool>? startPool = null) =>
-        new SolveRun(problem, settings).Run(observers, cancellation, resume, startPool);
 }

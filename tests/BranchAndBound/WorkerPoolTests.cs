@@ -11,12 +11,12 @@ public class WorkerPoolTests
         Problem problem = Generator.Make("grid", 8, 4);
         WorkerPool pool = null;
         SearchSettings settings = Recording.Unaided with { Options = new SolveOptions { Threads = Cores } };
-        SolveResult result = Solver.Run(
-            problem, settings, [], default, startPool: context => pool = new WorkerPool(context, Cores));
+        SolveResult result = new SolveRun(problem, settings).Run(
+            [], default, startPool: context => pool = new WorkerPool(context, Cores));
 
         Assert.Equal((SolveStatus.Optimal, new Enumeration(problem).Optimum), (result.Status, result.Objective));
         Assert.InRange(pool.Teams.HelpersStarted, 1, Cores - 1);
-        Team[] teams = [.. Enumerable.Range(0, settings.Workers).Select(worker => pool.Teams[worker])];
+        Team[] teams = [.. Enumerable.Range(0, Cores).Select(worker => pool.Teams[worker])];
         Assert.Equal(Cores, teams[0].Capacity);
         Assert.InRange(teams.Sum(team => team.Capacity), Cores, 5 * Cores);
     }

@@ -30,7 +30,7 @@ internal sealed class NodeSolver
         this.structure = structure;
         cancellation = team.Cancellation;
         Tuning tuning = Settings.Tuning;
-        budget = new WorkBudget(Settings, structure, context.Instance.Size);
+        budget = new WorkBudget(Settings, structure, context.Memory.LargestRelaxed);
         random = new Random(unchecked((Settings.Options.Seed * SolveOptions.MaxThreads) + worker));
         improver = Settings.Heuristics ? new Improver(context.Instance, Incumbent, random, team, tuning) : null;
         relaxer = new Lazy<NodeRelaxer>(() => MakeRelaxer(team));

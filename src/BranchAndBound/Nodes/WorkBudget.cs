@@ -7,13 +7,12 @@ namespace QapBnB.BranchAndBound;
 /// One worker's policy: which methods a node gets, and how much work. Work is counted, in about nanoseconds, and never
 /// timed, so that runs repeat.
 /// </summary>
-internal sealed class WorkBudget(SearchSettings settings, Structure structure, int instanceSize)
+internal sealed class WorkBudget(SearchSettings settings, Structure structure, int largestRelaxed)
 {
     /// <summary>With two facilities left, each choice is a leaf.</summary>
     private const int SmallestRelaxed = 3;
 
     private readonly BudgetTuning tuning = settings.Tuning.Budget;
-    private readonly int largestRelaxed = settings.LargestRelaxed(instanceSize);
 
     /// <summary>The fraction of its usual budget that the Gilmore-Lawler search has earned lately.</summary>
     private double trust = 1;

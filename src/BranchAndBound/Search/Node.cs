@@ -17,6 +17,25 @@ internal sealed record Node(long Id, long Parent, Pair[] Fixed, PairSet Discarde
 
     public static Node Root(Instance instance) =>
         new(1, 0, instance.Fixed, PairSet.Empty(instance.Size), instance.TrivialBound(), 1);
+
+    /// <summary>The node's children, or the node itself with its new bound if the work on it was cut short.</summary>
+    public IEnumerable<Node> Successors(NodeReport report, Func<long> nextId)
+    {
+        PairSet discarded = Discarded.With(report.Discards);
+        if (report.Outcome == NodeOutcome.Unfinished)
+        {
+            yield return this with { Bound = report.Bound, Discarded = discarded };
+        }
+
+        foreach (Branch branch in report.Children)
+        {
+            Pair[] path = [.. Fixed, branch.Pair];
+            yield return new Node(nextId(), Id, path, discarded, branch.Bound, Part * branch.Weight)
+            {
+                Warm = report.Warm,
+            };
+        }
+    }
 }
 
 internal enum NodeOutcome

@@ -44,7 +44,7 @@ internal sealed class Search
         var clock = new Clock(start.Seconds);
         var incumbent = new Incumbent(
             problem.Instance, solution => inbox.Writer.TryWrite(new Message.Improved(solution, clock.Seconds)));
-        Context = new SearchContext(problem.Instance, settings with { Plan = memory }, incumbent, clock, inbox.Writer);
+        Context = new SearchContext(problem.Instance, settings, memory, incumbent, clock, inbox.Writer);
         Tree = new SearchTree(problem.Instance, start, new Frontier(memory.FrontierBytes));
         if (start.Best is { } first)
         {

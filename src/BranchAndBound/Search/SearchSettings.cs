@@ -23,11 +23,5 @@ internal sealed record SearchSettings(SolveOptions Options)
 
     public Tuning Tuning { get; init; } = new();
 
-    public MemoryPlan? Plan { get; init; }
-
-    public int Workers => Plan?.Workers ?? Threads;
-
     public int Threads => Options.Threads ?? Environment.ProcessorCount;
-
-    public int LargestRelaxed(int size) => Plan?.LargestRelaxed ?? Math.Min(size, 64);
 }

@@ -98,7 +98,7 @@ internal sealed class SearchTree
             visited.Add((node, report));
             Nodes += report.Outcome == NodeOutcome.Unfinished ? 0 : 1;
             Iterations += report.Iterations;
-            foreach (Node successor in Successors(node, report))
+            foreach (Node successor in node.Successors(report, () => nextId++))
             {
                 open.Add(successor.Fixed, successor);
             }
@@ -118,23 +118,6 @@ internal sealed class SearchTree
     /// <summary><paramref name="best"/> must be no worse than any solution that a node was closed against.</summary>
     public SearchState Snapshot(Solution? best, double seconds) =>
         new(best, [.. OpenNodes.Where(node => node.Bound < Cutoff)], nextId, Nodes, Iterations, seconds);
-
-    /// <summary>The node's children, or the node itself with its new bound if the work on it was cut short.</summary>
-    private IEnumerable<Node> Successors(Node node, NodeReport report)
-    {
-        PairSet discarded = node.Discarded.With(report.Discards);
-        if (report.Outcome == NodeOutcome.Unfinished)
-        {
-            yield return node with { Bound = report.Bound, Discarded = discarded };
-        }
-
-        foreach (Branch branch in report.Children)
-        {
-            Pair[] path = [.. node.Fixed, branch.Pair];
-            double part = node.Part * branch.Weight;
-            yield return new Node(nextId++, node.Id, path, discarded, branch.Bound, part) { Warm = report.Warm };
-        }
-    }
 
     private void Open(Node node)
     {

@@ -5,7 +5,12 @@ namespace QapBnB.BranchAndBound;
 
 /// <summary>What a pool shares with the search that it works for.</summary>
 internal sealed record SearchContext(
-    Instance Instance, SearchSettings Settings, Incumbent Incumbent, Clock Clock, ChannelWriter<Message> Inbox);
+    Instance Instance,
+    SearchSettings Settings,
+    MemoryPlan Memory,
+    Incumbent Incumbent,
+    Clock Clock,
+    ChannelWriter<Message> Inbox);
 
 /// <summary>
 /// Works on nodes for a search. Disposing it stops the work promptly; whatever it then sends still counts.

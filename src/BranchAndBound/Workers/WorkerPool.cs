@@ -33,7 +33,7 @@ internal sealed class WorkerPool : IWorkerPool
         this.context = context;
         SearchSettings settings = context.Settings;
         structure = new Structure(context.Instance, settings);
-        threads = new Thread[settings.Workers];
+        threads = new Thread[context.Memory.Workers];
         Teams = new TeamSet(threads.Length, Math.Min(settings.Threads, cores), stop.Token);
         for (int index = 0; index < threads.Length; index++)
         {
