@@ -64,7 +64,7 @@ internal sealed class Tune : Benchmark
         var options = new SolveOptions { Threads = Get(threads), Seed = seed, TimeLimit = limit };
         GC.Collect();
         TimeSpan before = Environment.CpuUsage.TotalTime;
-        SolveResult result = Solver.Run(problem, new SearchSettings(options) { Tuning = tuning }, [], default);
+        SolveResult result = new SolveRun(problem, new SearchSettings(options) { Tuning = tuning }).Run([], default);
         return new Solved(result, (Environment.CpuUsage.TotalTime - before).TotalSeconds);
     }
 
