@@ -18,7 +18,7 @@ internal sealed class Tune : Benchmark
 
     protected override bool Run()
     {
-        var usual = new Tuning();
+        Tuning usual = Tuning.Default;
         Tuning changed = Get(settings)!.Aggregate(usual, Overrides.Apply);
         if (Instances.Length == 0)
         {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace QapBnB.Numerics;
 
@@ -79,34 +80,26 @@ internal sealed unsafe class IntegerGram(Team team)
     }
 
     /// <summary>Writes a row of the member's band, to its padded length.</summary>
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Simd.Hot)]
     public void Read(int row, int member, Span<long> target)
     {
         Guard.Index(row, BandRows);
-        fixed (long* start = target[..order])
-        {
-            Read(row, member, start);
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    public void Read(int row, int member, long* target)
-    {
-        nint end = order;
+        target = target[..order];
         if (IsShort)
         {
             int* source = shortBands.Pointer((member * BandRows) + row);
-            for (nint b = 0; b < end; b += Vector<int>.Count)
+            ref long start = ref MemoryMarshal.GetReference(target);
+            for (nuint b = 0; b < (nuint)target.Length; b += (nuint)Vector<int>.Count)
             {
                 Vector.Widen(Vector.Load(source + b), out Vector<long> low, out Vector<long> high);
-                low.Store(target + b);
-                high.Store(target + b + Vector<long>.Count);
+                low.StoreUnsafe(ref start, b);
+                high.StoreUnsafe(ref start, b + (nuint)Vector<long>.Count);
             }
         }
         else
         {
             double* source = bands.Pointer((member * BandRows) + row);
-            for (nint b = 0; b < end; b++)
+            for (int b = 0; b < target.Length; b++)
             {
                 target[b] = double.ConvertToIntegerNative<long>(source[b]);
             }

@@ -73,8 +73,6 @@ internal sealed unsafe class ShortSymmetricMatrix : ISymmetricMatrix<float>
         upright.Reshape(BandRows / 2 * team.Capacity, order);
     }
 
-    public float* Row(int row, int member) => lastRows.Pointer((2 * member) + (row & 1));
-
     public Span<float> RowToWrite(int row, int member) => lastRows.Row((2 * member) + (row & 1));
 
     [MethodImpl(Simd.Hot)]

@@ -7,17 +7,14 @@ namespace QapBnB.Numerics;
 /// <see cref="SymmetricMatrix.BandRows"/>. One thread writes a band's rows in order, and others may write other bands
 /// meanwhile.
 /// </summary>
-internal unsafe interface ISymmetricMatrix<T>
+internal interface ISymmetricMatrix<T>
     where T : unmanaged
 {
     /// <summary>Sets the order, which must be padded, and forgets the entries.</summary>
     void Reshape(int order);
 
-    /// <summary>Where to write a row, up to the end of the vector that holds the diagonal.</summary>
-    T* Row(int row, int member);
-
     /// <summary>
-    /// Where to write a row, up to the end of the vector that holds the diagonal. It has room for all.
+    /// Where to write a row, up to the end of the vector that holds the diagonal. It is at least as long as the order.
     /// </summary>
     Span<T> RowToWrite(int row, int member);
 
@@ -49,15 +46,13 @@ internal static class SymmetricMatrix
 }
 
 /// <summary>Keeps both triangles in their own precision.</summary>
-internal sealed unsafe class SymmetricMatrix<T>(Team team) : ISymmetricMatrix<T>
+internal sealed class SymmetricMatrix<T>(Team team) : ISymmetricMatrix<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Product<T> product = new(team);
     private readonly Dense<T> entries = new();
 
     public void Reshape(int order) => entries.Reshape(order, order);
-
-    public T* Row(int row, int member) => entries.Pointer(row);
 
     public Span<T> RowToWrite(int row, int member) => entries.Row(row);
 
