@@ -18,7 +18,9 @@ public sealed record SolveOptions
     /// <summary>Stop after this long, with the best assignment and a proven bound.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
-    /// <summary>A node that takes this long keeps the bound it has and is branched. The answer is still proven.</summary>
+    /// <summary>
+    /// A node that takes this long keeps the bound it has and is branched. The answer is still proven.
+    /// </summary>
     public TimeSpan? NodeTimeLimit { get; init; }
 
     /// <summary>Stop after this many nodes; at least 1.</summary>

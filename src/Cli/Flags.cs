@@ -47,7 +47,8 @@ internal static class Flags
         {
             if (result.Tokens is [{ Value: ['-', '-', ..] or "-h" } next, ..])
             {
-                result.AddError($"{name} is missing its value: it needs a {placeholder} before {Show.Quote(next.Value)}.");
+                string following = Show.Quote(next.Value);
+                result.AddError($"{name} is missing its value: it needs a {placeholder} before {following}.");
             }
         });
         return option;

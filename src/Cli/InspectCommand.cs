@@ -15,7 +15,8 @@ internal sealed class InspectCommand : ToolCommand
     private readonly Flag<long> node =
         Flags.Whole("--node", 0, long.MaxValue, "Tell this node's story, with its path from the root. The root is 1.");
 
-    private readonly Option<string> html = Flags.File("--html", "Also write a report as one page that needs no network.");
+    private readonly Option<string> html =
+        Flags.File("--html", "Also write a report as one page that needs no network.");
 
     public InspectCommand()
         : base(
@@ -48,7 +49,8 @@ internal sealed class InspectCommand : ToolCommand
     private static ResultSheet Sheet(SearchLog log)
     {
         LogResult result = log.Result;
-        string? status = result.Status == "unfinished" ? "unfinished (the search is still running, or was killed)" : null;
+        bool isUnfinished = result.Status == "unfinished";
+        string? status = isUnfinished ? "unfinished (the search is still running, or was killed)" : null;
         int[] assignment = Array.ConvertAll(result.Assignment ?? [], location => location - 1);
         return new ResultSheet()
             .Add("status", result.Status, status)

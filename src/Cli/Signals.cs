@@ -8,7 +8,9 @@ namespace QapBnB.Cli;
 /// </summary>
 internal sealed class Signals : IDisposable
 {
-    /// <summary>A wrapper may repeat a signal from the terminal, so only a later one ends the process at once.</summary>
+    /// <summary>
+    /// A wrapper may repeat a signal from the terminal, so only a later one ends the process at once.
+    /// </summary>
     private const long ImpatienceMilliseconds = 1500;
 
     private readonly CancellationTokenSource source = new();

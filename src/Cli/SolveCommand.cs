@@ -17,20 +17,28 @@ internal sealed class SolveCommand : ProblemCommand
         Flags.Whole("--node-limit", 1, long.MaxValue, "Stop after this many nodes.");
 
     private readonly Flag<double> gap = Flags.Fraction(
-        "--gap", "GAP", "Stop once the bound is this close to the best cost: 0.01 or 1%.", "a share such as 0.01 or 1%");
+        "--gap",
+        "GAP",
+        "Stop once the bound is this close to the best cost: 0.01 or 1%.",
+        "a share such as 0.01 or 1%");
 
     private readonly Flag<long> memoryLimit = Flags.MemoryLimit();
     private readonly Flag<long> threads = Flags.Threads();
     private readonly Flag<long> seed = Flags.Seed();
     private readonly Flag<BoundMethod> method = Flags.Method();
     private readonly Option<string> start = Flags.Start();
-    private readonly Option<string> proof = Flags.File("--proof", "Write a proof of the bound, for the verify command.");
+
+    private readonly Option<string> proof =
+        Flags.File("--proof", "Write a proof of the bound, for the verify command.");
 
     private readonly Option<string> log =
         Flags.File("--log", "Write every node and incumbent as JSON Lines, for the inspect command.");
 
     private readonly Flag<bool> verboseLog = Flags.Choice(
-        "--log-level", "A verbose log adds the bound at each check inside a node.", ("normal", false), ("verbose", true));
+        "--log-level",
+        "A verbose log adds the bound at each check inside a node.",
+        ("normal", false),
+        ("verbose", true));
 
     private readonly Option<string> checkpoint = Flags.File(
         "--checkpoint",

@@ -22,7 +22,8 @@ internal static class TablePrinter
         var table = new Table { Border = TableBorder.None };
         foreach ((int column, string heading) in source.Headings.Index())
         {
-            bool isNumeric = heading is not ("Fixes" or "") && source.Rows.Any(row => row[column].Any(char.IsAsciiDigit));
+            bool hasDigits = source.Rows.Any(row => row[column].Any(char.IsAsciiDigit));
+            bool isNumeric = hasDigits && heading is not ("Fixes" or "");
             table.AddColumn(new TableColumn(new Text(Show.Printable(heading), new Style(decoration: Decoration.Dim)))
             {
                 Alignment = isNumeric ? Justify.Right : Justify.Left,

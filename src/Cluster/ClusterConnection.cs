@@ -10,13 +10,15 @@ namespace QapBnB.Cluster;
 internal sealed class ClusterConnection : IDisposable
 {
     private static readonly Version OldestServer = new(2, 9);
-    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(0.3), RequestTimeout = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(0.3);
+    private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(4);
 
     private int troubled;
 
     private ClusterConnection(NatsConnection nats, string address)
     {
-        (Nats, Address) = (nats, address);
+        Nats = nats;
+        Address = address;
         JetStream = new NatsJSContext(nats);
         Objects = new NatsObjContext(JetStream);
     }
@@ -36,11 +38,7 @@ internal sealed class ClusterConnection : IDisposable
     /// <summary>Connects, with credentials and certificates from the variables that NATS's own tools read.</summary>
     public static ClusterConnection Open(string url)
     {
-        string address = string.Join(',', url.Split(',').Select(part =>
-            Uri.TryCreate(part.Contains("://") ? part : "nats://" + part, UriKind.Absolute, out Uri? uri) && uri is { Scheme: "nats" or "tls" or "ws" or "wss", Host.Length: > 0, PathAndQuery: var rest }
-            && !(rest + uri.Fragment).Contains('@')
-                ? uri.Authority
-                : throw new InputException("--cluster must be a URL such as nats://host:4222 or tls://host:4222.")));
+        string address = string.Join(',', url.Split(',').Select(HostAndPort));
         var connection = new ClusterConnection(new NatsConnection(Options(url)), address);
         try
         {
@@ -55,12 +53,16 @@ internal sealed class ClusterConnection : IDisposable
     }
 
     /// <summary>Whether a fault may pass: the server is away, slow, or refusing for now.</summary>
-    public static bool IsPassing(Exception error) => error is NatsException or TimeoutException or IOException or OperationCanceledException;
+    public static bool IsPassing(Exception error) =>
+        error is NatsException or TimeoutException or IOException or OperationCanceledException;
 
     /// <summary>Whether the server answered that a stream, a consumer or an object does not exist.</summary>
-    public static bool IsMissing(Exception error) => error is NatsJSApiException { Error.Code: 404 } or NatsObjNotFoundException;
+    public static bool IsMissing(Exception error) =>
+        error is NatsJSApiException { Error.Code: 404 } or NatsObjNotFoundException;
 
-    /// <summary>Tries until it works, so that a restarted server is waited for. Only something missing, or the token, ends it.</summary>
+    /// <summary>
+    /// Tries until it works, so that a restarted server is waited for. Only something missing, or the token, ends it.
+    /// </summary>
     public async Task<T> Persist<T>(Func<Task<T>> attempt, CancellationToken cancellation)
     {
         for (int failures = 0; ; failures++)
@@ -75,7 +77,8 @@ internal sealed class ClusterConnection : IDisposable
 
                 return result;
             }
-            catch (Exception error) when (IsPassing(error) && !IsMissing(error) && !cancellation.IsCancellationRequested)
+            catch (Exception error)
+                when (IsPassing(error) && !IsMissing(error) && !cancellation.IsCancellationRequested)
             {
                 if (failures > 0 && Interlocked.Exchange(ref troubled, 1) == 0)
                 {
@@ -100,13 +103,43 @@ internal sealed class ClusterConnection : IDisposable
     /// <summary>A server that is away must not hold up the exit.</summary>
     public void Dispose() => Task.WaitAny([Nats.DisposeAsync().AsTask()], RetryPause);
 
-    private static string Describe(Exception error) => error is NatsJSApiException refusal ? $"refuses a request ({refusal.Error.Description})" : "does not answer";
+    private static string Describe(Exception error) =>
+        error is NatsJSApiException refusal ? $"refuses a request ({refusal.Error.Description})" : "does not answer";
+
+    private static string HostAndPort(string url)
+    {
+        string withScheme = url.Contains("://") ? url : "nats://" + url;
+        if (Uri.TryCreate(withScheme, UriKind.Absolute, out Uri? uri))
+        {
+            bool namesServer = uri is { Scheme: "nats" or "tls" or "ws" or "wss", Host.Length: > 0 };
+
+            // After a password with an unescaped "/", "?" or "#", what passes for the host is part of the login.
+            bool splitsLogin = (uri.PathAndQuery + uri.Fragment).Contains('@');
+            if (namesServer && !splitsLogin)
+            {
+                return uri.Authority;
+            }
+        }
+
+        throw new InputException("--cluster must be a URL such as nats://host:4222 or tls://host:4222.");
+    }
+
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+
+    private static string? FileIn(string variable)
+    {
+        string? path = Variable(variable);
+        if (path is not null && !File.Exists(path))
+        {
+            throw new InputException($"The variable {variable} must name a file, and there is no such file.");
+        }
+
+        return path;
+    }
 
     private static NatsOpts Options(string url)
     {
-        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-        static string? FileIn(string name) =>
-            Variable(name) is not { } path ? null : File.Exists(path) ? path : throw new InputException($"The variable {name} must name a file, and there is no such file.");
         return new NatsOpts
         {
             Url = url,
@@ -123,8 +156,33 @@ internal sealed class ClusterConnection : IDisposable
                 CredsFile = FileIn("NATS_CREDS"),
                 NKeyFile = FileIn("NATS_NKEY"),
             },
-            TlsOpts = new NatsTlsOpts { CaFile = FileIn("NATS_CA"), CertFile = FileIn("NATS_CERT"), KeyFile = FileIn("NATS_KEY") },
+            TlsOpts = new NatsTlsOpts
+            {
+                CaFile = FileIn("NATS_CA"),
+                CertFile = FileIn("NATS_CERT"),
+                KeyFile = FileIn("NATS_KEY"),
+            },
         };
+    }
+
+    /// <summary>The library's own words may quote the URL, so they are only looked at.</summary>
+    private string WhyNotConnected(Exception error)
+    {
+        string text = error.ToString();
+        if (text.Contains("Authorization", StringComparison.OrdinalIgnoreCase))
+        {
+            return $"The NATS server at {Address} refused the login. "
+                + "Set NATS_USER and NATS_PASSWORD, NATS_TOKEN, NATS_NKEY or NATS_CREDS.";
+        }
+
+        if (text.Contains(nameof(AuthenticationException)) || text.Contains("TLS") || text.Contains("Cryptograph"))
+        {
+            return $"TLS with the NATS server at {Address} failed. "
+                + "Check the URL's scheme, and NATS_CA, NATS_CERT and NATS_KEY.";
+        }
+
+        return $"The NATS server at {Address} cannot be reached. "
+            + "Is it running (nats-server -js), and is the port open?";
     }
 
     private async Task GreetAsync()
@@ -135,21 +193,15 @@ internal sealed class ClusterConnection : IDisposable
         }
         catch (Exception error)
         {
-            // The library's own words may quote the URL, so they are only looked at.
-            throw new InputException(error.ToString() switch
-            {
-                var text when text.Contains("Authorization", StringComparison.OrdinalIgnoreCase) =>
-                    $"The NATS server at {Address} refused the login. Set NATS_USER and NATS_PASSWORD, NATS_TOKEN, NATS_NKEY or NATS_CREDS.",
-                var text when text.Contains(nameof(AuthenticationException)) || text.Contains("TLS") || text.Contains("Cryptograph") =>
-                    $"TLS with the NATS server at {Address} failed. Check the URL's scheme, and NATS_CA, NATS_CERT and NATS_KEY.",
-                _ => $"The NATS server at {Address} cannot be reached. Is it running (nats-server -js), and is the port open?",
-            });
+            throw new InputException(WhyNotConnected(error));
         }
 
         INatsServerInfo server = Nats.ServerInfo!;
         if (Version.TryParse(server.Version.Split('-')[0], out Version? version) && version < OldestServer)
         {
-            throw new InputException($"The NATS server at {Address} has version {Names.Printable(server.Version)}; {OldestServer} or later is needed.");
+            string found = Names.Printable(server.Version);
+            throw new InputException(
+                $"The NATS server at {Address} has version {found}; {OldestServer} or later is needed.");
         }
 
         if (!server.JetStreamAvailable)

@@ -3,16 +3,19 @@ using NATS.Client.Core;
 using NATS.Client.JetStream.Models;
 using QapBnB.BranchAndBound;
 using QapBnB.Model;
+using QapBnB.Relaxation;
 
 namespace QapBnB.Cluster;
 
 /// <summary>
-/// The coordinator's side: a pool whose workers are elsewhere. The journal is the job's memory. A restarted coordinator reads it,
-/// starts again from the root, and finds each result that it asks for already there. The root is worked on in this process.
+/// The coordinator's side: a pool whose workers are elsewhere. The journal is the job's memory. A restarted coordinator
+/// reads it, starts again from the root, and finds each result that it asks for already there. The root is worked on in
+/// this process.
 /// </summary>
 internal sealed class ClusterPool : IWorkerPool
 {
-    private static readonly TimeSpan WatchInterval = TimeSpan.FromSeconds(1), CleanUpPatience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan WatchInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan CleanUpPatience = TimeSpan.FromSeconds(3);
 
     /// <summary>Looks at the queue in a row before it is called idle, or its tasks lost.</summary>
     private const int LooksBeforeActing = 4;
@@ -38,7 +41,9 @@ internal sealed class ClusterPool : IWorkerPool
 
     public ClusterPool(ClusterConnection connection, SearchContext context)
     {
-        (this.connection, this.context, description) = (connection, context, Wire.Describe(context.Instance, context.Settings));
+        this.connection = connection;
+        this.context = context;
+        description = Wire.Describe(context.Instance, context.Settings);
         connection.Notice = Notice;
         JobClaim claim;
         try
@@ -55,7 +60,9 @@ internal sealed class ClusterPool : IWorkerPool
         running = Task.WhenAll(Guarded(RunStepsAsync), Guarded(() => claim.AnswerAsync(stop.Token)));
     }
 
-    /// <summary>Enough that the queue runs dry only when the frontier does, which is the workers' sign to split their subtrees.</summary>
+    /// <summary>
+    /// Enough that the queue runs dry only when the frontier does, which is the workers' sign to split their subtrees.
+    /// </summary>
     public int Capacity => 8 + (2 * workers);
 
     public void Submit(Node node) => steps.Writer.TryWrite(() => SubmitAsync(node));
@@ -72,14 +79,16 @@ internal sealed class ClusterPool : IWorkerPool
             context.Inbox.TryWrite(unsent);
         }
 
-        using var patience = new CancellationTokenSource(connection.Nats.ConnectionState == NatsConnectionState.Open ? CleanUpPatience : TimeSpan.Zero);
+        bool isConnected = connection.Nats.ConnectionState == NatsConnectionState.Open;
+        using var patience = new CancellationTokenSource(isConnected ? CleanUpPatience : TimeSpan.Zero);
         try
         {
             job.DeleteAsync(patience.Token).WaitAsync(patience.Token).GetAwaiter().GetResult();
         }
         catch (Exception error) when (ClusterConnection.IsPassing(error))
         {
-            Notice($"Job {job.Id} could not be removed from the server. The same command would go on from it, and remove it.");
+            Notice($"Job {job.Id} could not be removed from the server. "
+                + "The same command would go on from it, and remove it.");
         }
 
         stop.Dispose();
@@ -124,8 +133,10 @@ internal sealed class ClusterPool : IWorkerPool
 
         try
         {
-            ResultEntry? entry = message.Subject == job.ResultSubject ? Wire.ReadEntry(message.Data, context.Instance) : null;
-            if ((entry is null ? Wire.ReadSolution(message.Data, context.Instance) : entry.Best) is { } solution)
+            bool isResult = message.Subject == job.ResultSubject;
+            ResultEntry? entry = isResult ? Wire.ReadEntry(message.Data, context.Instance) : null;
+            Solution? solution = isResult ? entry!.Best : Wire.ReadSolution(message.Data, context.Instance);
+            if (solution is not null)
             {
                 context.Incumbent.Offer(solution.Assignment, solution.Source);
             }
@@ -197,16 +208,26 @@ internal sealed class ClusterPool : IWorkerPool
 
         if (looksWithoutWorkers == LooksBeforeActing)
         {
-            Notice($"No workers are taking tasks; waiting for some. Start them with: qapbnb worker --cluster {connection.Address}");
+            Notice("No workers are taking tasks; waiting for some. "
+                + $"Start them with: qapbnb worker --cluster {connection.Address}");
         }
 
         // An empty queue while results are owed means that the server lost them, or that they were unreadable.
-        foreach (Node node in looksWithoutTasks >= LooksBeforeActing ? pending.Values.Where(node => node.Parent != 0 || root is null || rootResult is not null).ToList() : [])
+        if (looksWithoutTasks >= LooksBeforeActing)
+        {
+            await PublishOwedAsync();
+        }
+    }
+
+    private async Task PublishOwedAsync()
+    {
+        bool isWorkingOnRoot = root is not null && rootResult is null;
+        List<Node> owed = [.. pending.Values.Where(node => node.Parent != 0 || !isWorkingOnRoot)];
+        foreach (Node node in owed)
         {
             looksWithoutTasks = 0;
             await PublishAsync(node);
         }
-
     }
 
     private async Task SubmitAsync(Node node)
@@ -243,7 +264,11 @@ internal sealed class ClusterPool : IWorkerPool
             try
             {
                 stop.Token.ThrowIfCancellationRequested();
-                await connection.Persist(() => ResultStore.SaveAsync(job, Wire.Key(done.Node), "", done.Reports, [done.Reports[0].Warm], context.Incumbent.Best, stop.Token), stop.Token);
+                string key = Wire.Key(done.Node);
+                WarmStart?[] needed = [done.Reports[0].Warm];
+                await connection.Persist(
+                    () => ResultStore.SaveAsync(job, key, "", done.Reports, needed, context.Incumbent.Best, stop.Token),
+                    stop.Token);
             }
             catch (Exception error) when (ClusterConnection.IsMissing(error))
             {
@@ -252,11 +277,14 @@ internal sealed class ClusterPool : IWorkerPool
         }
     }
 
-    /// <summary>If the job's streams are gone, the next look at the queue makes them anew and publishes all that is owed.</summary>
+    /// <summary>
+    /// If the job's streams are gone, the next look at the queue makes them anew and publishes all that is owed.
+    /// </summary>
     private async Task PublishAsync(Node node)
     {
         // Under a node limit each task is one node, so that the limit is met exactly.
-        byte[] task = Wire.Write(new SubtreeTask(node, context.Incumbent.Best, SingleNode: context.Settings.Options.NodeLimit is not null));
+        bool singleNode = context.Settings.Options.NodeLimit is not null;
+        byte[] task = Wire.Write(new SubtreeTask(node, context.Incumbent.Best, singleNode));
         try
         {
             await connection.Persist(() => job.PublishAsync(job.TaskSubject, task, stop.Token), stop.Token);
@@ -279,13 +307,16 @@ internal sealed class ClusterPool : IWorkerPool
         }
     }
 
-    /// <summary>Hands a pending task's result to the search, once. False if the result is missing or unreadable.</summary>
+    /// <summary>
+    /// Hands a pending task's result to the search, once. False if the result is missing or unreadable.
+    /// </summary>
     private async Task<bool> ClaimAsync(ResultEntry entry)
     {
         NodeReport[] reports;
         try
         {
-            reports = Wire.ReadReports(await connection.Persist(() => job.GetAsync(entry.ReportsName, stop.Token), stop.Token), context.Instance);
+            byte[] bytes = await connection.Persist(() => job.GetAsync(entry.ReportsName, stop.Token), stop.Token);
+            reports = Wire.ReadReports(bytes, context.Instance);
         }
         catch (Exception error) when (error is InvalidDataException || ClusterConnection.IsMissing(error))
         {
@@ -293,7 +324,9 @@ internal sealed class ClusterPool : IWorkerPool
         }
 
         // A worker's nodes were discarded against its own incumbent, which came with the entry and was costed anew.
-        if (reports.Length == 0 || reports.Any(report => report.Cutoff < context.Incumbent.Cutoff || (context.Settings.KeepsEvidence && report.Evidence is null)))
+        bool prunedTooMuch = reports.Any(report => report.Cutoff < context.Incumbent.Cutoff);
+        bool lacksEvidence = context.Settings.KeepsEvidence && reports.Any(report => report.Evidence is null);
+        if (reports.Length == 0 || prunedTooMuch || lacksEvidence)
         {
             return false;
         }
@@ -303,12 +336,20 @@ internal sealed class ClusterPool : IWorkerPool
         var reported = new HashSet<Pair[]>(reports.Select(report => report.Fixed), PathComparer.Instance);
         foreach (NodeReport report in reports)
         {
-            (report.Warm as StoredWarmStart)?.Users = report.Children.Count(child => child.Bound < report.Cutoff && !reported.Contains([.. report.Fixed, child.Pair]));
+            if (report.Warm is StoredWarmStart stored)
+            {
+                stored.Users = report.Children.Count(
+                    child => child.Bound < report.Cutoff && !reported.Contains([.. report.Fixed, child.Pair]));
+            }
         }
 
         double now = context.Clock.Seconds;
-        context.Inbox.TryWrite(new Message.Done(node!, Array.ConvertAll(reports, report =>
-            report with { Started = Math.Max(0, now + report.Started), Worker = WorkerNumber(entry.Worker, report.Worker) })));
+        NodeReport[] local = Array.ConvertAll(reports, report => report with
+        {
+            Started = Math.Max(0, now + report.Started),
+            Worker = WorkerNumber(entry.Worker, report.Worker),
+        });
+        context.Inbox.TryWrite(new Message.Done(node!, local));
         if (node!.Warm is StoredWarmStart warm && --warm.Users == 0)
         {
             await connection.Persist(() => new ValueTask(job.RemoveAsync(warm.Name, stop.Token)), stop.Token);
@@ -317,7 +358,11 @@ internal sealed class ClusterPool : IWorkerPool
         return true;
     }
 
-    private int WorkerNumber(string process, int thread) => workerNumbers.TryAdd((process, thread), workerNumbers.Count) ? workerNumbers.Count - 1 : workerNumbers[(process, thread)];
+    private int WorkerNumber(string process, int thread)
+    {
+        workerNumbers.TryAdd((process, thread), workerNumbers.Count);
+        return workerNumbers[(process, thread)];
+    }
 
     private void Notice(string text) => context.Inbox.TryWrite(new Message.Notice(text));
 

@@ -10,7 +10,8 @@ using QapBnB.Storage;
 namespace QapBnB.Cluster;
 
 /// <summary>Takes tasks from the jobs on a server, one at a time on all its cores. It only ever dials out.</summary>
-internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions options, Action<string> log, Action<string> warn)
+internal sealed class ClusterWorker(
+    ClusterConnection connection, SolveOptions options, Action<string> log, Action<string> warn)
 {
     /// <summary>A subtree that takes longer comes back split, which also limits what a killed worker loses.</summary>
     private static readonly TimeSpan TaskBudget = TimeSpan.FromSeconds(20);
@@ -18,7 +19,9 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
     /// <summary>With several jobs on the server, each gets turns of this length.</summary>
     private static readonly TimeSpan Turn = TimeSpan.FromSeconds(30);
 
-    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1), IdlePause = TimeSpan.FromSeconds(0.1), LastWords = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan IdlePause = TimeSpan.FromSeconds(0.1);
+    private static readonly TimeSpan LastWords = TimeSpan.FromSeconds(3);
 
     private readonly string name = Guid.NewGuid().ToString("N");
     private readonly HashSet<string> refused = [];
@@ -56,7 +59,8 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
                 {
                     if (protocol != Wire.Protocol)
                     {
-                        Refuse(id, $"version mismatch: it speaks {Names.Quote(protocol)} and this worker \"{Wire.Protocol}\"; run the same release on both");
+                        string mismatch = $"it speaks {Names.Quote(protocol)} and this worker \"{Wire.Protocol}\"";
+                        Refuse(id, $"version mismatch: {mismatch}; run the same release on both");
                     }
                     else if (!refused.Contains(id))
                     {
@@ -73,7 +77,14 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
         }
     }
 
-    private Task<List<(string Id, string Protocol)>> ListAsync(CancellationToken cancellation) => connection.Persist(() => Job.ListAsync(connection, cancellation), cancellation);
+    private Task<List<(string Id, string Protocol)>> ListAsync(CancellationToken cancellation) =>
+        connection.Persist(() => Job.ListAsync(connection, cancellation), cancellation);
+
+    private async Task<bool> IsOnlyJobAsync(Job job, CancellationToken cancellation)
+    {
+        List<(string Id, string Protocol)> jobs = await ListAsync(cancellation);
+        return jobs.Select(other => other.Id).Except(refused).SequenceEqual([job.Id]);
+    }
 
     private void Refuse(string id, string reason)
     {
@@ -89,19 +100,24 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
         using var serving = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         try
         {
-            (Problem problem, SearchSettings settings) = Wire.ReadDescription(await connection.Persist(() => job.GetAsync(Wire.DescriptionName, cancellation), cancellation), options);
+            byte[] description = await connection.Persist(
+                () => job.GetAsync(Wire.DescriptionName, cancellation), cancellation);
+            (Problem problem, SearchSettings settings) = Wire.ReadDescription(description, options);
             var heard = new Heard();
-            using var solver = new SubtreeSolver(problem, settings, solution => Announce(job, solution, heard, serving.Token));
+            using var solver = new SubtreeSolver(
+                problem, settings, solution => Announce(job, solution, heard, serving.Token));
             _ = ListenAsync(job, solver, heard, serving.Token);
             for (var turn = Stopwatch.StartNew(); ;)
             {
-                INatsJSMsg<byte[]>? task = await connection.Persist(() => job.NextTaskAsync(cancellation), cancellation);
+                INatsJSMsg<byte[]>? task = await connection.Persist(
+                    () => job.NextTaskAsync(cancellation), cancellation);
                 if (task is not null && !await WorkAsync(job, solver, task, heard, cancellation))
                 {
                     return;
                 }
 
-                if ((task is null || turn.Elapsed > Turn) && (await ListAsync(cancellation)).Select(other => other.Id).Except(refused).ToList() is var jobs && !jobs.SequenceEqual([job.Id]))
+                bool isTurnOver = task is null || turn.Elapsed > Turn;
+                if (isTurnOver && !await IsOnlyJobAsync(job, cancellation))
                 {
                     return;
                 }
@@ -121,20 +137,26 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
         }
     }
 
-    /// <summary>False if the work was cut off. The solver may then still hold a node, and can take no other task.</summary>
-    private async Task<bool> WorkAsync(Job job, SubtreeSolver solver, INatsJSMsg<byte[]> message, Heard heard, CancellationToken cancellation)
+    /// <summary>
+    /// False if the work was cut off. The solver may then still hold a node, and can take no other task.
+    /// </summary>
+    private async Task<bool> WorkAsync(
+        Job job, SubtreeSolver solver, INatsJSMsg<byte[]> message, Heard heard, CancellationToken cancellation)
     {
         SubtreeTask task = Wire.ReadTask(message.Data, solver.Instance);
         heard.Offer(solver, task.Best);
         var clock = Stopwatch.StartNew();
         idle.Reset();
-        using CancellationTokenSource hungry = new(), ended = new(), working = CancellationTokenSource.CreateLinkedTokenSource(cancellation, ended.Token);
+        using var hungry = new CancellationTokenSource();
+        using var ended = new CancellationTokenSource();
+        using var working = CancellationTokenSource.CreateLinkedTokenSource(cancellation, ended.Token);
         Task beating = BeatAsync(job, message, hungry, ended);
         try
         {
             Node top = task.Top with { Warm = await FetchAsync(job, task.Top.Warm, cancellation) };
+            bool IsEnough() => task.SingleNode || hungry.IsCancellationRequested || clock.Elapsed > TaskBudget;
             (List<NodeReport> reports, List<WarmStart?> needed) = await Task.Factory.StartNew(
-                () => solver.Solve(top, () => task.SingleNode || hungry.IsCancellationRequested || clock.Elapsed > TaskBudget, working.Token),
+                () => solver.Solve(top, IsEnough, working.Token),
                 CancellationToken.None,
                 TaskCreationOptions.LongRunning,
                 TaskScheduler.Default);
@@ -150,8 +172,10 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
                     {
                         await message.NakAsync(cancellationToken: last.Token);
                     }
-                    else if (await ResultStore.SaveAsync(job, Wire.Key(task.Top), name, reports, needed, solver.Incumbent.Best, last.Token))
+                    else
                     {
+                        Solution? best = solver.Incumbent.Best;
+                        await ResultStore.SaveAsync(job, Wire.Key(task.Top), name, reports, needed, best, last.Token);
                         await message.AckAsync(cancellationToken: last.Token);
                     }
 
@@ -159,8 +183,10 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
                     return true;
                 },
                 last.Token);
-            (Tasks, Nodes) = (Tasks + 1, Nodes + reports.Count);
-            log($"Job {job.Id}: {reports.Count} nodes in {Show.Duration(clock.Elapsed.TotalSeconds)}, {needed.Count} left open");
+            Tasks++;
+            Nodes += reports.Count;
+            string duration = Show.Duration(clock.Elapsed.TotalSeconds);
+            log($"Job {job.Id}: {reports.Count} nodes in {duration}, {needed.Count} left open");
             return !working.IsCancellationRequested;
         }
         finally
@@ -171,8 +197,12 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
         }
     }
 
-    /// <summary>Keeps the task from being delivered again, and watches for an empty queue, which means that other workers will starve.</summary>
-    private static async Task BeatAsync(Job job, INatsJSMsg<byte[]> message, CancellationTokenSource hungry, CancellationTokenSource ended)
+    /// <summary>
+    /// Keeps the task from being delivered again, and watches for an empty queue, which means that other workers will
+    /// starve.
+    /// </summary>
+    private static async Task BeatAsync(
+        Job job, INatsJSMsg<byte[]> message, CancellationTokenSource hungry, CancellationTokenSource ended)
     {
         while (!ended.IsCancellationRequested)
         {
@@ -196,13 +226,25 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
         }
     }
 
-    /// <summary>Siblings come one after another and share a warm start, so the last one is kept. Without it a node starts cold.</summary>
+    /// <summary>
+    /// Siblings come one after another and share a warm start, so the last one is kept. Without it a node starts cold.
+    /// </summary>
     private async Task<WarmState?> FetchAsync(Job job, WarmStart? warm, CancellationToken cancellation)
     {
         try
         {
-            return warm is not StoredWarmStart stored ? null
-                : (cachedWarm = cachedWarm.Name == stored.Name ? cachedWarm : (stored.Name, WarmStateCodec.Read(new ByteReader(await job.GetAsync(stored.Name, cancellation))))).State;
+            if (warm is not StoredWarmStart stored)
+            {
+                return null;
+            }
+
+            if (cachedWarm.Name != stored.Name)
+            {
+                byte[] bytes = await job.GetAsync(stored.Name, cancellation);
+                cachedWarm = (stored.Name, WarmStateCodec.Read(new ByteReader(bytes)));
+            }
+
+            return cachedWarm.State;
         }
         catch (Exception error) when (error is InvalidDataException || ClusterConnection.IsPassing(error))
         {
@@ -221,7 +263,8 @@ internal sealed class ClusterWorker(ClusterConnection connection, SolveOptions o
 
     private async Task ListenAsync(Job job, SubtreeSolver solver, Heard heard, CancellationToken cancellation)
     {
-        await foreach (NatsMsg<byte[]> news in connection.Nats.SubscribeAsync<byte[]>(job.BestSubject, cancellationToken: cancellation))
+        var subscription = connection.Nats.SubscribeAsync<byte[]>(job.BestSubject, cancellationToken: cancellation);
+        await foreach (NatsMsg<byte[]> news in subscription)
         {
             try
             {

@@ -6,20 +6,27 @@ using NATS.Client.ObjectStore;
 namespace QapBnB.Cluster;
 
 /// <summary>
-/// One solve's things on the server: a work queue of tasks, a journal of results and incumbents, and an object store for whatever
-/// may exceed a message's 1 MB. All are named after the job, so jobs never mix.
+/// One solve's things on the server: a work queue of tasks, a journal of results and incumbents, and an object store
+/// for whatever may exceed a message's 1 MB. All are named after the job, so jobs never mix.
 /// </summary>
 internal sealed class Job(ClusterConnection connection, string id)
 {
-    /// <summary>A task whose worker has been silent this long goes to another. Workers report progress every second.</summary>
+    /// <summary>
+    /// A task whose worker has been silent this long goes to another. Workers report progress every second.
+    /// </summary>
     public static readonly TimeSpan AckWait = TimeSpan.FromSeconds(8);
 
     /// <summary>The shortest wait that the client allows a pull.</summary>
     private static readonly TimeSpan PullWait = TimeSpan.FromSeconds(1);
 
-    private const string Prefix = "QAPBNB_", TasksSuffix = "_TASKS", Workers = "workers", Coordinator = "coordinator";
+    private const string Prefix = "QAPBNB_";
+    private const string TasksSuffix = "_TASKS";
+    private const string Workers = "workers";
+    private const string Coordinator = "coordinator";
 
-    /// <summary>The server's own limits on waiting pulls and unacknowledged messages would cap the number of workers.</summary>
+    /// <summary>
+    /// The server's own limits on waiting pulls and unacknowledged messages would cap the number of workers.
+    /// </summary>
     private const int MostWorkers = 65536;
 
     private INatsObjStore? store;
@@ -43,7 +50,8 @@ internal sealed class Job(ClusterConnection connection, string id)
     private INatsJSContext JetStream => connection.JetStream;
 
     /// <summary>The id and the protocol of every job on the server, oldest first.</summary>
-    public static async Task<List<(string Id, string Protocol)>> ListAsync(ClusterConnection connection, CancellationToken cancellation)
+    public static async Task<List<(string Id, string Protocol)>> ListAsync(
+        ClusterConnection connection, CancellationToken cancellation)
     {
         var found = new List<StreamInfo>();
         await foreach (INatsJSStream stream in connection.JetStream.ListStreamsAsync(cancellationToken: cancellation))
@@ -51,23 +59,40 @@ internal sealed class Job(ClusterConnection connection, string id)
             found.Add(stream.Info);
         }
 
-        return [.. found.Where(info => info.Config.Name is { } name && name.StartsWith(Prefix, StringComparison.Ordinal) && name.EndsWith(TasksSuffix, StringComparison.Ordinal))
-            .OrderBy(info => info.Created).Select(info => (info.Config.Name![Prefix.Length..^TasksSuffix.Length], info.Config.Description ?? ""))];
+        IEnumerable<StreamConfig> queues = found
+            .Where(info => IsTaskStream(info.Config.Name))
+            .OrderBy(info => info.Created)
+            .Select(info => info.Config);
+        return [.. queues.Select(queue => (queue.Name![Prefix.Length..^TasksSuffix.Length], queue.Description ?? ""))];
     }
 
-    /// <summary>Creates whatever is missing, empties the queue, and rewinds the journal. The queue comes last, since workers look for it.</summary>
+    /// <summary>
+    /// Creates whatever is missing, empties the queue, and rewinds the journal. The queue comes last, since workers
+    /// look for it.
+    /// </summary>
     public async Task<bool> OpenAsync(byte[] description, CancellationToken cancellation)
     {
         store = await connection.Objects.CreateObjectStoreAsync(Prefix + id, cancellation);
         await store.PutAsync(Wire.DescriptionName, description, cancellation);
         await JetStream.CreateStreamAsync(new StreamConfig(JournalStream, [ResultSubject, BestSubject]), cancellation);
-        await IgnoringMissing(async () => await JetStream.DeleteConsumerAsync(JournalStream, Coordinator, cancellation));
-        journal = await JetStream.CreateOrUpdateConsumerAsync(JournalStream, new ConsumerConfig(Coordinator) { AckWait = AckWait }, cancellation);
-        INatsJSStream queue = await JetStream.CreateStreamAsync(
-            new StreamConfig(TaskStream, [TaskSubject]) { Retention = StreamConfigRetention.Workqueue, Description = Wire.Protocol }, cancellation);
+        await IgnoringMissing(() => JetStream.DeleteConsumerAsync(JournalStream, Coordinator, cancellation).AsTask());
+        var reader = new ConsumerConfig(Coordinator) { AckWait = AckWait };
+        journal = await JetStream.CreateOrUpdateConsumerAsync(JournalStream, reader, cancellation);
+
+        var workQueue = new StreamConfig(TaskStream, [TaskSubject])
+        {
+            Retention = StreamConfigRetention.Workqueue,
+            Description = Wire.Protocol,
+        };
+        INatsJSStream queue = await JetStream.CreateStreamAsync(workQueue, cancellation);
         await queue.PurgeAsync(new StreamPurgeRequest(), cancellation);
-        tasks = await JetStream.CreateOrUpdateConsumerAsync(
-            TaskStream, new ConsumerConfig(Workers) { AckWait = AckWait, MaxAckPending = MostWorkers, MaxWaiting = MostWorkers }, cancellation);
+        var takers = new ConsumerConfig(Workers)
+        {
+            AckWait = AckWait,
+            MaxAckPending = MostWorkers,
+            MaxWaiting = MostWorkers,
+        };
+        tasks = await JetStream.CreateOrUpdateConsumerAsync(TaskStream, takers, cancellation);
         return true;
     }
 
@@ -79,9 +104,11 @@ internal sealed class Job(ClusterConnection connection, string id)
         await IgnoringMissing(async () => await connection.Objects.DeleteObjectStore(Prefix + id, cancellation));
     }
 
-    public async Task<ConsumerInfo> QueueAsync(CancellationToken cancellation) => (await JetStream.GetConsumerAsync(TaskStream, Workers, cancellation)).Info;
+    public async Task<ConsumerInfo> QueueAsync(CancellationToken cancellation) =>
+        (await JetStream.GetConsumerAsync(TaskStream, Workers, cancellation)).Info;
 
-    public async Task<ConsumerInfo> JournalAsync(CancellationToken cancellation) => (await JetStream.GetConsumerAsync(JournalStream, Coordinator, cancellation)).Info;
+    public async Task<ConsumerInfo> JournalAsync(CancellationToken cancellation) =>
+        (await JetStream.GetConsumerAsync(JournalStream, Coordinator, cancellation)).Info;
 
     public async Task<INatsJSMsg<byte[]>?> NextTaskAsync(CancellationToken cancellation) =>
         await Next(tasks ??= await JetStream.GetConsumerAsync(TaskStream, Workers, cancellation), cancellation);
@@ -119,10 +146,22 @@ internal sealed class Job(ClusterConnection connection, string id)
         return bytes.Length == size ? bytes : throw new NatsException("An object arrived incomplete.");
     }
 
-    public Task RemoveAsync(string name, CancellationToken cancellation) => IgnoringMissing(async () => await (await StoreAsync(cancellation)).DeleteAsync(name, cancellation));
+    public Task RemoveAsync(string name, CancellationToken cancellation) => IgnoringMissing(async () =>
+    {
+        INatsObjStore objects = await StoreAsync(cancellation);
+        await objects.DeleteAsync(name, cancellation);
+    });
 
-    private static async Task<INatsJSMsg<byte[]>?> Next(INatsJSConsumer consumer, CancellationToken cancellation) =>
-        await consumer.NextAsync<byte[]>(opts: new NatsJSNextOpts { Expires = PullWait }, cancellationToken: cancellation);
+    private static bool IsTaskStream(string? name) =>
+        name is not null
+        && name.StartsWith(Prefix, StringComparison.Ordinal)
+        && name.EndsWith(TasksSuffix, StringComparison.Ordinal);
+
+    private static async Task<INatsJSMsg<byte[]>?> Next(INatsJSConsumer consumer, CancellationToken cancellation)
+    {
+        var pull = new NatsJSNextOpts { Expires = PullWait };
+        return await consumer.NextAsync<byte[]>(opts: pull, cancellationToken: cancellation);
+    }
 
     private static async Task IgnoringMissing(Func<Task> remove)
     {
@@ -136,5 +175,6 @@ internal sealed class Job(ClusterConnection connection, string id)
         }
     }
 
-    private async Task<INatsObjStore> StoreAsync(CancellationToken cancellation) => store ??= await connection.Objects.GetObjectStoreAsync(Prefix + id, cancellation);
+    private async Task<INatsObjStore> StoreAsync(CancellationToken cancellation) =>
+        store ??= await connection.Objects.GetObjectStoreAsync(Prefix + id, cancellation);
 }

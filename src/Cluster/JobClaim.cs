@@ -2,14 +2,18 @@ using NATS.Client.Core;
 
 namespace QapBnB.Cluster;
 
-/// <summary>A coordinator's hold on a job. It is a subscription, so it ends the moment the coordinator's connection does.</summary>
+/// <summary>
+/// A coordinator's hold on a job. It is a subscription, so it ends the moment the coordinator's connection does.
+/// </summary>
 internal sealed class JobClaim(Job job, INatsSub<byte[]> questions)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
     public Job Job => job;
 
-    /// <summary>Takes the job with this description. If the same solve is running already, takes the next free number.</summary>
+    /// <summary>
+    /// Takes the job with this description. If the same solve is running already, takes the next free number.
+    /// </summary>
     public static async Task<JobClaim> TakeAsync(ClusterConnection connection, byte[] description)
     {
         for (int copy = 1; ; copy++)
@@ -19,7 +23,8 @@ internal sealed class JobClaim(Job job, INatsSub<byte[]> questions)
             try
             {
                 // This connection gets no echo, so any subscriber is another coordinator, even one too busy to answer.
-                await connection.Nats.RequestAsync<byte[], byte[]>(candidate.AliveSubject, [], replyOpts: new NatsSubOpts { Timeout = Patience });
+                var waiting = new NatsSubOpts { Timeout = Patience };
+                await connection.Nats.RequestAsync<byte[], byte[]>(candidate.AliveSubject, [], replyOpts: waiting);
             }
             catch (NatsNoRespondersException)
             {

@@ -17,21 +17,30 @@ internal sealed class StoredWarmStart(string name) : WarmStart
     public override long Bytes => 0;
 }
 
-/// <summary>A subtree to search, with the best solution so far. With <paramref name="SingleNode"/>, only its top node is worked on.</summary>
+/// <summary>
+/// A subtree to search, with the best solution so far. With <paramref name="SingleNode"/>, only its top node is worked
+/// on.
+/// </summary>
 internal sealed record SubtreeTask(Node Top, Solution? Best, bool SingleNode);
 
 /// <summary>The journal's entry for a finished task; the reports themselves are an object.</summary>
 internal sealed record ResultEntry(string Key, string Worker, string ReportsName, Solution? Best);
 
-/// <summary>The messages between a coordinator and its workers. They live only as long as a job, and both sides must speak the same protocol.</summary>
+/// <summary>
+/// The messages between a coordinator and its workers. They live only as long as a job, and both sides must speak the
+/// same protocol.
+/// </summary>
 internal static class Wire
 {
-    public const string Protocol = "qapbnb protocol 4", DescriptionName = "job";
+    public const string Protocol = "qapbnb protocol 4";
+    public const string DescriptionName = "job";
 
     /// <summary>The same solve gets the same id, which is how a restarted coordinator finds its job.</summary>
     public static string JobId(byte[] description) => Digest(description)[..12];
 
-    /// <summary>Names exactly the assignments that a task covers, so a result can never be taken for another task's.</summary>
+    /// <summary>
+    /// Names exactly the assignments that a task covers, so a result can never be taken for another task's.
+    /// </summary>
     public static string Key(Node node) => Digest(Build(writer => WriteScope(writer, node)));
 
     public static byte[] Describe(Instance instance, SearchSettings settings) => Build(writer =>
@@ -50,35 +59,58 @@ internal static class Wire
         writer.Number(settings.Options.NodeTimeLimit?.Ticks ?? -1);
     });
 
-    /// <summary>The job's problem in its integer form, and the worker's own options with the job's laid over them.</summary>
+    /// <summary>
+    /// The job's problem in its integer form, and the worker's own options with the job's laid over them.
+    /// </summary>
     public static (Problem Problem, SearchSettings Settings) ReadDescription(byte[] bytes, SolveOptions own)
     {
         var reader = new ByteReader(bytes);
-        (string protocol, string fingerprint, int m) = (reader.Text(), reader.Text(), reader.Between(1, Problem.MaxSize));
+        string protocol = reader.Text();
+        string fingerprint = reader.Text();
+        int m = reader.Between(1, Problem.MaxSize);
         int n = reader.Between(1, m);
         decimal[,] Matrix(int rows, int columns)
         {
             var matrix = new decimal[rows, columns];
-            foreach ((int cell, long value) in reader.List(m * m, reader.Number).Index().Where(entry => entry.Index / m < rows && entry.Index % m < columns))
+            foreach ((int cell, long value) in reader.List(m * m, reader.Number).Index())
             {
-                matrix[cell / m, cell % m] = value;
+                (int row, int column) = Math.DivRem(cell, m);
+                if (row < rows && column < columns)
+                {
+                    matrix[row, column] = value;
+                }
             }
 
             return matrix;
         }
 
         var problem = new Problem(new Matrices(Matrix(n, n), Matrix(m, m), Matrix(n, m)));
-        problem = reader.List(m, () => reader.Pair(m)).Aggregate(problem, (next, pair) => next.Fix(pair.Facility, pair.Location));
-        problem = reader.List(m * m, () => reader.Pair(m)).Where(pair => pair.Facility < n).Aggregate(problem, (next, pair) => next.Forbid(pair.Facility, pair.Location));
-        (bool evidence, var method, long ticks) = (reader.Flag(), (BoundMethod)reader.Below(2), reader.Number());
-        return protocol == Protocol && problem.Instance.Fingerprint() == fingerprint
-            ? (problem, new SearchSettings(own with { Method = method, NodeTimeLimit = ticks < 0 ? null : new TimeSpan(ticks) }) { KeepsEvidence = evidence })
-            : throw new InvalidDataException("the job's description does not match its fingerprint");
+        foreach (Pair pair in reader.List(m, () => reader.Pair(m)))
+        {
+            problem = problem.Fix(pair.Facility, pair.Location);
+        }
+
+        foreach (Pair pair in reader.List(m * m, () => reader.Pair(m)).Where(pair => pair.Facility < n))
+        {
+            problem = problem.Forbid(pair.Facility, pair.Location);
+        }
+
+        bool keepsEvidence = reader.Flag();
+        var method = (BoundMethod)reader.Below(2);
+        long ticks = reader.Number();
+        if (protocol != Protocol || problem.Instance.Fingerprint() != fingerprint)
+        {
+            throw new InvalidDataException("the job's description does not match its fingerprint");
+        }
+
+        SolveOptions options = own with { Method = method, NodeTimeLimit = ticks < 0 ? null : new TimeSpan(ticks) };
+        return (problem, new SearchSettings(options) { KeepsEvidence = keepsEvidence });
     }
 
     public static byte[] Write(Solution solution) => Build(writer => writer.Solution(solution));
 
-    public static Solution? ReadSolution(byte[]? bytes, Instance instance) => new ByteReader(bytes ?? []).Solution(instance);
+    public static Solution? ReadSolution(byte[]? bytes, Instance instance) =>
+        new ByteReader(bytes ?? []).Solution(instance);
 
     public static byte[] Write(SubtreeTask task) => Build(writer =>
     {
@@ -91,13 +123,18 @@ internal static class Wire
     public static SubtreeTask ReadTask(byte[]? bytes, Instance instance)
     {
         var reader = new ByteReader(bytes ?? []);
-        var top = new Node(0, -1, reader.FixedPairs(instance.Size), PairSet.From(instance.Size, reader.Bytes()), reader.Number(), 1) { Warm = ReadWarm(reader) };
+        Pair[] fixedPairs = reader.FixedPairs(instance.Size);
+        var discarded = PairSet.From(instance.Size, reader.Bytes());
+        long bound = reader.Number();
+        var top = new Node(0, -1, fixedPairs, discarded, bound, 1) { Warm = ReadWarm(reader) };
         return new SubtreeTask(top, reader.Solution(instance), reader.Flag());
     }
 
     public static byte[] Write(ResultEntry entry) => Build(writer =>
     {
-        Array.ForEach([entry.Key, entry.Worker, entry.ReportsName], writer.Text);
+        writer.Text(entry.Key);
+        writer.Text(entry.Worker);
+        writer.Text(entry.ReportsName);
         writer.Solution(entry.Best);
     });
 
@@ -110,7 +147,13 @@ internal static class Wire
     public static byte[] Write(IReadOnlyList<NodeReport> reports) => Build(writer => writer.List(reports, report =>
     {
         writer.List(report.Fixed, writer.Pair);
-        Array.ForEach([(long)report.Outcome, (long)report.Stop, report.Bound, report.Cutoff, report.Worker, report.Iterations, report.CheapNodes], writer.Number);
+        writer.Number((long)report.Outcome);
+        writer.Number((long)report.Stop);
+        writer.Number(report.Bound);
+        writer.Number(report.Cutoff);
+        writer.Number(report.Worker);
+        writer.Number(report.Iterations);
+        writer.Number(report.CheapNodes);
         writer.Flag(report.StartedWarm);
         writer.List(report.Discards, writer.Pair);
         writer.List(report.Children, child =>
@@ -124,18 +167,27 @@ internal static class Wire
             writer.Number(check.Iteration);
             writer.Real(check.Bound);
         });
-        Array.ForEach([report.Started, report.Times.Cheap, report.Times.Relaxation, report.Times.Heuristics, report.Times.Branching], writer.Real);
+        writer.Real(report.Started);
+        writer.Real(report.Times.Cheap);
+        writer.Real(report.Times.Relaxation);
+        writer.Real(report.Times.Heuristics);
+        writer.Real(report.Times.Branching);
         writer.Text((report.Warm as StoredWarmStart)?.Name ?? "");
-        writer.List(report.Evidence is null ? [] : new[] { report.Evidence }, evidence => ProofFormat.Write(writer, evidence));
+        var evidence = report.Evidence is null ? [] : new[] { report.Evidence };
+        writer.List(evidence, item => ProofFormat.Write(writer, item));
     }));
 
     public static NodeReport[] ReadReports(byte[] bytes, Instance instance)
     {
-        (var reader, int n) = (new ByteReader(bytes), instance.Size);
+        var reader = new ByteReader(bytes);
+        int n = instance.Size;
         return reader.List(int.MaxValue, () =>
         {
-            var report = new NodeReport(
-                reader.FixedPairs(n), (NodeOutcome)reader.Between(0, (int)NodeOutcome.Branched), (StopReason)reader.Between(0, (int)StopReason.NotRelaxed), reader.Number())
+            Pair[] fixedPairs = reader.FixedPairs(n);
+            var outcome = (NodeOutcome)reader.Between(0, (int)NodeOutcome.Branched);
+            var stop = (StopReason)reader.Between(0, (int)StopReason.NotRelaxed);
+            long bound = reader.Number();
+            return new NodeReport(fixedPairs, outcome, stop, bound)
             {
                 Cutoff = reader.Number(),
                 Worker = reader.Below(SolveOptions.MaxThreads),
@@ -147,8 +199,10 @@ internal static class Wire
                 Checks = reader.List(int.MaxValue, () => new Check(reader.Below(int.MaxValue), reader.Real())),
                 Started = reader.Real(),
                 Times = new PhaseTimes(reader.Real(), reader.Real(), reader.Real(), reader.Real()),
+                Warm = ReadWarm(reader),
+                Evidence = reader.List(1, () => ProofFormat.ReadEvidence(reader, n - fixedPairs.Length))
+                    .FirstOrDefault(),
             };
-            return report with { Warm = ReadWarm(reader), Evidence = reader.List(1, () => ProofFormat.ReadEvidence(reader, n - report.Fixed.Length)).FirstOrDefault() };
         });
     }
 
@@ -159,7 +213,8 @@ internal static class Wire
         return writer.Written.ToArray();
     }
 
-    private static StoredWarmStart? ReadWarm(ByteReader reader) => reader.Text() is { Length: > 0 } name ? new StoredWarmStart(name) : null;
+    private static StoredWarmStart? ReadWarm(ByteReader reader) =>
+        reader.Text() is { Length: > 0 } name ? new StoredWarmStart(name) : null;
 
     private static void WriteScope(ByteWriter writer, Node node)
     {

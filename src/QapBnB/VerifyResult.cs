@@ -18,7 +18,9 @@ public enum Conclusion
     PrecisionLimit,
 }
 
-/// <summary>The checker's verdict. If the proof does not hold, <see cref="AssignmentResult.Reason"/> says why.</summary>
+/// <summary>
+/// The checker's verdict. If the proof does not hold, <see cref="AssignmentResult.Reason"/> says why.
+/// </summary>
 public sealed class VerifyResult : AssignmentResult
 {
     internal VerifyResult(Problem problem, Solution? best)

@@ -47,7 +47,8 @@ public static partial class HtmlReport
             NodesLeftOut = log.Nodes.Count - nodes.Count,
             Nodes = nodes.Select(node => new object?[]
             {
-                node.Id, node.Parent, node.Depth, node.Facility, node.Location, node.BoundBefore, node.BoundAfter, node.Best,
+                node.Id, node.Parent, node.Depth, node.Facility, node.Location,
+                node.BoundBefore, node.BoundAfter, node.Best,
                 node.Iterations, node.Warm ? 1 : 0, node.CheapNodes, node.Stop, node.Outcome, node.Children,
                 node.Discards, node.Worker, node.Start, node.Seconds,
             }),

@@ -106,7 +106,8 @@ internal sealed class SearchFiles : ISearchObserver, IDisposable
         {
             FileStream stream = logFile.Reopen();
             log = HoldLog(logFile, stream, options);
-            keptOfLog = StoredFile.Read(logFile.Name, "", () => LogWriter.ResumePoint(stream, problem, saved.LogLength));
+            long savedLength = saved.LogLength;
+            keptOfLog = StoredFile.Read(logFile.Name, "", () => LogWriter.ResumePoint(stream, problem, savedLength));
             log.CutTo(keptOfLog);
         }
 

@@ -27,15 +27,23 @@ public class SearchTests
         foreach (int threads in new[] { 1, 2, 8 })
         {
             var run = new Recording(Places.Qaplib(name), new SearchSettings(new SolveOptions { Threads = threads }));
-            Assert.Equal((SolveStatus.Optimal, optimum, optimum), (run.Result.Status, run.Result.Objective, run.Result.Bound));
+            SolveResult result = run.Result;
+            Assert.Equal((SolveStatus.Optimal, optimum, optimum), (result.Status, result.Objective, result.Bound));
             run.AssertProofHolds();
         }
     }
 
-    /// <summary>Many columns of W grow at once here. If they are not sorted in time they overshoot, and the bound stays near 330.</summary>
+    /// <summary>
+    /// Many columns of W grow at once here. If they are not sorted in time they overshoot, and the bound stays near
+    /// 330.
+    /// </summary>
     [SkippableFact]
-    public void The_first_relaxation_of_esc32h_converges() =>
-        Assert.InRange(new Recording(Places.Qaplib("esc32h"), new SearchSettings(new SolveOptions { Threads = 1, NodeLimit = 2 })).Result.Bound.Value, 420, 438);
+    public void The_first_relaxation_of_esc32h_converges()
+    {
+        var settings = new SearchSettings(new SolveOptions { Threads = 1, NodeLimit = 2 });
+        var run = new Recording(Places.Qaplib("esc32h"), settings);
+        Assert.InRange(run.Result.Bound.Value, 420, 438);
+    }
 
     [Theory]
     [InlineData(3, new long[] { 1, 2, 3 })]
@@ -57,8 +65,10 @@ public class SearchTests
     {
         string Root(int threads)
         {
-            NodeReport root = new Recording(Hard, new SearchSettings(new SolveOptions { Threads = threads, NodeLimit = 1 })).Nodes.Single().Report;
-            return $"{root.Worker} {root.Cutoff} {root.CheapNodes} {root.Iterations} {root.Bound} {string.Join(' ', root.Children)}";
+            var settings = new SearchSettings(new SolveOptions { Threads = threads, NodeLimit = 1 });
+            NodeReport root = new Recording(Hard, settings).Nodes.Single().Report;
+            string children = string.Join(' ', root.Children);
+            return $"{root.Worker} {root.Cutoff} {root.CheapNodes} {root.Iterations} {root.Bound} {children}";
         }
 
         Assert.All([2, 4, 8], threads => Assert.Equal(Root(1), Root(threads)));
@@ -86,12 +96,18 @@ public class SearchTests
     }
 
     [Fact]
-    public void A_gap_ends_the_search_without_calling_it_optimal() =>
-        Assert.InRange(Stopped(new SolveOptions { Gap = 0.1, Threads = 1 }, SolveStatus.GapLimit).Result.Gap.Value, 1e-9, 0.1);
+    public void A_gap_ends_the_search_without_calling_it_optimal()
+    {
+        Recording run = Stopped(new SolveOptions { Gap = 0.1, Threads = 1 }, SolveStatus.GapLimit);
+        Assert.InRange(run.Result.Gap.Value, 1e-9, 0.1);
+    }
 
     [Fact]
-    public void A_time_limit_of_zero_still_gives_an_assignment_and_a_bound() =>
-        Assert.Equal(15, Stopped(new SolveOptions { TimeLimit = TimeSpan.Zero }, SolveStatus.TimeLimit).Result.Assignment.Count);
+    public void A_time_limit_of_zero_still_gives_an_assignment_and_a_bound()
+    {
+        Recording run = Stopped(new SolveOptions { TimeLimit = TimeSpan.Zero }, SolveStatus.TimeLimit);
+        Assert.Equal(15, run.Result.Assignment.Count);
+    }
 
     [Fact]
     public void Cancelling_in_the_middle_of_a_node_loses_no_subtree()
@@ -122,7 +138,8 @@ public class SearchTests
         Problem problem = Generator.Make("symmetric", 9, 1);
         var run = new Recording(problem, new SearchSettings(new SolveOptions { NodeTimeLimit = TimeSpan.Zero }));
         Assert.Equal((SolveStatus.Optimal, Solver.Solve(problem).Objective), (run.Result.Status, run.Result.Objective));
-        Assert.Contains(run.Nodes, visit => visit.Report is { Stop: StopReason.NodeTimeLimit, Outcome: NodeOutcome.Branched });
+        IEnumerable<NodeReport> reports = run.Nodes.Select(visit => visit.Report);
+        Assert.Contains(reports, report => report is { Stop: StopReason.NodeTimeLimit, Outcome: NodeOutcome.Branched });
         run.AssertProofHolds();
     }
 
@@ -131,14 +148,18 @@ public class SearchTests
     [InlineData(8)]
     public void A_workers_exception_ends_the_run_with_that_exception(int threads)
     {
-        var settings = new SearchSettings(new SolveOptions { Threads = threads }) { BeforeNode = node => _ = node.Id == 4 ? throw new DivideByZeroException() : 0 };
+        var settings = new SearchSettings(new SolveOptions { Threads = threads })
+        {
+            BeforeNode = node => _ = node.Id == 4 ? throw new DivideByZeroException() : 0,
+        };
         Assert.Throws<DivideByZeroException>(() => new Recording(Hard, settings));
     }
 
     [Fact]
     public void A_problem_too_large_to_relax_says_so_and_gets_the_cheap_bound()
     {
-        var run = new Recording(Generator.Make("symmetric", 70, 1), new SearchSettings(new SolveOptions { NodeLimit = 2 }));
+        Problem large = Generator.Make("symmetric", 70, 1);
+        var run = new Recording(large, new SearchSettings(new SolveOptions { NodeLimit = 2 }));
         Assert.Contains(run.Progress, progress => progress.Notice?.Contains("up to 64") == true);
         Assert.Equal((SolveStatus.NodeLimit, 0), (run.Result.Status, run.Result.Iterations));
         Assert.InRange(run.Result.Bound.Value, run.Result.Objective.Value / 2, run.Result.Objective.Value);
@@ -150,14 +171,17 @@ public class SearchTests
     {
         SearchSettings settings = Recording.OneThread with { CheapSearch = false };
         Problem problem = Hard;
-        Assert.InRange(1.3 * new Recording(problem, settings).Result.Iterations, 1, new Recording(problem, settings with { WarmStarts = false }).Result.Iterations);
+        long warm = new Recording(problem, settings).Result.Iterations;
+        long cold = new Recording(problem, settings with { WarmStarts = false }).Result.Iterations;
+        Assert.InRange(1.3 * warm, 1, cold);
     }
 
     [Fact]
     public void Spare_locations_are_not_enumerated()
     {
         Problem grid = Generator.Make("grid", 30, 1);
-        var run = new Recording(Problem.Create(Generator.Make("symmetric", 4, 1).Data.Flow, grid.Data.Distance), Recording.OneThread);
+        Problem four = Generator.Make("symmetric", 4, 1);
+        var run = new Recording(Problem.Create(four.Data.Flow, grid.Data.Distance), Recording.OneThread);
         Assert.Equal((SolveStatus.Optimal, 4), (run.Result.Status, run.Result.Assignment.Count));
         Assert.InRange(run.Nodes.Sum(visit => visit.Report.CheapNodes), 0, 30 * 29 * 28);
     }
@@ -167,7 +191,8 @@ public class SearchTests
     {
         var seen = new List<SolveProgress>();
         SolveResult result = Solver.Solve(Hard, progress: seen.Add);
-        Assert.Equal((SolutionSource.Start, result.Objective), (seen[0].Source, seen.Last(progress => progress.Source is not null).Objective));
+        Assert.Equal(SolutionSource.Start, seen[0].Source);
+        Assert.Equal(result.Objective, seen.Last(progress => progress.Source is not null).Objective);
         Assert.All(seen, progress => Assert.True(progress.Bound <= result.Objective));
     }
 
@@ -180,13 +205,18 @@ public class SearchTests
     {
         Problem made = Generator.Make(kind, size, 1);
         var nothing = new decimal[size, size];
-        Problem oneSide = ofLocations ? Problem.Create(nothing, made.Data.Distance) : Problem.Create(made.Data.Flow, nothing);
-        Assert.Equal(orbits, Symmetry.Find(Subproblem.Root(oneSide.Instance), ofLocations, default).Orbit.Distinct().Count());
+        Problem oneSide = ofLocations
+            ? Problem.Create(nothing, made.Data.Distance)
+            : Problem.Create(made.Data.Flow, nothing);
+        Assert.Equal(orbits, CountOrbits(oneSide, ofLocations));
     }
 
     [Fact]
     public void A_forbidden_pair_breaks_a_symmetry() =>
-        Assert.Equal(8, Symmetry.Find(Subproblem.Root(Generator.Make("grid", 8, 1).Forbid(0, 0).Instance), ofLocations: true, default).Orbit.Distinct().Count());
+        Assert.Equal(8, CountOrbits(Generator.Make("grid", 8, 1).Forbid(0, 0), ofLocations: true));
+
+    private static int CountOrbits(Problem problem, bool ofLocations) =>
+        Symmetry.Find(Subproblem.Root(problem.Instance), ofLocations, default).Orbit.Distinct().Count();
 
     private static Recording Stopped(SolveOptions options, SolveStatus status)
     {

@@ -18,7 +18,9 @@ public sealed class CommandTests : IDisposable
     {
         Outcome run = ToolWith(Small, new() { ["LC_ALL"] = "de_DE.UTF-8" }, "solve", "-", "--json");
         Assert.Equal((0, "optimal", 42, 42, 0), (run.Code, run.Status, run["objective"], run["bound"], run["gap"]));
-        Assert.Equal(["status", "objective", "bound", "gap", "assignment", "nodes", "iterations", "seconds", "notes"], run.Json.EnumerateObject().Select(field => field.Name));
+        string[] fields =
+            ["status", "objective", "bound", "gap", "assignment", "nodes", "iterations", "seconds", "notes"];
+        Assert.Equal(fields, run.Json.EnumerateObject().Select(field => field.Name));
         Assert.Equal([2, 3, 4, 1], run.Assignment);
         Assert.Contains("Src", run.Errors);
     }
@@ -27,7 +29,8 @@ public sealed class CommandTests : IDisposable
     public void The_report_says_which_way_the_assignment_reads()
     {
         Outcome run = ToolWith(Small, null, "solve", "-", "--quiet", "--maximize");
-        Assert.Matches(@"Objective +133\n(.|\n)*Assignment +1 4 2 3\n.*facility 1 is at location 1", run.Output.ReplaceLineEndings("\n"));
+        string report = run.Output.ReplaceLineEndings("\n");
+        Assert.Matches(@"Objective +133\n(.|\n)*Assignment +1 4 2 3\n.*facility 1 is at location 1", report);
         Assert.Equal("", run.Errors);
     }
 
@@ -37,7 +40,8 @@ public sealed class CommandTests : IDisposable
     [InlineData("best.json")]
     public void Every_output_reads_back_as_a_solution(string name)
     {
-        Outcome solved = Tool("solve", "data/workshop.xlsx", "--fix", "saw=bay b", "--forbid", "2=5", "--output", scratch[name], "--json");
+        string[] constraints = ["--fix", "saw=bay b", "--forbid", "2=5"];
+        Outcome solved = Tool(["solve", "data/workshop.xlsx", .. constraints, "--output", scratch[name], "--json"]);
         Assert.Equal("Bay B", solved.Json.GetProperty("placements")[0].GetProperty("location").GetString());
         Assert.NotEqual(5, solved.Assignment[1]);
         Outcome evaluated = Tool("evaluate", "data/workshop.xlsx", "--solution", scratch[name], "--json");
@@ -48,7 +52,12 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Names_stay_text_in_a_spreadsheet_and_on_a_terminal()
     {
-        string problem = scratch.Write("p.json", """{"facilities": ["=1+1", "\u001b[2J"], "locations": ["@x", "-a;=b"], "flow": [[0, 1], [2, 0]], "distance": [[0, 2], [1, 0]]}""");
+        string problem = scratch.Write("p.json", """
+            {
+              "facilities": ["=1+1", "\u001b[2J"], "locations": ["@x", "-a;=b"],
+              "flow": [[0, 1], [2, 0]], "distance": [[0, 2], [1, 0]]
+            }
+            """);
         Outcome run = Tool("solve", problem, "--fix", "=1+1=@x", "--output", scratch["out.csv"]);
         Assert.DoesNotContain('\u001b', run.Output + run.Errors);
         Assert.Equal(["facility,location", "'=1+1,'@x", "\u001b[2J,\"'-a;=b\""], File.ReadAllLines(scratch["out.csv"]));
@@ -94,7 +103,8 @@ public sealed class CommandTests : IDisposable
     public void Infeasibility_is_a_result(string command)
     {
         Outcome run = ToolWith(Small, null, command, "-", "--fix", "1=1", "--fix", "2=1", "--json");
-        Assert.Equal((0, "infeasible", JsonValueKind.Null), (run.Code, run.Status, run.Json.GetProperty("assignment").ValueKind));
+        Assert.Equal((0, "infeasible"), (run.Code, run.Status));
+        Assert.Equal(JsonValueKind.Null, run.Json.GetProperty("assignment").ValueKind);
     }
 
     [Theory]
@@ -113,9 +123,15 @@ public sealed class CommandTests : IDisposable
     public void A_heuristic_ends_at_its_time_limit_with_an_assignment_and_its_cost(string method)
     {
         Outcome run = ToolWith(Small, null, "heuristic", "-", "--method", method, "--time-limit", "200ms", "--json");
-        int[] numbers = [.. Small.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(number => number[0] - '0')], at = run.Assignment;
+        int[] at = run.Assignment;
         Assert.Equal([1, 2, 3, 4], at.Order());
-        Assert.Equal(Enumerable.Range(0, 16).Sum(cell => numbers[cell] * numbers[16 + (4 * (at[cell / 4] - 1)) + at[cell % 4] - 1]), run["objective"]);
+
+        string[] digits = Small.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        int[] entries = [.. digits.Skip(1).Select(digit => digit[0] - '0')];
+        int Flow(int i, int k) => entries[(4 * i) + k];
+        int Distance(int i, int k) => entries[16 + (4 * (at[i] - 1)) + at[k] - 1];
+        int cost = Enumerable.Range(0, 4).Sum(i => Enumerable.Range(0, 4).Sum(k => Flow(i, k) * Distance(i, k)));
+        Assert.Equal(cost, run["objective"]);
     }
 
     [SkippableTheory]
@@ -128,13 +144,16 @@ public sealed class CommandTests : IDisposable
 
         // A job started in the background inherits an ignored SIGINT, which env puts right.
         Places.SkipUnless(OperatingSystem.IsLinux(), "The test needs GNU env.");
-        using var solve = new Running("env", ["--default-signal=INT,HUP", .. TestedTool, "solve", problem, "--json", "--checkpoint", scratch["c"], "--proof", scratch["p"]]);
+        string[] arguments = ["solve", problem, "--json", "--checkpoint", scratch["c"], "--proof", scratch["p"]];
+        using var solve = new Running("env", ["--default-signal=INT,HUP", .. TestedTool, .. arguments]);
         solve.AwaitError(" T ");
         solve.Signal(signal);
         Outcome run = solve.Finish();
         Assert.Equal((code, "interrupted", 24), (run.Code, run.Status, run.Assignment.Length));
         Assert.Equal(run["bound"], Tool("verify", problem, "--proof", scratch["p"], "--json")["bound"]);
-        Assert.Equal(run["bound"], Tool("solve", problem, "--resume", scratch["c"], "--proof", scratch["p"], "--time-limit", "0", "--json")["bound"]);
+        Outcome resumed = Tool(
+            "solve", problem, "--resume", scratch["c"], "--proof", scratch["p"], "--time-limit", "0", "--json");
+        Assert.Equal(run["bound"], resumed["bound"]);
     }
 
     [SkippableFact]
@@ -201,8 +220,11 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
-    public void An_accent_matches_however_it_is_encoded() => Assert.Equal([2], ToolWith(
-        """{"facilities": ["Cafe\u0301"], "flow": [[1]], "distance": [[0, 1], [1, 0]]}""", null, "solve", "-", "--fix", "café=2", "--json").Assignment);
+    public void An_accent_matches_however_it_is_encoded()
+    {
+        string problem = """{"facilities": ["Cafe\u0301"], "flow": [[1]], "distance": [[0, 1], [1, 0]]}""";
+        Assert.Equal([2], ToolWith(problem, null, "solve", "-", "--fix", "café=2", "--json").Assignment);
+    }
 
     [Theory]
     [InlineData("data/circuit-board.dat --node-limit 4")]
@@ -219,5 +241,6 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
-    public void The_readmes_example_is_proven() => Assert.Equal(85278, Tool("solve", "data/hospital.json", "--json")["bound"]);
+    public void The_readmes_example_is_proven() =>
+        Assert.Equal(85278, Tool("solve", "data/hospital.json", "--json")["bound"]);
 }

@@ -94,10 +94,12 @@ public sealed class ClusterTests : IDisposable
         using Running solve = Solve(server, "a");
         using var worker = new HeldWorker(server);
 
-        // While the worker is held, the last result is stored a second time, and so is an incumbent that makes no sense.
+        // While the worker is held, the last result is stored again, and so is an incumbent that makes no sense.
         using var connection = ClusterConnection.Open(server.Url);
         var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
-        StreamMsgGetResponse last = Wait(Wait(connection.JetStream.GetStreamAsync($"QAPBNB_{job.Id}_JOURNAL").AsTask()).GetAsync(new StreamMsgGetRequest { LastBySubj = job.ResultSubject }).AsTask());
+        var journal = Wait(connection.JetStream.GetStreamAsync($"QAPBNB_{job.Id}_JOURNAL").AsTask());
+        var request = new StreamMsgGetRequest { LastBySubj = job.ResultSubject };
+        StreamMsgGetResponse last = Wait(journal.GetAsync(request).AsTask());
         Wait(job.PublishAsync(job.ResultSubject, last.Message.Data.ToArray(), default));
         Wait(job.PublishAsync(job.BestSubject, [1, 2, 3], default));
         worker.Release();
@@ -110,7 +112,9 @@ public sealed class ClusterTests : IDisposable
         using var server = new NatsServer("-js");
         using Running one = Solve(server, "a");
         one.AwaitError("No workers");
-        using Running same = Solve(server, "b"), other = Start("solve", "data/hospital.json", "--cluster", server.Url, "--json"), worker = Worker(server), more = Worker(server);
+        using Running same = Solve(server, "b");
+        using Running other = Start("solve", "data/hospital.json", "--cluster", server.Url, "--json");
+        using Running worker = Worker(server), more = Worker(server);
         AssertProven(one, "a");
         AssertProven(same, "b");
         Assert.Equal(85278, other.Finish()["bound"]);
@@ -127,8 +131,11 @@ public sealed class ClusterTests : IDisposable
         lonely.AwaitError(" T ");
         lonely.Signal("TERM");
         Assert.Equal((143, "interrupted"), (lonely.Finish().Code, lonely.Finish().Status));
-        using Running worker = Worker(server), limited = Solve(server, "a", "--checkpoint", scratch["saved"], "--resume", scratch["saved"], "--node-limit", "5");
-        Assert.Equal(("node_limit", lonely.Finish()["nodes"] + 5), (limited.Finish().Status, limited.Finish()["nodes"]));
+        using Running worker = Worker(server);
+        using Running limited = Solve(
+            server, "a", "--checkpoint", scratch["saved"], "--resume", scratch["saved"], "--node-limit", "5");
+        Assert.Equal("node_limit", limited.Finish().Status);
+        Assert.Equal(lonely.Finish()["nodes"] + 5, limited.Finish()["nodes"]);
         using Running rest = Solve(server, "a", "--resume", scratch["saved"]);
         AssertProven(rest, "a");
     }
@@ -142,10 +149,13 @@ public sealed class ClusterTests : IDisposable
         Refused(plain.Url, "no JetStream");
         Refused(gone.Url, "cannot be reached");
         Refused("http://ann:wr0ng@127.0.0.1", "must be a URL");
-        Outcome byUrl = Tool("solve", "data/workshop.xlsx", "--cluster", $"nats://ann:s3cret@127.0.0.1:{locked.Port}", "--log", scratch["log"], "--json");
-        Outcome byVariables = ToolWith("", new() { ["NATS_USER"] = "ann", ["NATS_PASSWORD"] = "s3cret" }, "worker", "--cluster", locked.Url, "--idle-limit", "0");
+        string withLogin = $"nats://ann:s3cret@127.0.0.1:{locked.Port}";
+        Outcome byUrl = Tool("solve", "data/workshop.xlsx", "--cluster", withLogin, "--log", scratch["log"], "--json");
+        var login = new Dictionary<string, string> { ["NATS_USER"] = "ann", ["NATS_PASSWORD"] = "s3cret" };
+        Outcome byVariables = ToolWith("", login, "worker", "--cluster", locked.Url, "--idle-limit", "0");
         Assert.Equal(("optimal", 0), (byUrl.Status, byVariables.Code));
-        Assert.DoesNotContain("s3cret", byUrl.Errors + byUrl.Output + byVariables.Errors + File.ReadAllText(scratch["log"]));
+        string written = byUrl.Errors + byUrl.Output + byVariables.Errors + File.ReadAllText(scratch["log"]);
+        Assert.DoesNotContain("s3cret", written);
 
         static void Refused(string url, string message)
         {
@@ -164,8 +174,11 @@ public sealed class ClusterTests : IDisposable
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(System.Net.IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
-        using X509Certificate2 certificate = request.CreateSelfSigned(DateTimeOffset.Now.AddDays(-1), DateTimeOffset.Now.AddDays(1));
-        using var server = new NatsServer("-js", "--tls", "--tlscert", scratch.Write("cert.pem", certificate.ExportCertificatePem()), "--tlskey", scratch.Write("key.pem", key.ExportPkcs8PrivateKeyPem()));
+        DateTimeOffset now = DateTimeOffset.Now;
+        using X509Certificate2 certificate = request.CreateSelfSigned(now.AddDays(-1), now.AddDays(1));
+        string certificateFile = scratch.Write("cert.pem", certificate.ExportCertificatePem());
+        string keyFile = scratch.Write("key.pem", key.ExportPkcs8PrivateKeyPem());
+        using var server = new NatsServer("-js", "--tls", "--tlscert", certificateFile, "--tlskey", keyFile);
         string[] solve = ["solve", "data/workshop.xlsx", "--cluster", $"tls://127.0.0.1:{server.Port}", "--json"];
         Assert.Contains("TLS", Tool(solve).Errors);
         Assert.Equal("optimal", ToolWith("", new() { ["NATS_CA"] = scratch["cert.pem"] }, solve).Status);
@@ -176,7 +189,8 @@ public sealed class ClusterTests : IDisposable
     {
         using var server = new NatsServer("-js");
         using var connection = ClusterConnection.Open(server.Url);
-        Wait(connection.JetStream.CreateStreamAsync(new StreamConfig("QAPBNB_later_TASKS", ["later"]) { Description = "qapbnb protocol 99" }).AsTask());
+        var queue = new StreamConfig("QAPBNB_later_TASKS", ["later"]) { Description = "qapbnb protocol 99" };
+        Wait(connection.JetStream.CreateStreamAsync(queue).AsTask());
         using Running worker = Worker(server);
         worker.AwaitError("version mismatch");
         Assert.False(worker.HasExited);
@@ -186,7 +200,8 @@ public sealed class ClusterTests : IDisposable
     public void A_local_solve_loads_no_cluster_code()
     {
         Places.SkipUnless(OperatingSystem.IsLinux(), "The test reads the process's memory map.");
-        using Running solve = Start("solve", scratch.Write("long.dat", Generator.Dat(Generator.Make("symmetric", 24, 1))));
+        string slow = scratch.Write("long.dat", Generator.Dat(Generator.Make("symmetric", 24, 1)));
+        using Running solve = Start("solve", slow);
         solve.AwaitError(" T ");
         Assert.DoesNotMatch(@"NATS\.|QapBnB\.Cluster", File.ReadAllText($"/proc/{solve.Id}/maps"));
     }
@@ -195,8 +210,11 @@ public sealed class ClusterTests : IDisposable
 
     private static Running Worker(NatsServer server) => Start("worker", "--cluster", server.Url, "--threads", "1");
 
-    private Running Solve(NatsServer server, string name, params string[] more) =>
-        Start(["solve", problem, "--cluster", server.Url, "--json", "--proof", scratch[name + ".proof"], "--log", scratch[name + ".log"], .. more]);
+    private Running Solve(NatsServer server, string name, params string[] more)
+    {
+        string[] files = ["--proof", scratch[name + ".proof"], "--log", scratch[name + ".log"]];
+        return Start(["solve", problem, "--cluster", server.Url, "--json", .. files, .. more]);
+    }
 
     private Outcome AssertProven(Running solve, string name)
     {

@@ -11,7 +11,8 @@ public class ExampleTests
     [InlineData("relaxation", @"(?s)<= optimum <=.*marginal 1\.00, from Y 1\.00")]
     public void An_example_prints_its_result(string name, string pattern)
     {
-        using var example = new Running("dotnet", [Path.Combine(AppContext.BaseDirectory, "QapBnB.Examples.dll"), name]);
+        string program = Path.Combine(AppContext.BaseDirectory, "QapBnB.Examples.dll");
+        using var example = new Running("dotnet", [program, name]);
         Outcome run = example.Finish();
         Assert.Equal(0, run.Code);
         Assert.Matches(pattern, run.Output);

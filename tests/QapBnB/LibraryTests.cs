@@ -16,7 +16,8 @@ public sealed class LibraryTests : IDisposable
     {
         using var source = new CancellationTokenSource();
         Problem hard = Generator.Make("symmetric", 24, 1);
-        SolveResult result = await Solver.SolveAsync(hard, null, new Progress<SolveProgress>(_ => source.Cancel()), source.Token);
+        var cancelling = new Progress<SolveProgress>(_ => source.Cancel());
+        SolveResult result = await Solver.SolveAsync(hard, null, cancelling, source.Token);
         Assert.Equal((SolveStatus.Interrupted, hard.Evaluate(result.Assignment)), (result.Status, result.Objective));
         Assert.True(result.Bound < result.Objective);
     }
@@ -28,10 +29,12 @@ public sealed class LibraryTests : IDisposable
         SolveResult solved = Solver.Solve(Small, new() { Proof = scratch["proof"] });
         VerifyResult verified = Verifier.Verify(Small, new MemoryStream(File.ReadAllBytes(scratch["proof"])));
         BoundResult root = Solver.Bound(Small);
-        Assert.Equal([optimum, optimum, optimum], [solved.Objective, verified.Bound, Solver.Heuristic(Small).Objective]);
+        HeuristicResult found = Solver.Heuristic(Small);
+        Assert.Equal([optimum, optimum, optimum], [solved.Objective, verified.Bound, found.Objective]);
         Assert.Equal(Conclusion.Optimal, verified.Proves);
         Assert.InRange(optimum.Value, root.Bound.Value, root.Objective.Value);
-        Assert.Equal(solved.Assignment.Select((j, i) => $"{i + 1} -> {j + 1}"), solved.Placements.Select(pair => $"{pair}"));
+        IEnumerable<string> countedFromOne = solved.Assignment.Select((j, i) => $"{i + 1} -> {j + 1}");
+        Assert.Equal(countedFromOne, solved.Placements.Select(pair => $"{pair}"));
     }
 
     [Fact]
@@ -40,7 +43,8 @@ public sealed class LibraryTests : IDisposable
         Problem problem = Small.Fix(0, 0).Fix(1, 0);
         SolveResult solved = Solver.Solve(problem, new() { Proof = scratch["proof"] });
         VerifyResult verified = Verifier.Verify(problem, scratch["proof"]);
-        Assert.Equal((SolveStatus.Infeasible, Conclusion.Infeasible, null), (solved.Status, verified.Proves, verified.Bound));
+        Assert.Equal(SolveStatus.Infeasible, solved.Status);
+        Assert.Equal((Conclusion.Infeasible, null), (verified.Proves, verified.Bound));
         Assert.Empty(solved.Placements);
     }
 

@@ -21,7 +21,8 @@ public sealed class LoggedSolve : IDisposable
             flow = data.Flow.Cast<decimal>().Chunk(15),
             distance = data.Distance.Cast<decimal>().Chunk(15),
         });
-        Result = Tool("solve", Scratch.Write("problem.json", problem), "--json", "--log", Log, "--log-level", "verbose");
+        string path = Scratch.Write("problem.json", problem);
+        Result = Tool("solve", path, "--json", "--log", Log, "--log-level", "verbose");
     }
 
     internal Scratch Scratch { get; } = new();
@@ -38,8 +39,10 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
     [Fact]
     public void The_log_holds_a_header_every_node_and_incumbent_and_the_result()
     {
-        string[] types = [.. File.ReadLines(solve.Log).Select(line => JsonElement.Parse(line).GetProperty("type").GetString())];
-        Assert.Equal(("header", "result", solve.Result["nodes"]), (types[0], types[^1], types.Count(type => type == "node")));
+        IEnumerable<JsonElement> lines = File.ReadLines(solve.Log).Select(line => JsonElement.Parse(line));
+        string[] types = [.. lines.Select(line => line.GetProperty("type").GetString())];
+        Assert.Equal(("header", "result"), (types[0], types[^1]));
+        Assert.Equal(solve.Result["nodes"], types.Count(type => type == "node"));
         SearchLog log = SearchLog.Read(solve.Log);
         Assert.Equal(("start", solve.Result["objective"]), (log.Incumbents[0].Source, log.Incumbents[^1].Objective));
         Assert.All(log.Nodes.Where(node => node.Iterations > 0), node => Assert.NotEmpty(node.Checks));
@@ -49,18 +52,28 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
     public void Inspect_rebuilds_the_runs_final_fields()
     {
         Outcome inspected = Tool("inspect", solve.Log, "--json");
-        Assert.All(solve.Result.Json.EnumerateObject(), field => Assert.Equal(field.Value.GetRawText(), inspected.Json.GetProperty(field.Name).GetRawText()));
+        foreach (JsonProperty field in solve.Result.Json.EnumerateObject())
+        {
+            Assert.Equal(field.Value.GetRawText(), inspected.Json.GetProperty(field.Name).GetRawText());
+        }
     }
 
     [Fact]
     public void Inspect_summarises_tells_a_nodes_story_and_compares()
     {
         string summary = Tool("inspect", solve.Log).Output;
-        Assert.All([LoggedSolve.Name, "Incumbents", "By depth", "Outcomes by reason", "Time by phase", "Worker use", "Slowest nodes", "Node time limit hits"], part => Assert.Contains(part, summary));
+        string[] parts =
+        [
+            LoggedSolve.Name, "Incumbents", "By depth", "Outcomes by reason", "Time by phase", "Worker use",
+            "Slowest nodes", "Node time limit hits",
+        ];
+        Assert.All(parts, part => Assert.Contains(part, summary));
         Assert.DoesNotContain('\u001b', summary);
         LogNode leaf = SearchLog.Read(solve.Log).Nodes.Last(node => node.Outcome == "pruned");
-        Assert.Matches($"(?s)Node {leaf.Id} .*reached the best cost.*Path from the root.*root +branched", Tool("inspect", solve.Log, "--node", $"{leaf.Id}").Output);
-        Assert.Matches("Status +optimal +node_limit", Tool("inspect", solve.Log, Places.Fixture("v1-stopped.jsonl")).Output);
+        string story = Tool("inspect", solve.Log, "--node", $"{leaf.Id}").Output;
+        Assert.Matches($"(?s)Node {leaf.Id} .*reached the best cost.*Path from the root.*root +branched", story);
+        string comparison = Tool("inspect", solve.Log, Places.Fixture("v1-stopped.jsonl")).Output;
+        Assert.Matches("Status +optimal +node_limit", comparison);
         Assert.Equal(2, Tool("inspect", solve.Log, "--node", "999999").Code);
     }
 
@@ -100,16 +113,20 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
         });
         Assert.True(read >= 20 && refused >= 20, $"{read} were read and {refused} refused.");
         byte[] notText = [.. original, .. "{\"type\":\"pro"u8, 0xFF, .. "gress\"}\n"u8];
-        Assert.Contains("log, line 19: the line is damaged", Assert.Throws<InputException>(() => SearchLog.Read(new MemoryStream(notText), "log")).Message);
-        byte[] later = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(original).Replace("\"version\":1", "\"version\":2"));
-        Assert.Contains("format version 2", Assert.Throws<InputException>(() => SearchLog.Read(new MemoryStream(later), "log")).Message);
+        Assert.Contains("log, line 19: the line is damaged", Refusal(notText));
+        string later = Encoding.UTF8.GetString(original).Replace("\"version\":1", "\"version\":2");
+        Assert.Contains("format version 2", Refusal(Encoding.UTF8.GetBytes(later)));
+
+        static string Refusal(byte[] log) =>
+            Assert.Throws<InputException>(() => SearchLog.Read(new MemoryStream(log), "log")).Message;
     }
 
     [Fact]
     public void Nodes_that_hit_the_time_limit_are_counted()
     {
-        Tool("solve", "data/hospital.json", "--node-time-limit", "0", "--node-limit", "7", "--log", solve.Scratch["limited"]);
-        Assert.Equal(7, Tool("inspect", solve.Scratch["limited"], "--json")["node_time_limit_hits"]);
+        string log = solve.Scratch["limited"];
+        Tool("solve", "data/hospital.json", "--node-time-limit", "0", "--node-limit", "7", "--log", log);
+        Assert.Equal(7, Tool("inspect", log, "--json")["node_time_limit_hits"]);
     }
 
     [SkippableFact]
@@ -118,7 +135,8 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
         long child = SearchLog.Read(solve.Log).Nodes.First(node => node.Depth == 1).Id;
         string[] seen = InBrowser(solve.Log, 1200, $$"""
             document.querySelector('.node[data-id="{{child}}"]').click();
-            return [byId("details").textContent, byId("layout").textContent, String(document.querySelectorAll("#layout b, #chart canvas").length)];
+            const drawn = document.querySelectorAll("#layout b, #chart canvas").length;
+            return [byId("details").textContent, byId("layout").textContent, String(drawn)];
             """);
         Assert.StartsWith($"Node {child} (", seen[0]);
         Assert.Contains(LoggedSolve.Name, seen[1]);
@@ -130,29 +148,42 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
     {
         string[] lines = File.ReadAllLines(Places.Fixture("v1-stopped.jsonl"));
         LogNode pattern = SearchLog.Read(Places.Fixture("v1-stopped.jsonl")).Nodes[^1];
-        File.WriteAllLines(solve.Scratch["large"], Enumerable.Range(1, 100_000).Select(id =>
-            JsonSerializer.Serialize(pattern with { Id = id, Parent = id == 1 ? null : (id + 8) / 10, Start = id / 100.0 }, LogJson.Default.LogNode)).Prepend(lines[0]));
+        string NodeLine(int id)
+        {
+            LogNode node = pattern with { Id = id, Parent = id == 1 ? null : (id + 8) / 10, Start = id / 100.0 };
+            return JsonSerializer.Serialize(node, LogJson.Default.LogNode);
+        }
+
+        File.WriteAllLines(solve.Scratch["large"], Enumerable.Range(1, 100_000).Select(NodeLine).Prepend(lines[0]));
         string[] seen = InBrowser(solve.Scratch["large"], 500, """
             choose(nodes.get(99999));
-            return [byId("details").textContent, String(document.querySelectorAll("#tree li").length < 200), String(document.documentElement.scrollWidth <= innerWidth)];
+            const isShort = document.querySelectorAll("#tree li").length < 200;
+            const fits = document.documentElement.scrollWidth <= innerWidth;
+            return [byId("details").textContent, String(isShort), String(fits)];
             """);
         Assert.StartsWith("Node 99999 (", seen[0]);
         Assert.Equal(["true", "true"], seen[1..]);
     }
 
-    /// <summary>Opens a log's page in headless Chromium, runs a script at its end, and returns what the script does.</summary>
+    /// <summary>
+    /// Opens a log's page in headless Chromium, runs a script at its end, and returns what the script does.
+    /// </summary>
     private static string[] InBrowser(string log, int width, string script)
     {
         string chromium = Places.Program("chromium");
         using var scratch = new Scratch();
         Assert.Equal(0, Tool("inspect", log, "--html", scratch["page.html"]).Code);
-        File.AppendAllText(scratch["page.html"], $"<script>document.body.append(make('output', {{}}, JSON.stringify((() => {{ {script} }})())));</script>");
+        string output = $"make('output', {{}}, JSON.stringify((() => {{ {script} }})()))";
+        File.AppendAllText(scratch["page.html"], $"<script>document.body.append({output});</script>");
         using var browser = new Running(chromium, [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-            "--enable-logging=stderr", $"--user-data-dir={scratch["profile"]}", $"--window-size={width},900", "--dump-dom", new Uri(scratch["page.html"]).AbsoluteUri]);
+            "--enable-logging=stderr", $"--user-data-dir={scratch["profile"]}", $"--window-size={width},900",
+            "--dump-dom", new Uri(scratch["page.html"]).AbsoluteUri]);
         Outcome page = browser.Finish();
         Assert.DoesNotContain("CONSOLE", page.Errors);
-        return JsonSerializer.Deserialize<string[]>(WebUtility.HtmlDecode(Regex.Match(page.Output, "<output>(.*)</output>").Groups[1].Value));
+        string returned = Regex.Match(page.Output, "<output>(.*)</output>").Groups[1].Value;
+        return JsonSerializer.Deserialize<string[]>(WebUtility.HtmlDecode(returned));
     }
 }

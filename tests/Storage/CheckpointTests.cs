@@ -119,7 +119,12 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void A_wrong_or_damaged_file_is_refused_and_nothing_is_touched()
     {
-        var options = new SolveOptions { Checkpoint = scratch["saved"], Proof = scratch["proof"], Log = scratch["log"] };
+        var options = new SolveOptions
+        {
+            Checkpoint = scratch["saved"],
+            Proof = scratch["proof"],
+            Log = scratch["log"],
+        };
         Run(options);
         byte[] saved = File.ReadAllBytes(scratch["saved"]);
         byte[] proof = File.ReadAllBytes(scratch["proof"]);
@@ -139,7 +144,8 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Fact]
-    public void An_empty_file_holds_no_search() => Assert.Equal(1, Run(new() { Checkpoint = scratch.Write("new", "") }));
+    public void An_empty_file_holds_no_search() =>
+        Assert.Equal(1, Run(new() { Checkpoint = scratch.Write("new", "") }));
 
     [SkippableFact]
     public void A_full_disk_keeps_the_last_good_checkpoint_and_still_prints_the_result()

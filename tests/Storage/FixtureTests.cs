@@ -24,8 +24,8 @@ public class FixtureTests
         File.Copy(Places.Fixture("v1-stopped.proof"), scratch["proof"]);
         File.Copy(Places.Fixture("v1-stopped.jsonl"), scratch["log"]);
         File.Copy(Places.Fixture("v1.checkpoint"), scratch["saved"]);
-        Outcome run = Tool(
-            "solve", Problem, "--resume", scratch["saved"], "--proof", scratch["proof"], "--log", scratch["log"], "--json");
+        string[] files = ["--resume", scratch["saved"], "--proof", scratch["proof"], "--log", scratch["log"]];
+        Outcome run = Tool(["solve", Problem, .. files, "--json"]);
         Assert.Equal(("optimal", Optimum), (run.Status, run["objective"]));
         Assert.Equal(Optimum, Tool("verify", Problem, "--proof", scratch["proof"], "--json")["bound"]);
         Assert.Equal(run["nodes"], Tool("inspect", scratch["log"], "--json")["nodes"]);

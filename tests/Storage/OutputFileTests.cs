@@ -58,7 +58,8 @@ public sealed class OutputFileTests : IDisposable
 
         Assert.Equal("unfinished", Tool("inspect", scratch["log.json"], "--json").Status);
         first.Signal("TERM");
-        Assert.Equal(first.Finish()["bound"], Tool("verify", problem, "--proof", scratch["proof.json"], "--json")["bound"]);
+        Outcome stopped = first.Finish();
+        Assert.Equal(stopped["bound"], Tool("verify", problem, "--proof", scratch["proof.json"], "--json")["bound"]);
         Assert.Empty(Directory.GetFiles(scratch.Folder, "*.qapbnb-*"));
     }
 
@@ -97,7 +98,8 @@ public sealed class OutputFileTests : IDisposable
     [InlineData("2>/dev/full", 0)]
     public void The_output_file_is_written_even_if_the_console_fails(string redirection, int code)
     {
-        using Running solve = Shell($"\"$@\" {redirection}", "solve", "data/workshop.xlsx", "--output", scratch["a.sln"]);
+        string script = $"\"$@\" {redirection}";
+        using Running solve = Shell(script, "solve", "data/workshop.xlsx", "--output", scratch["a.sln"]);
         Assert.Equal(code, solve.Finish().Code);
         Problem problem = ProblemFile.Read(Places.Data("workshop.xlsx"));
         Assert.Equal(Solver.Solve(problem).Objective, SolutionFile.Read(scratch["a.sln"], problem).Stated);

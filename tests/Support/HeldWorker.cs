@@ -2,7 +2,10 @@ using QapBnB.Cluster;
 
 namespace QapBnB.Tests;
 
-/// <summary>A cluster worker in this process that waits after its first task, so that a job cannot end before the test has interfered.</summary>
+/// <summary>
+/// A cluster worker in this process that waits after its first task, so that a job cannot end before the test has
+/// interfered.
+/// </summary>
 internal sealed class HeldWorker : IDisposable
 {
     private readonly ManualResetEventSlim released = new();
@@ -15,7 +18,8 @@ internal sealed class HeldWorker : IDisposable
     public HeldWorker(NatsServer server)
     {
         connection = ClusterConnection.Open(server.Url);
-        work = Task.Run(() => new ClusterWorker(connection, new SolveOptions { Threads = 1 }, _ => Hold(), _ => { }).RunAsync(null, stop.Token));
+        var worker = new ClusterWorker(connection, new SolveOptions { Threads = 1 }, _ => Hold(), _ => { });
+        work = Task.Run(() => worker.RunAsync(null, stop.Token));
         Running.Until(() => isHeld || work.IsCompleted);
         Assert.True(isHeld, work.Exception?.ToString());
     }

@@ -24,7 +24,8 @@ internal sealed class NatsServer : IDisposable
 
     public string Url => $"nats://127.0.0.1:{Port}";
 
-    public IEnumerable<string> Streams => Directory.GetDirectories(store.Folder, "*QAPBNB_*", SearchOption.AllDirectories);
+    public IEnumerable<string> Streams =>
+        Directory.GetDirectories(store.Folder, "*QAPBNB_*", SearchOption.AllDirectories);
 
     public void Start()
     {

@@ -9,7 +9,9 @@ internal static class Places
 
     public static string Fixture(string name) => Path.Combine(Root, "tests", "Fixtures", name);
 
-    /// <summary>A third-party file from the folder "shared" beside the checkout. Skips the test if it is absent.</summary>
+    /// <summary>
+    /// A third-party file from the folder "shared" beside the checkout. Skips the test if it is absent.
+    /// </summary>
     public static string Shared(string name)
     {
         string path = Path.GetFullPath(Path.Combine(Root, "..", "shared", name));
@@ -22,7 +24,8 @@ internal static class Places
     /// <summary>A program on the PATH. Skips the test if it is absent.</summary>
     public static string Program(string name)
     {
-        string path = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Append("/usr/sbin").Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        string[] folders = [.. Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator), "/usr/sbin"];
+        string path = folders.Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
         SkipUnless(path is not null, $"{name} is not installed.");
         return path;
     }
@@ -34,7 +37,8 @@ internal static class Places
         Skip.IfNot(condition, reason);
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "QapBnB.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "QapBnB.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
 }
 
 /// <summary>A temporary folder that goes when the test ends.</summary>

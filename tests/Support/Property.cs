@@ -2,7 +2,9 @@ using CsCheck;
 
 namespace QapBnB.Tests;
 
-/// <summary>Property tests that try the same cases in every run. CsCheck's own seed fixes only the first case.</summary>
+/// <summary>
+/// Property tests that try the same cases in every run. CsCheck's own seed fixes only the first case.
+/// </summary>
 internal static class Property
 {
     /// <summary>How many further cases are drawn in search of a smaller one that fails.</summary>

@@ -6,7 +6,9 @@ namespace QapBnB.Tests;
 
 internal sealed record Outcome(int Code, string Output, string Errors)
 {
-    public JsonElement Json => Output.StartsWith('{') ? JsonElement.Parse(Output) : throw new InvalidOperationException($"Exit {Code} without JSON: {Errors}");
+    public JsonElement Json => Output.StartsWith('{')
+        ? JsonElement.Parse(Output)
+        : throw new InvalidOperationException($"Exit {Code} without JSON: {Errors}");
 
     public string Status => Json.GetProperty("status").GetString();
 
@@ -29,9 +31,16 @@ internal sealed class Running : IDisposable
     private readonly StringBuilder errors = new();
     private readonly Task<string> output;
 
-    public Running(string program, IEnumerable<string> arguments, string input = "", Dictionary<string, string> variables = null)
+    public Running(
+        string program, IEnumerable<string> arguments, string input = "", Dictionary<string, string> variables = null)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = Places.Root };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = Places.Root,
+        };
         foreach (var (name, value) in variables ?? [])
         {
             start.Environment[name] = value;
@@ -46,7 +55,11 @@ internal sealed class Running : IDisposable
             }
         };
         process.BeginErrorReadLine();
-        output = Task.Factory.StartNew(process.StandardOutput.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        output = Task.Factory.StartNew(
+            process.StandardOutput.ReadToEnd,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         process.StandardInput.Write(input);
         process.StandardInput.Close();
     }
@@ -55,7 +68,8 @@ internal sealed class Running : IDisposable
     public static string[] BuiltTool => ["dotnet", Path.Combine(AppContext.BaseDirectory, "QapBnB.Tool.dll")];
 
     /// <summary>What starts the tool under test: an installed one if QAPBNB_TOOL names it.</summary>
-    public static string[] TestedTool => Environment.GetEnvironmentVariable("QAPBNB_TOOL") is { Length: > 0 } installed ? [installed] : BuiltTool;
+    public static string[] TestedTool =>
+        Environment.GetEnvironmentVariable("QAPBNB_TOOL") is { Length: > 0 } installed ? [installed] : BuiltTool;
 
     public int Id => process.Id;
 

@@ -6,7 +6,8 @@ namespace QapBnB.BranchAndBound;
 internal static class Mailbox
 {
     /// <summary>A writer wakes the reader directly, so a busy thread pool cannot delay the search.</summary>
-    public static Channel<T> Create<T>() => Channel.CreateUnbounded<T>(new UnboundedChannelOptions { AllowSynchronousContinuations = true });
+    public static Channel<T> Create<T>() =>
+        Channel.CreateUnbounded<T>(new UnboundedChannelOptions { AllowSynchronousContinuations = true });
 
     /// <summary>The next item, or null once the channel is closed and empty.</summary>
     public static T? Receive<T>(this ChannelReader<T> reader)

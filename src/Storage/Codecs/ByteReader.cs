@@ -5,7 +5,10 @@ using QapBnB.Model;
 
 namespace QapBnB.Storage;
 
-/// <summary>Reads what a <see cref="ByteWriter"/> wrote. Bad bytes raise <see cref="InvalidDataException"/>, and no list is longer than the bytes left.</summary>
+/// <summary>
+/// Reads what a <see cref="ByteWriter"/> wrote. Bad bytes raise <see cref="InvalidDataException"/>, and no list is
+/// longer than the bytes left.
+/// </summary>
 internal sealed class ByteReader(byte[] bytes)
 {
     private int position;
@@ -35,7 +38,11 @@ internal sealed class ByteReader(byte[] bytes)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Between(int least, int most) => Number() is var value && value >= least && value <= most ? (int)value : Fail("a number is out of range");
+    public int Between(int least, int most)
+    {
+        long value = Number();
+        return value >= least && value <= most ? (int)value : Fail("a number is out of range");
+    }
 
     public int Below(int limit) => Between(0, limit - 1);
 
@@ -74,7 +81,21 @@ internal sealed class ByteReader(byte[] bytes)
 
     private static int Fail(string cause) => throw new InvalidDataException(cause);
 
-    private int Count(int longest) => Between(0, longest) is var count && count <= bytes.Length - position ? count : Fail("a list is cut short");
+    private int Count(int longest)
+    {
+        int count = Between(0, longest);
+        return count <= bytes.Length - position ? count : Fail("a list is cut short");
+    }
 
-    private ReadOnlySpan<byte> Take(int count) => bytes.AsSpan((position += count <= bytes.Length - position ? count : Fail("a value is cut short")) - count, count);
+    private ReadOnlySpan<byte> Take(int count)
+    {
+        if (count > bytes.Length - position)
+        {
+            throw new InvalidDataException("a value is cut short");
+        }
+
+        ReadOnlySpan<byte> taken = bytes.AsSpan(position, count);
+        position += count;
+        return taken;
+    }
 }

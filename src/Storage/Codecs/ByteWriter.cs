@@ -6,7 +6,9 @@ using QapBnB.Model;
 
 namespace QapBnB.Storage;
 
-/// <summary>Builds a binary record. Every integer is a zigzag LEB128 number, and every list starts with its length.</summary>
+/// <summary>
+/// Builds a binary record. Every integer is a zigzag LEB128 number, and every list starts with its length.
+/// </summary>
 internal sealed class ByteWriter
 {
     private const int LongestNumber = 10;

@@ -22,7 +22,12 @@ internal static class Linux
     {
         try
         {
-            if (!OperatingSystem.IsLinux() || statx(CurrentFolder, Bytes(path), 0, WantTypeAndInode, out Statx got) != 0)
+            if (!OperatingSystem.IsLinux())
+            {
+                return null;
+            }
+
+            if (statx(CurrentFolder, Bytes(path), 0, WantTypeAndInode, out Statx got) != 0)
             {
                 return null;
             }
