@@ -10,9 +10,7 @@ namespace QapBnB.Heuristics;
 internal sealed class MemeticSearch
 {
     private readonly Instance instance;
-    private readonly Incumbent incumbent;
     private readonly Random random;
-    private readonly CancellationToken cancellation;
     private readonly MemeticTuning tuning;
     private readonly TabuSearch tabu;
     private readonly List<(int[] Assignment, double Cost)> members = [];
@@ -36,9 +34,7 @@ internal sealed class MemeticSearch
         MemeticTuning? tuning = null)
     {
         this.instance = instance;
-        this.incumbent = incumbent;
         this.random = random;
-        this.cancellation = cancellation;
         this.tuning = tuning ?? new MemeticTuning();
         tabu = new TabuSearch(instance, incumbent, random, cancellation, this.tuning.Tabu);
         child = start.ToArray();
@@ -81,18 +77,6 @@ internal sealed class MemeticSearch
             steps -= now;
             stepsLeft -= now;
         }
-    }
-
-    /// <summary>
-    /// An independent search whose first population is as large as the present one. It may run on another thread.
-    /// </summary>
-    public MemeticSearch Fork()
-    {
-        var fork = new MemeticSearch(instance, incumbent, new Random(random.Next()), child, cancellation, tuning);
-        fork.scale = scale;
-        fork.Breed();
-        fork.StartChild();
-        return fork;
     }
 
     private void StartChild()
