@@ -32,7 +32,7 @@ internal sealed record ResultEntry(string Key, string Worker, string ReportsName
 /// </summary>
 internal static class Wire
 {
-    public const string Protocol = "qapbnb protocol 4";
+    public const string Protocol = "qapbnb protocol 5";
     public const string DescriptionName = "job";
 
     /// <summary>The same solve gets the same id, which is how a restarted coordinator finds its job.</summary>

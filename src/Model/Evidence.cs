@@ -11,7 +11,7 @@ namespace QapBnB.Model;
 /// <param name="Shares">
 /// U, with a column per facility and then per location. It moves cost between the entries (a, b) and (b, a).
 /// </param>
-/// <param name="Cuts">The triangle inequalities that are added in.</param>
+/// <param name="Cuts">The inequalities that are added in.</param>
 internal sealed record Witness(int Exponent, int Rank, int[] Factor, int ShareExponent, int[] Shares, CutSet Cuts);
 
 /// <summary>
@@ -29,11 +29,29 @@ internal readonly record struct Triangle(int Region, int I, int J, int K, int Ki
     }
 }
 
+/// <summary>
+/// With s as for a <see cref="Triangle"/>, it adds w (1 - (sum of b s + Offset)^2). That is never positive, because the
+/// number of members plus the offset is odd.
+/// </summary>
+/// <param name="Region">Its place in the list of regions.</param>
+/// <param name="Members">Each is b (owner + 1), with the sign b = 1 or -1.</param>
+/// <param name="Offset">The coefficient of the constant 1.</param>
+/// <param name="Weight">w.</param>
+internal sealed record OddCut(int Region, int[] Members, int Offset, long Weight);
+
 /// <summary>Regions as bit sets of elements, and inequalities on them, each with half its multiplier.</summary>
 internal sealed record CutSet(
     bool OfLocations, ulong[] Regions, IReadOnlyList<(Triangle Triangle, long Weight)> Inequalities)
 {
     public static CutSet None { get; } = new(false, [], []);
+
+    public IReadOnlyList<OddCut> OddCuts { get; init; } = [];
+
+    /// <summary>
+    /// Empty, or the head of each owner's class. A member of an odd cut then names a head, and the cut is the sum, each
+    /// term with its weight, over all ways to choose one owner from each member's class. Triangles ignore the classes.
+    /// </summary>
+    public int[] Heads { get; init; } = [];
 }
 
 /// <summary>One exact bound of a node, and the pairs that it discards, in the subproblem's numbers.</summary>
@@ -50,11 +68,26 @@ internal sealed record BoundStep(Witness? Witness, long[] Duals, Pair[] Discards
 /// </param>
 internal sealed record Exhaustion(long Threshold, int[] Script);
 
-/// <summary>Each open pair of the line is a child, or in the orbit of a child or of a discarded pair.</summary>
+/// <summary>
+/// The last child of a split, which fixes no pair: the node, without the pairs of the split's line that are not
+/// members. A symmetry never excuses a pair by taking it to a member, so the members are whole orbits.
+/// </summary>
+/// <param name="Members">The other index of each pair that the line keeps.</param>
+/// <param name="Symmetries">
+/// Relabellings of the line's own side. Each line in the orbit of the split's line keeps only the members too.
+/// </param>
+internal sealed record ChildGroup(int[] Members, IReadOnlyList<int[]> Symmetries);
+
+/// <summary>
+/// Each pair of the line is a member of the group, or in the orbit of a child or of a pair that is not open.
+/// </summary>
 /// <param name="Line">The line, in the subproblem's numbers.</param>
 /// <param name="Children">Each child's other index.</param>
 /// <param name="Symmetries">Relabellings of the other side.</param>
-internal sealed record Split(Line Line, int[] Children, IReadOnlyList<int[]> Symmetries);
+internal sealed record Split(Line Line, int[] Children, IReadOnlyList<int[]> Symmetries)
+{
+    public ChildGroup? Group { get; init; }
+}
 
 /// <summary>All that a checker needs to confirm what was done at one node.</summary>
 internal sealed record Evidence(IReadOnlyList<BoundStep> Steps, Exhaustion? Exhaustion, Split? Split);

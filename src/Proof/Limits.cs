@@ -10,7 +10,7 @@ internal static class Limits
 {
     /// <summary>
     /// Bounds each term of a witness's matrix: 2^e Q, a row's squared length in W, an entry of U, and the cuts'
-    /// total weight. So an entry of M is at most 6 times this, and a leader at most 64 * 6 + 128 = 2^9 times this,
+    /// total mass. So an entry of M is at most 6 times this, and a leader at most 64 * 6 + 128 = 2^9 times this,
     /// which is 2^62. The solver keeps each term within about 2^46.
     /// </summary>
     public const long LargestTerm = 1L << 53;
@@ -25,6 +25,9 @@ internal static class Limits
 
     /// <summary>A witness has at most this many free facilities, so that a region is one 64-bit set.</summary>
     public const int LargestWitness = 64;
+
+    /// <summary>The solver's offsets are within 8.</summary>
+    public const int LargestOffset = 64;
 
     public static void Check(Instance instance, NodeRecord node)
     {
@@ -51,6 +54,9 @@ internal static class Limits
             Fault.Unless(
                 IsIndex(split.Line.Index, m) && split.Children.All(child => IsIndex(child, m)),
                 "a split's line or child is out of range");
+            Fault.Unless(
+                split.Group is not { Members: var members } || (members.Length > 0 && members.All(x => IsIndex(x, m))),
+                "a group is empty, or a member is out of range");
         }
     }
 
@@ -76,18 +82,63 @@ internal static class Limits
             witness.ShareExponent is >= 0 and <= LargestShareExponent,
             "a witness's share exponent is out of range");
         Fault.Unless(witness.Rank >= 0, "a witness's rank is negative");
-        long total = 0;
-        foreach ((Triangle cut, long weight) in witness.Cuts.Inequalities)
+        Check(witness.Cuts, m);
+    }
+
+    /// <summary>
+    /// A triangle's mass is its weight w. That of an odd cut with k members, which sums P inequalities, is
+    /// w P (k + |offset|)^2. No cut adds more than twice its mass to an entry of M, or 8 times to the constant.
+    /// </summary>
+    private static void Check(CutSet cuts, int m)
+    {
+        long room = LargestTerm;
+        foreach ((Triangle cut, long weight) in cuts.Inequalities)
         {
             Fault.Unless(
-                IsIndex(cut.Region, witness.Cuts.Regions.Length) && IsIndex(cut.Kind, 4),
+                IsIndex(cut.Region, cuts.Regions.Length) && IsIndex(cut.Kind, 4),
                 "a cut's region or kind is out of range");
             Fault.Unless(
                 cut.I >= 0 && cut.I < cut.J && cut.J < cut.K && cut.K < m,
                 "a cut does not name three different owners in order");
+            Spend(weight, 1);
+        }
+
+        int[] heads = cuts.Heads;
+        Fault.Unless(
+            heads.Length == 0 || (heads.Length == m && heads.All(head => IsIndex(head, m) && heads[head] == head)),
+            "the heads do not put each owner in a class");
+        var classes = new OwnerClasses(heads, m);
+        foreach (OddCut cut in cuts.OddCuts)
+        {
+            Fault.Unless(
+                IsIndex(cut.Region, cuts.Regions.Length) && cut.Offset is >= -LargestOffset and <= LargestOffset,
+                "a cut's region or offset is out of range");
+            CheckMembers(cut, classes, m);
+
+            // Disjoint classes of 64 owners give fewer than 2^34 choices, and the reach is at most 2^7.
+            long reach = cut.Members.Length + Math.Abs(cut.Offset);
+            Fault.Unless(reach % 2 == 1, "a cut's members and offset add up to an even number");
+            Spend(cut.Weight, classes.Choices(cut) * reach * reach);
+        }
+
+        void Spend(long weight, long massPerWeight)
+        {
             Fault.Unless(weight >= 0, "a cut has a negative multiplier");
-            Fault.Unless(weight <= LargestTerm - total, Fault.TooLarge);
-            total += weight;
+            Fault.Unless(weight <= room / massPerWeight, Fault.TooLarge);
+            room -= weight * massPerWeight;
+        }
+    }
+
+    private static void CheckMembers(OddCut cut, OwnerClasses classes, int m)
+    {
+        ulong named = 0;
+        foreach (int member in cut.Members)
+        {
+            Fault.Unless(member != 0 && member >= -m && member <= m, "a cut's member is out of range");
+            int owner = OwnerClasses.Named(member);
+            Fault.Unless(classes.HeadOf(owner) == owner, "a cut's member is not the head of its class");
+            Fault.Unless((named >> owner & 1) == 0, "a cut names a class twice");
+            named |= 1UL << owner;
         }
     }
 

@@ -4,7 +4,7 @@ namespace QapBnB.Proof;
 
 /// <summary>No assignment of the node that avoids the discarded pairs costs less than the bound.</summary>
 /// <param name="Path">The fixed pairs.</param>
-/// <param name="Discarded">The pairs discarded here or at an ancestor, in the instance's numbers.</param>
+/// <param name="Discarded">The pairs discarded or left to siblings, here or above, in the instance's numbers.</param>
 /// <param name="Bound">The bound, or <see cref="CheckedBound.Infinite"/>.</param>
 internal sealed record OpenNode(Pair[] Path, PairSet Discarded, long Bound);
 
@@ -74,7 +74,9 @@ internal sealed class NodeCheck
         if (record.Evidence.Split is { } split)
         {
             CheckCover(split);
-            return new NodeEffect(leastDiscarded, [.. split.Children.Select(split.Line.At).Select(Child)]);
+            OpenNode[] children = [.. split.Children.Select(split.Line.At).Select(Child)];
+            return new NodeEffect(
+                leastDiscarded, split.Group is { } group ? [.. children, Grouped(split.Line, group)] : children);
         }
 
         return record.Closed ? Close(state.Bound) : new NodeEffect(leastDiscarded, [state]);
@@ -82,39 +84,66 @@ internal sealed class NodeCheck
 
     private NodeEffect Close(long bound) => new(Math.Min(leastDiscarded, bound), []);
 
-    private OpenNode Child(Pair pair) => state with
-    {
-        Path = [.. state.Path, node.Global(pair)],
-        Bound = stepBounds.Aggregate(state.Bound, (most, proven) => Math.Max(most, proven.With(pair))),
-    };
+    private long BoundOf(Pair pair) =>
+        stepBounds.Aggregate(state.Bound, (most, proven) => Math.Max(most, proven.With(pair)));
+
+    private OpenNode Child(Pair pair) => state with { Path = [.. state.Path, node.Global(pair)], Bound = BoundOf(pair) };
 
     /// <summary>
-    /// Every pair of the line must be a child, or not open, or be taken to such a pair by the symmetries.
+    /// An assignment with a pair that the group loses has an image with that other index on the split's line, which
+    /// <see cref="CheckCover"/> has found to be covered without the group.
+    /// </summary>
+    private OpenNode Grouped(Line line, ChildGroup group)
+    {
+        (int[] members, IReadOnlyList<int[]> symmetries) = group;
+        IEnumerable<Pair> lost =
+            from index in Orbits([line.Index], symmetries, line.IsLocation)
+            from other in Enumerable.Range(0, node.Size).Except(members)
+            select node.Global(new Line(line.IsLocation, index).At(other));
+        return state with
+        {
+            Discarded = state.Discarded.With([.. lost]),
+            Bound = members.Min(member => BoundOf(line.At(member))),
+        };
+    }
+
+    /// <summary>
+    /// Every pair of the line must be a member of the group, or lie in the orbit of a child or of a pair that is not
+    /// open. A member does not cover its orbit: the group's own symmetries could lead back to the pairs that it lost.
     /// </summary>
     private void CheckCover(Split split)
     {
-        IEnumerable<int> all = Enumerable.Range(0, node.Size);
-        foreach (int[] symmetry in split.Symmetries)
+        IEnumerable<int> closed =
+            Enumerable.Range(0, node.Size).Where(other => !node.Open[node.Cell(split.Line.At(other))]);
+        HashSet<int> covered = Orbits([.. split.Children, .. closed], split.Symmetries, !split.Line.IsLocation);
+        covered.UnionWith(split.Group?.Members ?? []);
+        Fault.Unless(covered.Count == node.Size, "the children do not cover all assignments of the node");
+    }
+
+    /// <summary>Checks the symmetries, and returns all that their products take these elements to.</summary>
+    private HashSet<int> Orbits(HashSet<int> reached, IReadOnlyList<int[]> symmetries, bool ofLocations)
+    {
+        foreach (int[] symmetry in symmetries)
         {
-            Fault.Unless(symmetry.Order().SequenceEqual(all), "a symmetry is not a permutation");
             Fault.Unless(
-                node.IsSymmetry(symmetry, ofLocations: !split.Line.IsLocation),
+                symmetry.Order().SequenceEqual(Enumerable.Range(0, node.Size)), "a symmetry is not a permutation");
+            Fault.Unless(
+                node.IsSymmetry(symmetry, ofLocations),
                 "a stated symmetry is false: it changes a cost or a forbidden pair");
         }
 
         // A permutation's inverse is one of its powers, so following images reaches whole orbits.
-        HashSet<int> covered = [.. split.Children, .. all.Where(other => !node.Open[node.Cell(split.Line.At(other))])];
-        for (var fresh = new Stack<int>(covered); fresh.TryPop(out int other);)
+        for (var fresh = new Stack<int>(reached); fresh.TryPop(out int element);)
         {
-            foreach (int[] symmetry in split.Symmetries)
+            foreach (int[] symmetry in symmetries)
             {
-                if (covered.Add(symmetry[other]))
+                if (reached.Add(symmetry[element]))
                 {
-                    fresh.Push(symmetry[other]);
+                    fresh.Push(symmetry[element]);
                 }
             }
         }
 
-        Fault.Unless(covered.Count == node.Size, "the children do not cover all assignments of the node");
+        return reached;
     }
 }

@@ -111,7 +111,8 @@ internal sealed class Reduced
 
     /// <summary>
     /// Whether a permutation of the locations, or of the facilities, changes no cost and no forbidden pair.
-    /// Discards do not matter: an assignment whose image holds a discarded pair costs at least that pair's bound.
+    /// It need not keep the open pairs: an image that is not open costs at least the bound of a discarded pair, or is
+    /// covered by a node that comes earlier in the tree.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool IsSymmetry(int[] image, bool ofLocations)

@@ -10,7 +10,9 @@ internal sealed class SearchReplay(Instance instance, Reduced top, Exhaustion ex
 {
     private int position;
 
-    /// <summary>Confirms that no assignment of the node's open pairs costs less than the threshold.</summary>
+    /// <summary>
+    /// Confirms that each open assignment of the node reaches the threshold, or costs the same as one that is not open.
+    /// </summary>
     public void Check()
     {
         if (exhaustion.Script.Length == 0)

@@ -14,9 +14,7 @@ internal sealed class WitnessMatrix : IDisposable
 {
     private readonly Reduced node;
     private readonly Witness witness;
-
-    /// <summary>For owners i and k, at i m + k, what each region adds to their pairs' entry if it parts them.</summary>
-    private readonly long[][] weights;
+    private readonly CutMatrix cuts;
 
     /// <summary>
     /// W in panels of <see cref="PanelRows"/> rows, each column by column. The last is padded with zeros.
@@ -44,7 +42,7 @@ internal sealed class WitnessMatrix : IDisposable
         Fault.Unless(
             witness.Factor.Length == Pairs.Length * witness.Rank && witness.Shares.Length == Pairs.Length * 2 * m,
             "the witness does not have a row for each open pair");
-        (weights, Offset) = SumCuts(witness.Cuts, m);
+        cuts = new CutMatrix(witness.Cuts, m);
         panels = ArrayPool<long>.Shared.Rent((Pairs.Length + PanelRows) * witness.Rank);
         lower = ArrayPool<long>.Shared.Rent(Start(Pairs.Length));
         shares = [.. Enumerable.Range(0, 2 * m).Select(ShareColumn)];
@@ -61,7 +59,7 @@ internal sealed class WitnessMatrix : IDisposable
     public Pair[] Pairs { get; }
 
     /// <summary>The cuts' constant.</summary>
-    public long Offset { get; }
+    public long Offset => cuts.Constant;
 
     private static int PanelRows => 4 * Vector<long>.Count;
 
@@ -122,42 +120,6 @@ internal sealed class WitnessMatrix : IDisposable
 
     private static int Start(int a) => a * (a + 1) / 2;
 
-    /// <summary>
-    /// Each pair of owners' weight in each region, and the constant. A cut adds
-    /// w (4(a d(i, j) + b d(i, k) + c d(j, k)) - 2(1 + a + b + c)), which is never positive.
-    /// </summary>
-    private static (long[][] Weights, long Offset) SumCuts(CutSet cuts, int m)
-    {
-        long[][] weights = [.. Enumerable.Range(0, m * m).Select(_ => new long[cuts.Regions.Length])];
-        long offset = 0;
-        foreach (((int region, int i, int j, int k, int kind), long weight) in cuts.Inequalities)
-        {
-            (int a, int b, int c) = Triangle.Signs(kind);
-            foreach ((int one, int other, int sign) in (ReadOnlySpan<(int, int, int)>)[(i, j, a), (i, k, b), (j, k, c)])
-            {
-                weights[(one * m) + other][region] += 2 * sign * weight;
-                weights[(other * m) + one][region] += 2 * sign * weight;
-            }
-
-            offset -= 2 * weight * (1 + a + b + c);
-        }
-
-        return (weights, offset);
-    }
-
-    /// <summary>The total weight of the regions that hold exactly one of two elements.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Parted(ulong[] regions, long[] weights, int one, int other)
-    {
-        long total = 0;
-        for (int r = 0; r < regions.Length; r++)
-        {
-            total += weights[r] & -(long)(((regions[r] >> one) ^ (regions[r] >> other)) & 1);
-        }
-
-        return total;
-    }
-
     /// <summary>The scalar products of one row of W with each row of a panel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Dots(ReadOnlySpan<int> row, ReadOnlySpan<long> panel, Span<long> dots)
@@ -217,7 +179,6 @@ internal sealed class WitnessMatrix : IDisposable
     {
         int m = node.Size;
         (int i, int j) = Pairs[a];
-        CutSet cuts = witness.Cuts;
         Span<long> row = lower.AsSpan(Start(a), a + 1);
         row.Clear();
         long up = 1L << Math.Max(witness.Exponent, 0);
@@ -239,9 +200,7 @@ internal sealed class WitnessMatrix : IDisposable
                         + (node.Flow[(k * m) + i] * node.Distance[(l * m) + j]);
                 long scaled = (cost * up) >> down;
                 Fault.Unless(scaled is >= -Limits.LargestTerm and <= Limits.LargestTerm, Fault.TooLarge);
-                long cut = cuts.OfLocations
-                    ? Parted(cuts.Regions, weights[(i * m) + k], j, l)
-                    : Parted(cuts.Regions, weights[(j * m) + l], i, k);
+                long cut = a == b ? cuts.Diagonal(Pairs[a]) : cuts.Between(Pairs[a], Pairs[b]);
                 row[b] = scaled - dots[b % PanelRows] + cut;
             }
         }

@@ -27,13 +27,15 @@ public class ExtremeNumberTests
         select new CutSet(
             ofLocations, [region], [.. cuts.Select(cut => (new Triangle(0, 0, 1, cut.Item1, cut.Item2), cut.Item3))]);
 
+    private static readonly Gen<CutSet> OddCuts = OddCutTests.CutSets(Size, Extreme);
+
     /// <summary>Mostly zeros, with a few extreme numbers anywhere.</summary>
     private static readonly Gen<Witness> Scattered =
         from exponent in Exponent
         from factor in Sparse(Pairs)
         from shareExponent in ShareExponent
         from shares in Sparse(Pairs * Lines)
-        from cuts in Gen.OneOf(Gen.Const(CutSet.None), Cuts)
+        from cuts in Gen.OneOf(Gen.Const(CutSet.None), Cuts, OddCuts)
         select new Witness(exponent, 1, factor, shareExponent, shares, cuts);
 
     /// <summary>Chance would never add up to one given number, so these are solved for it.</summary>
@@ -81,7 +83,7 @@ public class ExtremeNumberTests
         Gen.Select(Gen.Int[0, Instances.Length - 1], Gen.OneOf(Scattered, Aimed)).Holds(3000, drawn =>
         {
             (Instance instance, Witness witness) = (Instances[drawn.Item1], drawn.Item2);
-            if (Reason(instance, witness) is { } reason)
+            if (Forger.Reason(instance, witness) is { } reason)
             {
                 Assert.Matches("out of range|too large|negative multiplier", reason);
                 return;
@@ -114,10 +116,24 @@ public class ExtremeNumberTests
             Cuts = new CutSet(true, [3], [(new(0, 0, 1, 2, 0), 1L << 52), (new(0, 0, 1, 3, 1), (1L << 52) + beyond)]),
         });
 
+        // With 2 times 2 choices and a reach of 15, the odd cut has a mass of 900 w.
+        AssertLimit("too large", beyond => zero with
+        {
+            Cuts = new CutSet(true, [3], [(new(0, 0, 1, 2, 0), (1L << 53) - (900L << 43) + beyond)])
+            {
+                Heads = [1, 1, 3, 3],
+                OddCuts = [new OddCut(0, [2, -4], -13, 1L << 43)],
+            },
+        });
+        AssertLimit("offset is out of range", beyond => zero with
+        {
+            Cuts = new CutSet(true, [3], []) { OddCuts = [new OddCut(0, [1], 64 + (2 * beyond), 1)] },
+        });
+
         void AssertLimit(string reason, Func<int, Witness> witness)
         {
-            Assert.Null(Reason(instance, witness(0)));
-            Assert.Contains(reason, Reason(instance, witness(1)));
+            Assert.Null(Forger.Reason(instance, witness(0)));
+            Assert.Contains(reason, Forger.Reason(instance, witness(1)));
         }
     }
 
@@ -192,14 +208,6 @@ public class ExtremeNumberTests
             forgery.Ending == Ending.Exhausted ? new Exhaustion(forgery.Threshold, []) : null,
             forgery.Ending == Ending.Split ? new Split(line, forgery.DiscardsLine ? [] : all, []) : null);
         return new NodeRecord([], forgery.Ending != Ending.Open, evidence);
-    }
-
-    /// <summary>Why the witness is refused, when its duals are supported and nothing is claimed.</summary>
-    private static string Reason(Instance instance, Witness witness)
-    {
-        var step = new BoundStep(witness, Forger.SupportedDuals(instance, witness), []);
-        var root = new NodeRecord([], true, new Evidence([step], null, null));
-        return Forger.Verify(instance, [root], new Claim([], 0, -instance.Magnitude)).Reason;
     }
 
     /// <summary>The root's only record. The dual replaces a supported one if its index is in range.</summary>

@@ -30,23 +30,30 @@ internal static class Forger
     {
         int n = instance.Size;
         int[][] assignments = [.. Enumeration.Permutations(n)];
+        OddCut[] cuts = [.. OnSingleOwners(witness.Cuts)];
+        Int128[] entries = [.. Enumerable.Range(0, n * n * n * n).Select(at => Entry(at / (n * n), at % (n * n)))];
         return [.. Enumerable.Range(0, n * n).Select(Leader)];
 
         Int128 Leader(int a) =>
-            assignments.Where(p => p[a / n] == a % n).Min(p => Sum(n, k => Entry(a, (k * n) + p[k])))
+            assignments.Where(p => p[a / n] == a % n).Min(p => Sum(n, k => entries[(a * n * n) + (k * n) + p[k]]))
             - Sum(2 * n, line => Share(a, line));
 
         Int128 Entry(int a, int b)
         {
             (int i, int j) = Math.DivRem(a, n);
             (int k, int l) = Math.DivRem(b, n);
+            if ((i == k) != (j == l))
+            {
+                return 0;
+            }
+
             Int128 cost = (instance.Flow[(i * n) + k] * instance.Distance[(j * n) + l])
                 + (instance.Flow[(k * n) + i] * instance.Distance[(l * n) + j])
                 + (a == b ? 2 * instance.Linear[a] : 0);
             Int128 scaled = witness.Exponent >= 0 ? cost << witness.Exponent : cost >> -witness.Exponent;
             Int128 product = Sum(witness.Rank, t => Factor(a, t) * Factor(b, t));
-            Int128 cuts = witness.Cuts.OfLocations ? Cuts(i, k, j, l) : Cuts(j, l, i, k);
-            return scaled - product + Share(b, i) + Share(b, n + j) + cuts;
+            Int128 cut = witness.Cuts.OfLocations ? Cuts(i, k, j, l) : Cuts(j, l, i, k);
+            return scaled - product + Share(b, i) + Share(b, n + j) + cut;
         }
 
         Int128 Factor(int pair, int column) => witness.Factor[(pair * witness.Rank) + column];
@@ -56,19 +63,50 @@ internal static class Forger
         Int128 Cuts(int owner, int otherOwner, int place, int otherPlace)
         {
             Int128 total = 0;
-            (int, int) owners = (Math.Min(owner, otherOwner), Math.Max(owner, otherOwner));
-            foreach ((Triangle cut, long weight) in witness.Cuts.Inequalities)
+            foreach (OddCut cut in cuts)
             {
                 ulong region = witness.Cuts.Regions[cut.Region];
-                (int alpha, int beta, int gamma) = Triangle.Signs(cut.Kind);
-                int sign = (owners == (cut.I, cut.J) ? alpha : 0)
-                    + (owners == (cut.I, cut.K) ? beta : 0)
-                    + (owners == (cut.J, cut.K) ? gamma : 0);
-                total += (region >> place & 1) == (region >> otherPlace & 1) ? 0 : 2 * sign * (Int128)weight;
+                int factor = owner == otherOwner
+                    ? -4 * cut.Offset * (int)(region >> place & 1)
+                    : 2 * SignOf(cut, otherOwner) * (int)(((region >> place) ^ (region >> otherPlace)) & 1);
+                total += factor * SignOf(cut, owner) * (Int128)cut.Weight;
             }
 
             return total;
         }
+    }
+
+    /// <summary>The owner's sign in the cut, or 0 if it is no member.</summary>
+    public static int SignOf(OddCut cut, int owner) =>
+        Math.Sign(cut.Members.FirstOrDefault(member => Math.Abs(member) == owner + 1));
+
+    /// <summary>The same sum as odd cuts on single owners: one for each triangle, and for each choice of owners.</summary>
+    public static IEnumerable<OddCut> OnSingleOwners(CutSet cuts)
+    {
+        return cuts.Inequalities.Select(FromTriangle).Concat(
+            cuts.OddCuts.SelectMany(cut => Choices(cut.Members).Select(members => cut with { Members = members })));
+
+        static OddCut FromTriangle((Triangle Triangle, long Weight) cut)
+        {
+            (int region, int i, int j, int k, int kind) = cut.Triangle;
+            (int alpha, int beta, _) = Triangle.Signs(kind);
+            return new OddCut(region, [i + 1, alpha * (j + 1), beta * (k + 1)], 0, cut.Weight);
+        }
+
+        IEnumerable<int[]> Choices(int[] members) => cuts.Heads.Length == 0 || members.Length == 0
+            ? [members]
+            : from owner in Enumerable.Range(0, cuts.Heads.Length)
+              where cuts.Heads[owner] == Math.Abs(members[0]) - 1
+              from rest in Choices(members[1..])
+              select (int[])[Math.Sign(members[0]) * (owner + 1), .. rest];
+    }
+
+    /// <summary>Why the witness is refused, when its duals are supported and nothing is claimed.</summary>
+    public static string Reason(Instance instance, Witness witness)
+    {
+        var step = new BoundStep(witness, SupportedDuals(instance, witness), []);
+        var root = new NodeRecord([], true, new Evidence([step], null, null));
+        return Verify(instance, [root], new Claim([], 0, -instance.Magnitude)).Reason;
     }
 
     /// <summary>Each facility's least leader, as far as 64 bits hold it, and zeros for the locations.</summary>

@@ -48,6 +48,16 @@ internal sealed class ByteReader(byte[] bytes)
 
     public bool Flag() => Below(2) == 1;
 
+    /// <summary>The number that says what follows. <typeparamref name="T"/> is an enum of <see cref="int"/>.</summary>
+    public T Tag<T>()
+        where T : struct, Enum
+    {
+        T tag = Unsafe.BitCast<int, T>(Below(int.MaxValue));
+        return Enum.IsDefined(tag)
+            ? tag
+            : throw new InvalidDataException($"the tag {tag} is unknown here; a later release may have written it");
+    }
+
     public double Real() => BinaryPrimitives.ReadDoubleLittleEndian(Take(sizeof(double)));
 
     public ReadOnlySpan<byte> Bytes() => Take(Count(int.MaxValue));

@@ -23,6 +23,9 @@ internal sealed class ByteWriter
 
     public void Flag(bool value) => Number(value ? 1 : 0);
 
+    public void Tag<T>(T tag)
+        where T : struct, Enum => Number(Unsafe.BitCast<T, int>(tag));
+
     public void Real(double value)
     {
         BinaryPrimitives.WriteDoubleLittleEndian(buffer.GetSpan(sizeof(double)), value);

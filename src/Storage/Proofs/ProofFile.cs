@@ -9,8 +9,11 @@ namespace QapBnB.Storage;
 internal enum RecordKind
 {
     Header,
-    Node,
+    Version1Node,
     Claim,
+
+    /// <summary>A resumed search appends these to a proof of either version.</summary>
+    Node,
 }
 
 /// <summary>A place between two records: the bytes before it, and their checksum.</summary>
@@ -62,6 +65,7 @@ internal sealed class ProofFile(Stream stream)
             ProofRecord record = kind switch
             {
                 RecordKind.Node => ProofFormat.ReadNode(contents, instance.Size),
+                RecordKind.Version1Node => ProofVersion1.ReadNode(contents, instance.Size),
                 RecordKind.Claim => ProofFormat.ReadClaim(contents, instance.Size),
                 _ => throw new InvalidDataException("the kind of record is unknown"),
             };
@@ -84,10 +88,10 @@ internal sealed class ProofFile(Stream stream)
             throw new InvalidDataException("the header is missing");
         }
 
-        if (header.Number() is not ProofFormat.Version and var version)
+        if (header.Number() is (< 1 or > ProofFormat.Version) and var version)
         {
             throw new InvalidDataException(
-                $"the proof has format version {version}, and this release reads version {ProofFormat.Version}");
+                $"the proof has format version {version}, and this release reads 1 to {ProofFormat.Version}");
         }
 
         string fingerprint = header.Text();
@@ -100,7 +104,7 @@ internal sealed class ProofFile(Stream stream)
     public (RecordKind Kind, ByteReader Contents)? Read(Instance instance)
     {
         // Room for a search script, a few bounds with their discards, and one witness of full rank.
-        long pairs = (long)Math.Pow(Math.Min(instance.Size, ProofFormat.LargestWitness), 2);
+        long pairs = (long)Math.Pow(Math.Min(instance.Size, WitnessFormat.LargestWitness), 2);
         return Next((32L << 20) + (16L * instance.Size * instance.Size) + (5 * pairs * (pairs + 256)));
     }
 
