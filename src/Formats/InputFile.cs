@@ -74,7 +74,9 @@ internal sealed class InputFile(string name, byte[] bytes)
         string text;
         try
         {
-            text = string.Join('\n', options.Encoding is null ? SpreadsheetLines() : Lines(options));
+            // Lines in an array are joined in one piece, without buffers that grow.
+            string[] lines = [.. options.Encoding is null ? SpreadsheetLines() : Lines(options)];
+            text = string.Join('\n', lines);
         }
         catch (ArgumentException)
         {

@@ -49,7 +49,13 @@ internal sealed class NumberStream
                 ? "there are more numbers than the size allows."
                 : reader.TryRead(text, out value);
             Values.Add(fault is null ? value : throw file.Fault($"line {line}, column {column}", fault));
-            most = Values.Count == 1 ? limit(value) : most;
+            if (Values.Count == 1)
+            {
+                most = limit(value);
+
+                // A number and its separator take two bytes at least.
+                Values.Capacity = Math.Min(most, (file.Bytes.Length / 2) + 1);
+            }
         }
 
         starts.Add(Values.Count > 0 ? Values.Count : throw file.Fault("the file holds no numbers."));
@@ -116,5 +122,5 @@ internal sealed class NumberStream
     private bool IsSeparator(char c) =>
         char.IsWhiteSpace(c) || c is '\uFEFF' or '\u200B' or '\u001A' || separators.Contains(c);
 
-    private sealed record Word(string Text, int Line, int Column);
+    private readonly record struct Word(string Text, int Line, int Column);
 }

@@ -43,8 +43,12 @@ internal sealed record Chart(string Name, Entry[,] Entries, IReadOnlyList<Label>
     /// <summary>The numbers, with 0 for each blank.</summary>
     public decimal[,] Numbers() => Matrices.Build(RowCount, ColumnCount, (i, k) => Entries[i, k].Value ?? 0);
 
-    public bool HasDiagonal() =>
-        Enumerable.Range(0, Math.Min(RowCount, ColumnCount)).Any(i => Entries[i, i].Value is not (null or 0));
+    public bool HasDiagonal() => Enumerable.Range(0, Math.Min(RowCount, ColumnCount)).Any(i => Entries[i, i].IsNotZero);
+
+    public bool HasBlank() => HasCell((i, k) => Entries[i, k] is { Value: null, IsForbidden: false });
+
+    /// <summary>Whether a cell off the diagonal is blank or 0.</summary>
+    public bool HasGap() => HasCell((i, k) => i != k && !Entries[i, k].IsNotZero);
 
     /// <summary>
     /// Whether entries that pass the test lie on one side of a square chart's diagonal, and one only.
@@ -160,8 +164,23 @@ internal sealed record Chart(string Name, Entry[,] Entries, IReadOnlyList<Label>
         })];
     }
 
-    private bool HasBelow(Func<int, int, bool> holds) =>
-        Enumerable.Range(0, RowCount).Any(i => Enumerable.Range(0, i).Any(k => holds(i, k)));
+    private bool HasBelow(Func<int, int, bool> holds) => HasCell((i, k) => k < i && holds(i, k));
+
+    private bool HasCell(Func<int, int, bool> holds)
+    {
+        for (int i = 0; i < RowCount; i++)
+        {
+            for (int k = 0; k < ColumnCount; k++)
+            {
+                if (holds(i, k))
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Where each row, or each column, lies on an axis, of which a table must cover the needed part.</summary>
     private int[] Along(

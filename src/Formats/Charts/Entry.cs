@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using QapBnB.Model;
 
 namespace QapBnB.Formats;
@@ -11,9 +12,27 @@ internal enum Role
 }
 
 /// <summary>A cell of a chart: a number, a blank (the default), or the mark of a forbidden pair.</summary>
-internal readonly record struct Entry(decimal? Value, bool IsForbidden = false)
+/// <remarks>A chart may have a million. Packed, each takes 20 bytes; with a nullable field it would take 32.</remarks>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
+internal readonly record struct Entry
 {
-    public static Entry Forbidden => new(null, IsForbidden: true);
+    private readonly decimal number;
+    private readonly bool isNumber;
+
+    public Entry(decimal? value)
+    {
+        number = value ?? 0;
+        isNumber = value is not null;
+    }
+
+    public static Entry Forbidden => new() { IsForbidden = true };
+
+    public decimal? Value => isNumber ? number : null;
+
+    public bool IsForbidden { get; private init; }
+
+    /// <summary>Whether it is a number other than 0.</summary>
+    public bool IsNotZero => number != 0;
 }
 
 /// <summary>A row's or a column's name, and the way to blame the place where it stands.</summary>

@@ -44,7 +44,7 @@ internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Fun
         var axes = new Axes(Flow.Axis("facility"), points, [.. locations]);
         decimal[,] distances = Attributed(Distance.Name, () => CompleteDistances(axes, options));
         Chart? linear = Linear(axes) is { } given ? Arranged(given, axes, options) : null;
-        if (Flow.IsTriangular(IsNotZero))
+        if (Flow.IsTriangular(entry => entry.IsNotZero))
         {
             options.Note?.Invoke($"{Flow.Name}: only one triangle of the flows is filled. It is taken as written, so "
                 + "each pair counts once; with symmetric distances, filling in the mirror image "
@@ -59,8 +59,6 @@ internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Fun
         problem = Restrict(linear is null ? problem : WithForbidden(problem, linear));
         return Attributed(Name, () => problem.WithLocations(axes.Locations));
     }
-
-    private static bool IsNotZero(Entry entry) => entry.Value is not (null or 0);
 
     private static Problem WithForbidden(Problem problem, Chart linear)
     {
@@ -84,7 +82,7 @@ internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Fun
                 $"{linear.Name}: the {kind} come from a list of pairs, which gives them no order; name them here too.");
         }
 
-        if (!linear.IsList && linear.Entries.Cast<Entry>().Contains(default))
+        if (!linear.IsList && linear.HasBlank())
         {
             options.Note?.Invoke($"{linear.Name}: a blank linear cost is 0. To forbid a pair, write x.");
         }
@@ -102,12 +100,18 @@ internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Fun
 
         if (Distance.IsAsWritten && options.MissingDistances is null)
         {
-            if (Distance.IsTriangular(IsNotZero))
+            if (Distance.IsTriangular(entry => entry.IsNotZero))
             {
                 Note("only one triangle of the distances is filled. It is taken as written, so the way back costs "
                     + "nothing; if the distances hold both ways, give MissingDistances.Mirror.");
             }
 
+            return Distance.Numbers();
+        }
+
+        // Only the rule of paths has anything to say about a chart that is full.
+        if (options.MissingDistances is null or MissingDistances.Mirror && !Distance.HasGap())
+        {
             return Distance.Numbers();
         }
 

@@ -43,6 +43,7 @@ internal static partial class DelimitedReader
             },
         };
         using var parser = new CsvParser(new StringReader(text[declared.Length..]), configuration);
+        var texts = new SharedTexts();
         for (long cellCount = 0; parser.Read();)
         {
             string[] cells = delimiter == ' '
@@ -54,6 +55,7 @@ internal static partial class DelimitedReader
                 throw TooLarge(file, rows.Count + 1);
             }
 
+            texts.ShareAll(cells);
             rows.Add(new GridRow(rows.Count + 1, cells));
         }
 

@@ -89,8 +89,7 @@ internal sealed class MatrixTable
 
         bool followsLabel = chart.Rows is not null
             && grid.Rows.Any(row => row.Number == table.Head.Number - 1 && row.Start == table.Left);
-        return chart.IsTriangular(entry => entry.Value is not null)
-            || (followsLabel && chart.Entries.Cast<Entry>().Contains(default));
+        return chart.IsTriangular(entry => entry.Value is not null) || (followsLabel && chart.HasBlank());
     }
 
     private InputException HiddenEdges() => grid.Fault(

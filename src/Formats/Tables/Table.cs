@@ -8,6 +8,8 @@ internal sealed class Table
     private static readonly string[] NoteWords =
         ["NOTE", "NOTES", "COMMENT", "COMMENTS", "REMARK", "REMARKS", "DESCRIPTION"];
 
+    private string[]? headings;
+
     private Table(Grid grid, List<GridRow> rows, int fields)
     {
         Grid = grid;
@@ -76,7 +78,11 @@ internal sealed class Table
     }
 
     /// <summary>A column's heading in capitals, without any unit in brackets.</summary>
-    public string Heading(int column) => Names.Key(Names.Tidy(Head[column].Split('(', '[')[0]));
+    public string Heading(int column)
+    {
+        headings ??= Array.ConvertAll(Head.Cells, cell => Names.Key(Names.Tidy(cell.Split('(', '[')[0])));
+        return column < headings.Length ? headings[column] : "";
+    }
 
     /// <summary>The columns whose heading is one of these words, which are in capitals.</summary>
     public List<int> Headed(params string[] words) => [.. Columns.Where(column => words.Contains(Heading(column)))];
@@ -110,6 +116,11 @@ internal sealed class Table
     private static List<GridRow> WithoutComments(List<GridRow> rows)
     {
         static bool IsMarked(string cell) => cell.StartsWith("# ", StringComparison.Ordinal);
+        if (!rows.Exists(row => IsMarked(row[0])))
+        {
+            return rows;
+        }
+
         HashSet<string> labels = [.. rows.SelectMany(row => row.Cells.Skip(1)).Where(IsMarked)];
         bool IsLabel(GridRow row) => labels.Contains(row[0]) || (NumberReader.LooksNumeric(row[0][2..]) && row.End > 1);
         return rows.FindAll(row => !IsMarked(row[0]) || IsLabel(row)) is [_, ..] kept ? kept : rows;

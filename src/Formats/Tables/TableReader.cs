@@ -5,6 +5,9 @@ namespace QapBnB.Formats;
 /// <param name="Selector">What follows the # after a workbook's name; otherwise empty.</param>
 internal sealed record TableReader(InputFile File, string Selector = "")
 {
+    /// <summary>The bytes from which a table's text and cells add noticeably to the peak of memory.</summary>
+    private const int LargeFile = 2 << 20;
+
     public static Problem Join(
         string name, TableReader flow, TableReader distance, TableReader? linear, ReadOptions options)
     {
@@ -26,6 +29,18 @@ internal sealed record TableReader(InputFile File, string Selector = "")
     }
 
     private Chart Read(Role role, Axes? axes, ReadOptions options)
+    {
+        Chart chart = Parse(role, axes, options);
+        if (File.Bytes.Length >= LargeFile)
+        {
+            // The text and the cells take up to ten times the file's size, and would pile up from table to table.
+            GC.Collect();
+        }
+
+        return chart;
+    }
+
+    private Chart Parse(Role role, Axes? axes, ReadOptions options)
     {
         if (!File.IsWorkbook && Selector != "")
         {

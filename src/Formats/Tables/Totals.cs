@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using QapBnB.Model;
 
 namespace QapBnB.Formats;
@@ -25,6 +26,13 @@ internal sealed class Totals(Chart chart, Axes? axes, Func<int, int, string, Inp
         // These fail as sums, and so are refused rather than placed.
         "AVERAGE", "MEAN",
     ];
+
+    /// <summary>
+    /// By a number's decimal places, how far it may be off. A spreadsheet saves decimals as it shows them, so that is
+    /// half of the last place.
+    /// </summary>
+    private static readonly double[] HalfPlaces =
+        [0, .. Enumerable.Range(1, 28).Select(places => 0.5 * Math.Pow(10, -places))];
 
     public static bool IsWord(string? label) => label is not null && Words.Contains(Names.Key(label));
 
@@ -172,35 +180,45 @@ internal sealed class Totals(Chart chart, Axes? axes, Func<int, int, string, Inp
         var sums = new List<Sum>();
         if (column != None)
         {
-            sums.AddRange(rows.Select(i => Check(i, column, columns.Select(k => chart.Entries[i, k]))));
+            sums.AddRange(rows.Select(i => Check(i, column, [i], columns)));
         }
 
         if (row != None)
         {
-            sums.AddRange(columns.Select(k => Check(row, k, rows.Select(i => chart.Entries[i, k]))));
+            sums.AddRange(columns.Select(k => Check(row, k, rows, [k])));
         }
 
         if (row != None && column != None && chart.Entries[row, column].Value is not null)
         {
-            sums.Add(Check(row, column, rows.Select(i => chart.Entries[i, column])));
+            sums.Add(Check(row, column, rows, [column]));
         }
 
         return sums;
     }
 
-    private Sum Check(int row, int column, IEnumerable<Entry> entries)
+    /// <summary>Compares a cell with the sum of a block. Every chart is added up so, four times over.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Sum Check(int row, int column, int[] rows, int[] columns)
     {
         decimal stated = chart.Entries[row, column].Value ?? 0;
-        decimal[] terms = [.. entries.Select(entry => entry.Value ?? 0)];
-        double actual = terms.Sum(term => (double)term);
+        double actual = 0;
+        double magnitude = 0;
+        double rounding = HalfPlaces[stated.Scale];
+        foreach (int i in rows)
+        {
+            foreach (int k in columns)
+            {
+                decimal term = chart.Entries[i, k].Value ?? 0;
+                double value = (double)term;
+                actual += value;
+                magnitude += Math.Abs(value);
+                rounding += HalfPlaces[term.Scale];
+            }
+        }
 
-        // A spreadsheet saves decimals as it shows them, so each may be off by half of its last place.
         // The cap keeps small numbers with one decimal from matching anything.
-        double rounding = terms.Append(stated).Sum(term => term.Scale == 0 ? 0 : 0.5 * Math.Pow(10, -term.Scale));
-        double noise = 1e-13 * terms.Sum(term => Math.Abs((double)term));
-        double tolerance = Math.Min(rounding, 0.02 * Math.Abs(actual)) + noise;
+        double tolerance = Math.Min(rounding, 0.02 * Math.Abs(actual)) + (1e-13 * magnitude);
         return new Sum(row, column, actual, Math.Abs(actual - (double)stated) <= tolerance);
     }
-
     private sealed record Sum(int Row, int Column, double Actual, bool Holds);
 }

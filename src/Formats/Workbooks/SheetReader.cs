@@ -13,6 +13,7 @@ internal sealed class SheetReader(InputFile file, IExcelDataReader reader, CellA
 {
     private readonly string name = $"{file.Name}, sheet {Names.Quote(reader.Name ?? "")}";
     private readonly List<string[]> rows = [];
+    private readonly SharedTexts texts = new();
 
     /// <summary>The cells that hold text, whose numbers show the decimal mark.</summary>
     private readonly List<string> typed = [];
@@ -99,6 +100,7 @@ internal sealed class SheetReader(InputFile file, IExcelDataReader reader, CellA
                     }
                 }
 
+                texts.ShareAll(cells);
                 rows.Add(cells);
             }
         }
