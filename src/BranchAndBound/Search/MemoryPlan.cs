@@ -11,12 +11,13 @@ internal sealed class MemoryPlan
     public const long RuntimeBytes = 90L << 20;
 
     /// <summary>
-    /// Per entry of an n x n matrix: the problem as decimals and as integers, and what reading it leaves behind.
+    /// Per entry of an n x n matrix: three matrices as decimals (48) and as integers (24), two more when maximising
+    /// (16), and the sets of pairs.
     /// </summary>
-    private const long ProblemBytesPerEntry = 160;
+    private const long ProblemBytesPerEntry = 96;
 
-    /// <summary>The same for one worker's subproblem, swap table and Gilmore-Lawler bound, and their garbage.</summary>
-    private const long WorkerBytesPerEntry = 160;
+    /// <summary>The same for one worker: its tabu search (80), and a node's subproblem, bound and forecast.</summary>
+    private const long WorkerBytesPerEntry = 176;
 
     /// <summary>Per pair, the scratch of one thread inside a worker's kernels.</summary>
     private const long ScratchBytesPerPair = 1024;
@@ -24,13 +25,19 @@ internal sealed class MemoryPlan
     /// <summary>The workers may take this part of what the problem leaves; the rest is for open nodes.</summary>
     private const double WorkersPart = 0.75;
 
+    /// <summary>Between two forced collections the heap grows by this part of the limit at least.</summary>
+    private const double GarbagePart = 0.05;
+
+    private readonly long? givenLimit;
     private readonly long entries;
     private readonly int cores;
+    private long heapAfterCollection;
 
     /// <exception cref="InputException">The limit has no room for the problem and one worker.</exception>
     public MemoryPlan(Instance instance, int threads, long? memoryLimit)
     {
         long limit = memoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3;
+        givenLimit = memoryLimit;
         entries = (long)instance.Size * instance.Size;
         cores = Math.Min(threads, Environment.ProcessorCount);
         FreeAtRoot = instance.Size - instance.Fixed.Length;
@@ -69,6 +76,26 @@ internal sealed class MemoryPlan
 
     /// <summary>Whether the runtime alone may exceed the limit.</summary>
     public bool IsBelowRuntime { get; }
+
+    /// <summary>
+    /// To be called before each node. The runtime knows nothing of the limit, and lets the arrays of past nodes pile
+    /// up to several times what is in use. So under a given limit they are collected once the heap takes half of it.
+    /// </summary>
+    public void CollectGarbage()
+    {
+        if (givenLimit is not { } limit || IsBelowRuntime)
+        {
+            return;
+        }
+
+        long heap = GC.GetTotalMemory(forceFullCollection: false);
+        bool hasGrown = heap > Volatile.Read(ref heapAfterCollection) + (GarbagePart * limit);
+        if (hasGrown && heap > (limit - RuntimeBytes) / 2)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            Volatile.Write(ref heapAfterCollection, GC.GetTotalMemory(forceFullCollection: false));
+        }
+    }
 
     private long WorkerBytes(int workers, int relaxed)
     {
