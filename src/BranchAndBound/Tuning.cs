@@ -22,6 +22,8 @@ internal sealed record Tuning
 
     public ForecastTuning Forecast { get; init; } = new();
 
+    public GroupTuning Groups { get; init; } = new();
+
     public ImproverTuning Improver { get; init; } = new();
 
     public MemeticTuning Memetic { get; init; } = new();

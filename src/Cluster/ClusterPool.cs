@@ -333,16 +333,7 @@ internal sealed class ClusterPool : IWorkerPool
 
         pending.Remove(entry.Key, out Node? node);
         counted.Add(entry.Key);
-        var reported = new HashSet<Pair[]>(reports.Select(report => report.Fixed), PathComparer.Instance);
-        foreach (NodeReport report in reports)
-        {
-            if (report.Warm is StoredWarmStart stored)
-            {
-                stored.Users = report.Children.Count(
-                    child => child.Bound < report.Cutoff && !reported.Contains([.. report.Fixed, child.Pair]));
-            }
-        }
-
+        StoredWarmStart.CountUsers(reports);
         double now = context.Clock.Seconds;
         NodeReport[] local = Array.ConvertAll(reports, report => report with
         {

@@ -6,17 +6,6 @@ using QapBnB.Storage;
 
 namespace QapBnB.Cluster;
 
-/// <summary>A warm start that lies in the job's object store.</summary>
-internal sealed class StoredWarmStart(string name) : WarmStart
-{
-    public string Name => name;
-
-    /// <summary>The nodes that start from it and have no result yet.</summary>
-    public int Users { get; set; }
-
-    public override long Bytes => 0;
-}
-
 /// <summary>
 /// A subtree to search, with the best solution so far. With <paramref name="SingleNode"/>, only its top node is worked
 /// on.
@@ -32,7 +21,7 @@ internal sealed record ResultEntry(string Key, string Worker, string ReportsName
 /// </summary>
 internal static class Wire
 {
-    public const string Protocol = "qapbnb protocol 5";
+    public const string Protocol = "qapbnb protocol 6";
     public const string DescriptionName = "job";
 
     /// <summary>The same solve gets the same id, which is how a restarted coordinator finds its job.</summary>
@@ -162,6 +151,12 @@ internal static class Wire
             writer.Number(child.Bound);
             writer.Real(child.Weight);
         });
+        writer.List<GroupBranch>(report.Group is null ? [] : [report.Group], group =>
+        {
+            writer.Confinement(group.Confinement);
+            writer.Number(group.Bound);
+            writer.Real(group.Weight);
+        });
         writer.List(report.Checks, check =>
         {
             writer.Number(check.Iteration);
@@ -196,6 +191,8 @@ internal static class Wire
                 StartedWarm = reader.Flag(),
                 Discards = reader.List(n * n, () => reader.Pair(n)),
                 Children = reader.List(n, () => new Branch(reader.Pair(n), reader.Number(), reader.Real())),
+                Group = reader.List(1, () => new GroupBranch(reader.Confinement(n), reader.Number(), reader.Real()))
+                    .FirstOrDefault(),
                 Checks = reader.List(int.MaxValue, () => new Check(reader.Below(int.MaxValue), reader.Real())),
                 Started = reader.Real(),
                 Times = new PhaseTimes(reader.Real(), reader.Real(), reader.Real(), reader.Real()),

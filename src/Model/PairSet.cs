@@ -15,6 +15,9 @@ internal sealed class PairSet
         this.bits = bits;
     }
 
+    /// <summary>The number of facilities, and of locations.</summary>
+    public int Size => size;
+
     public int Bytes => bits.Length * sizeof(ulong);
 
     /// <summary>True of <see cref="Empty"/>, and of whatever is made from it without a pair.</summary>

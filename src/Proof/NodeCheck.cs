@@ -87,7 +87,8 @@ internal sealed class NodeCheck
     private long BoundOf(Pair pair) =>
         stepBounds.Aggregate(state.Bound, (most, proven) => Math.Max(most, proven.With(pair)));
 
-    private OpenNode Child(Pair pair) => state with { Path = [.. state.Path, node.Global(pair)], Bound = BoundOf(pair) };
+    private OpenNode Child(Pair pair) =>
+        state with { Path = [.. state.Path, node.Global(pair)], Bound = BoundOf(pair) };
 
     /// <summary>
     /// An assignment with a pair that the group loses has an image with that other index on the split's line, which

@@ -51,6 +51,9 @@ public static partial class HtmlReport
                 node.BoundBefore, node.BoundAfter, node.Best,
                 node.Iterations, node.Warm ? 1 : 0, node.CheapNodes, node.Stop, node.Outcome, node.Children,
                 node.Discards, node.Worker, node.Start, node.Seconds,
+                node.Group is { } group
+                    ? new { Label = Decisions.Brief(log, group, "→"), Sentence = Decisions.Sentence(log, group) }
+                    : null,
             }),
         };
     }

@@ -1,4 +1,5 @@
 using QapBnB.Formats;
+using QapBnB.Reporting;
 
 namespace QapBnB;
 
@@ -48,10 +49,6 @@ public static class LogSummary
             .. Phases.Select(phase => Row(phase.Name, log => Show.Duration(log.Nodes.Sum(phase.Seconds)))),
         ]);
     }
-
-    /// <summary>What sets a node apart from its parent.</summary>
-    internal static string Decision(SearchLog log, LogNode node) =>
-        node.Location is { } location ? $"{log.Facility(node.Facility)} -> {log.Location(location)}" : "root";
 
     private static string? BestFoundAfter(SearchLog log) => log.Incumbents is [.., var best]
         ? Show.Duration(log.Incumbents.First(found => found.Objective == best.Objective).Seconds)
@@ -105,9 +102,14 @@ public static class LogSummary
 
     private static TextTable Slowest(SearchLog log) => new(
         "Slowest nodes",
-        ["Node", "Fixes", "Outcome", "Depth", "Iterations", "Time"],
+        ["Node", "Decides", "Outcome", "Depth", "Iterations", "Time"],
         log.Nodes.OrderByDescending(node => node.Seconds).Take(SlowestShown).Select(node => Cells(
-            node.Id, Decision(log, node), node.Outcome, node.Depth, node.Iterations, Show.Duration(node.Seconds))));
+            node.Id,
+            Decisions.Brief(log, node),
+            node.Outcome,
+            node.Depth,
+            node.Iterations,
+            Show.Duration(node.Seconds))));
 
     private static object?[] Cells(params object?[] values) => values;
 

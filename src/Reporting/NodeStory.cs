@@ -1,4 +1,5 @@
 using QapBnB.Formats;
+using QapBnB.Reporting;
 
 namespace QapBnB;
 
@@ -50,9 +51,14 @@ public sealed class NodeStory
     public IEnumerable<string> Sentences()
     {
         LogNode node = path[^1];
-        yield return $"Node {node.Id} ({LogSummary.Decision(log, node)}) is at depth {node.Depth}. "
+        yield return $"Node {node.Id} ({Decisions.Brief(log, node)}) is at depth {node.Depth}. "
             + $"Worker {node.Worker} took it after {Show.Duration(node.Start)}, "
             + $"and spent {Show.Duration(node.Seconds)} on it.";
+        if (node.Group is { } group)
+        {
+            yield return Decisions.Sentence(log, group);
+        }
+
         yield return $"Its bound went from {Show.Brief(node.BoundBefore)} to {Show.Brief(node.BoundAfter)}; "
             + $"the best cost was {Show.Brief(node.Best)}.";
         string relaxation = node.Iterations > 0
@@ -78,7 +84,7 @@ public sealed class NodeStory
 
     private TextTable Table(string title, IEnumerable<LogNode> nodes) => new(
         title,
-        ["Node", "Fixes", "Outcome", "Why", "Bound", "Iterations"],
+        ["Node", "Decides", "Outcome", "Why", "Bound", "Iterations"],
         nodes.Select(object?[] (node) =>
-            [node.Id, LogSummary.Decision(log, node), node.Outcome, node.Stop, node.BoundAfter, node.Iterations]));
+            [node.Id, Decisions.Brief(log, node), node.Outcome, node.Stop, node.BoundAfter, node.Iterations]));
 }

@@ -25,6 +25,32 @@ public class EnumerationTests
     }
 
     [Theory]
+    [MemberData(nameof(Kinds))]
+    public void No_group_loses_a_better_assignment(string kind)
+    {
+        int groups = 0;
+        Gen.Select(Generator.Cases(kind, 5, 6), Gen.Double[0.3, 1], Gen.Bool).Holds(6, test =>
+        {
+            Problem problem = test.Item1.Make();
+            var oracle = new Enumeration(problem);
+            SearchSettings settings = Recording.Grouping(test.Item2);
+            if (test.Item3)
+            {
+                int[] start = oracle.RunnerUp?[..problem.FacilityCount];
+                settings = settings with { Options = settings.Options with { Start = start } };
+            }
+
+            groups += Check(problem, oracle, settings).Nodes.Count(visit => visit.Node.Confinement is not null);
+
+            // The Gilmore-Lawler search has twins of its own, and here it runs below groups.
+            var small = new BudgetTuning { LargestSearched = 4, LargestAlwaysSearched = 4 };
+            Tuning searching = settings.Tuning with { Budget = small };
+            Check(problem, oracle, settings with { CheapSearch = true, Tuning = searching });
+        });
+        Assert.NotEqual(0, groups);
+    }
+
+    [Theory]
     [InlineData("negative")]
     [InlineData("restricted")]
     [InlineData("rectangular")]
@@ -103,12 +129,24 @@ public class EnumerationTests
                 .FirstOrDefault(long.MaxValue);
 
             // A discarded pair's assignments are no longer the node's, but they cost at least the cutoff.
+            // A search also leaves out those whose twins belong to the siblings of a group.
+            IEnumerable<long> costs = inside.Select(entry => entry.Cost);
+            if (report.Outcome == NodeOutcome.Exhausted && run.Nodes.Exists(visit => visit.Report.Group is not null))
+            {
+                costs = costs.Except(oracle.Holding(node.Fixed).Except(inside).Select(entry => entry.Cost));
+            }
+
             Assert.True(
-                inside.Count == 0 || Math.Min(report.Bound, report.Cutoff) <= inside[0].Cost,
+                Math.Min(report.Bound, report.Cutoff) <= costs.FirstOrDefault(long.MaxValue),
                 $"Node {node.Id}'s bound is above its optimum.");
             Assert.All(report.Discards, pair => Assert.True(Least(pair) >= report.Cutoff));
             Assert.All(
                 report.Children, child => Assert.True(Math.Min(child.Bound, report.Cutoff) <= Least(child.Pair)));
+            if (report.Group is { Confinement: var (ofLocations, lines, members) } group)
+            {
+                long least = members.Min(member => Least(new Line(ofLocations, lines[0]).At(member)));
+                Assert.True(Math.Min(group.Bound, report.Cutoff) <= least);
+            }
         }
 
         SolveResult result = run.Result;

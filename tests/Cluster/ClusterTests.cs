@@ -69,6 +69,7 @@ public sealed class ClusterTests : IDisposable
         worker.Release();
         using Running second = Solve(server, "a");
         Assert.Contains("stored results", AssertProven(second, "a").Errors);
+        Assert.Contains(SearchLog.Read(scratch["a.log"]).Nodes, node => node.Group is not null);
         Assert.Empty(server.Streams);
     }
 

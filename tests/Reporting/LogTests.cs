@@ -78,6 +78,16 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
     }
 
     [Fact]
+    public void Inspect_tells_what_a_group_decides()
+    {
+        LogNode group = SearchLog.Read(solve.Log).Nodes.First(node => node.Group is not null);
+        string story = Tool("inspect", solve.Log, "--node", $"{group.Id}").Output;
+        Assert.Matches($@"(?s)Node {group.Id} \(.*any\s+of\s+\d+.*It is a group.*must\s+(take|hold)\s+one", story);
+        JsonElement line = Tool("inspect", solve.Log, "--node", $"{group.Id}", "--json").Json.GetProperty("node");
+        Assert.Equal(group.Group.Confines, line.GetProperty("group").GetProperty("confines").GetString());
+    }
+
+    [Fact]
     public void A_log_cut_off_anywhere_after_its_header_still_reads()
     {
         byte[] bytes = File.ReadAllBytes(solve.Log);
@@ -114,8 +124,8 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
         Assert.True(read >= 20 && refused >= 20, $"{read} were read and {refused} refused.");
         byte[] notText = [.. original, .. "{\"type\":\"pro"u8, 0xFF, .. "gress\"}\n"u8];
         Assert.Contains("log, line 19: the line is damaged", Refusal(notText));
-        string later = Encoding.UTF8.GetString(original).Replace("\"version\":1", "\"version\":2");
-        Assert.Contains("format version 2", Refusal(Encoding.UTF8.GetBytes(later)));
+        string later = Encoding.UTF8.GetString(original).Replace("\"version\":1", "\"version\":3");
+        Assert.Contains("format version 3", Refusal(Encoding.UTF8.GetBytes(later)));
 
         static string Refusal(byte[] log) =>
             Assert.Throws<InputException>(() => SearchLog.Read(new MemoryStream(log), "log")).Message;
@@ -132,15 +142,20 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
     [SkippableFact]
     public void The_page_renders_shows_names_as_typed_and_answers_a_click()
     {
-        long child = SearchLog.Read(solve.Log).Nodes.First(node => node.Depth == 1).Id;
+        IReadOnlyList<LogNode> nodes = SearchLog.Read(solve.Log).Nodes;
+        long child = nodes.First(node => node.Depth == 1).Id;
+        long group = nodes.First(node => node.Group is not null).Id;
         string[] seen = InBrowser(solve.Log, 1200, $$"""
             document.querySelector('.node[data-id="{{child}}"]').click();
             const drawn = document.querySelectorAll("#layout b, #chart canvas").length;
-            return [byId("details").textContent, byId("layout").textContent, String(drawn)];
+            const details = byId("details").textContent;
+            choose(nodes.get({{group}}));
+            return [details, byId("layout").textContent, String(drawn), byId("details").textContent];
             """);
         Assert.StartsWith($"Node {child} (", seen[0]);
         Assert.Contains(LoggedSolve.Name, seen[1]);
         Assert.Equal("1", seen[2]);
+        Assert.Matches($@"^Node {group} \(.*any of \d+.*It is a group", seen[3]);
     }
 
     [SkippableFact]

@@ -29,6 +29,8 @@ public class FixtureTests
         Assert.Equal(("optimal", Optimum), (run.Status, run["objective"]));
         Assert.Equal(Optimum, Tool("verify", Problem, "--proof", scratch["proof"], "--json")["bound"]);
         Assert.Equal(run["nodes"], Tool("inspect", scratch["log"], "--json")["nodes"]);
+        var nodes = SearchLog.Read(scratch["log"]).Nodes.ToDictionary(node => node.Id);
+        Assert.All(nodes.Values, node => Assert.Equal(node.Parent is { } id ? nodes[id].Depth + 1 : 0, node.Depth));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using QapBnB.Proof;
+using QapBnB.Relaxation;
 
 namespace QapBnB.Tests;
 
@@ -40,6 +41,20 @@ internal sealed class Recording : ISearchObserver
 
     /// <summary>Only the relaxation's bound can prune.</summary>
     public static SearchSettings Unaided => OneThread with { Heuristics = false, CheapSearch = false };
+
+    /// <summary>The relaxation gives up early, so that even small problems branch, and every split may group.</summary>
+    public static SearchSettings Grouping(double fraction = 0.6)
+    {
+        var brief = new Schedule(FirstCheck: 2, CheckEvery: 2, Least: 2, Most: 2);
+        return Unaided with
+        {
+            Tuning = new Tuning
+            {
+                Relaxation = new() { Fast = new() { Cold = brief, Warm = brief } },
+                Groups = new() { WeightFraction = fraction, LeastMembers = 1, AtRoot = true },
+            },
+        };
+    }
 
     public static Verdict Verify(Instance instance, Stream proof) =>
         Checker.Verify(instance, new ProofFile(proof).Records(instance));

@@ -2,6 +2,12 @@ using QapBnB.Model;
 
 namespace QapBnB.BranchAndBound;
 
+/// <summary>How the last children of a split become one node, in the subproblem's numbers.</summary>
+/// <param name="Joined">How many children it replaces.</param>
+/// <param name="Group">Their orbits, and the symmetries that a checker needs.</param>
+/// <param name="Lines">The orbit of the split's line.</param>
+internal sealed record Grouping(int Joined, ChildGroup Group, int[] Lines);
+
 /// <summary>
 /// Chooses the line to branch on, and makes one child per orbit of its open pairs. It keeps only a node's symmetries,
 /// which discards do not change. Each call is given the node's subproblem with the pairs that are open by then.
@@ -82,6 +88,62 @@ internal sealed class Brancher
         return new Split(line, [.. children], Across(line).Generators);
     }
 
+    /// <summary>
+    /// Joins the split's lightest children, or returns null if they are too few. The heaviest always stays a child, so
+    /// a group has fewer open pairs than its parent. It keeps whole orbits, on the whole orbit of the line, so twins
+    /// lose the same pairs and the relaxation can still merge them.
+    /// </summary>
+    public Grouping? Group(Split split, Forecast forecast, GroupTuning tuning)
+    {
+        int joined = CountLightest(split, forecast, tuning.WeightFraction);
+        if (joined == 0 || joined < tuning.LeastMembers)
+        {
+            return null;
+        }
+
+        Symmetry along = split.Line.IsLocation ? ofLocations : ofFacilities;
+        int[] members = Orbits(Across(split.Line), split.Children.AsSpan(^joined));
+        int[] confined = Orbits(along, [along.Orbit[split.Line.Index]]);
+        List<int[]> moving = along.Generators.FindAll(image => Array.Exists(confined, index => image[index] != index));
+        return new Grouping(joined, new ChildGroup(members, moving), confined);
+    }
+
+    private static int CountLightest(Split split, Forecast forecast, double fraction)
+    {
+        double room = 0;
+        foreach (int other in split.Children)
+        {
+            room += fraction * forecast.WeightOf(split.Line.At(other));
+        }
+
+        int count = 0;
+        for (; count < split.Children.Length - 1; count++)
+        {
+            room -= forecast.WeightOf(split.Line.At(split.Children[^(count + 1)]));
+            if (!(room > 0))
+            {
+                break;
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>All elements of the orbits that have these least elements, ascending.</summary>
+    private static int[] Orbits(Symmetry symmetry, ReadOnlySpan<int> least)
+    {
+        var elements = new List<int>();
+        for (int element = 0; element < symmetry.Orbit.Length; element++)
+        {
+            if (least.Contains(symmetry.Orbit[element]))
+            {
+                elements.Add(element);
+            }
+        }
+
+        return [.. elements];
+    }
+
     /// <summary>The sum of the absolute values in the line's row and column of its matrix.</summary>
     private static double Magnitude(Subproblem problem, Line line)
     {
@@ -99,7 +161,10 @@ internal sealed class Brancher
     /// <summary>The symmetries of the side that the line's children differ in.</summary>
     private Symmetry Across(Line line) => line.IsLocation ? ofFacilities : ofLocations;
 
-    /// <summary>The least member of each orbit that is all open. The equals of a closed pair are no better.</summary>
+    /// <summary>
+    /// The least member of each orbit that is all open. The equals of a closed pair are no better than the incumbent,
+    /// or are covered by the siblings of a group.
+    /// </summary>
     private List<int> Children(Subproblem problem, Line line)
     {
         int[] orbit = Across(line).Orbit;

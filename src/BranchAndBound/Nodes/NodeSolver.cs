@@ -204,9 +204,23 @@ internal sealed class NodeSolver
             ? Forecast.FromBound(problem, visit.LastBound, Incumbent.Cutoff, tuning)
             : Forecast.FromIterate(problem, iterate, Math.Max(1, Incumbent.Cutoff - visit.LastBound!.Value), tuning);
         Line line = forced ?? brancher.BestLine(problem, forecast);
-        visit.Branch(brancher.Split(problem, line, forecast), forecast, WarmStartForChildren(visit, iterate));
+        Split split = brancher.Split(problem, line, forecast);
+        visit.Branch(split, forecast, WarmStartForChildren(visit, iterate));
+        if (AllowsGroup(visit) && brancher.Group(split, forecast, Settings.Tuning.Groups) is { } grouping)
+        {
+            visit.Join(grouping);
+        }
+
         visit.Charge(Phase.Branching);
     }
+
+    /// <summary>
+    /// Only the relaxation can prune a group. One that ran its course here will do so on the group, which has the
+    /// same size; one that was skipped, ran out of time or diverged is likely to do that again.
+    /// </summary>
+    private bool AllowsGroup(NodeVisit visit) =>
+        visit.Stop is StopReason.Stalled or StopReason.IterationLimit
+        && (!visit.IsRoot || Settings.Tuning.Groups.AtRoot);
 
     /// <summary>
     /// A node that was not relaxed passes on its own warm start, unless the iteration diverged from it.

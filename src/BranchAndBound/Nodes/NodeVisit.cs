@@ -30,6 +30,7 @@ internal sealed class NodeVisit
     private Exhaustion? exhaustion;
     private Split? split;
     private Branch[] children = [];
+    private GroupBranch? group;
     private WarmStart? warm;
 
     public NodeVisit(Node node, SearchContext context, int worker)
@@ -117,7 +118,6 @@ internal sealed class NodeVisit
         }
     }
 
-    /// <summary>Each child gets the best that any of the node's bounds gives its pair.</summary>
     public void Branch(Split chosen, Forecast forecast, WarmStart? forChildren)
     {
         double totalWeight = 0;
@@ -132,14 +132,35 @@ internal sealed class NodeVisit
         for (int t = 0; t < children.Length; t++)
         {
             Pair pair = chosen.Line.At(chosen.Children[t]);
-            long childBound = bound;
-            foreach (DualBound proven in bounds)
-            {
-                childBound = Math.Max(childBound, proven.With(pair));
-            }
-
-            children[t] = new Branch(Problem.Global(pair), childBound, forecast.WeightOf(pair) / totalWeight);
+            children[t] = new Branch(Problem.Global(pair), BoundWith(pair), forecast.WeightOf(pair) / totalWeight);
         }
+    }
+
+    /// <summary>Replaces the last children that <see cref="Branch"/> made by their group.</summary>
+    public void Join(Grouping grouping)
+    {
+        Line line = split!.Line;
+        long least = long.MaxValue;
+        foreach (int member in grouping.Group.Members)
+        {
+            least = Math.Min(least, BoundWith(line.At(member)));
+        }
+
+        double weight = 0;
+        foreach (Branch child in children.AsSpan(^grouping.Joined))
+        {
+            weight += child.Weight;
+        }
+
+        int[] ownSide = line.IsLocation ? Problem.Locations : Problem.Facilities;
+        int[] otherSide = line.IsLocation ? Problem.Facilities : Problem.Locations;
+        var confinement = new Confinement(
+            line.IsLocation,
+            Array.ConvertAll(grouping.Lines, index => ownSide[index]),
+            Array.ConvertAll(grouping.Group.Members, member => otherSide[member]));
+        group = new GroupBranch(confinement, least, weight);
+        children = children[..^grouping.Joined];
+        split = split with { Children = split.Children[..^grouping.Joined], Group = grouping.Group };
     }
 
     public NodeReport Report()
@@ -152,6 +173,7 @@ internal sealed class NodeVisit
             Cutoff = cutoff,
             Discards = GlobalDiscards(),
             Children = children,
+            Group = group,
             Worker = worker,
             Iterations = relaxed?.Iterations ?? 0,
             StartedWarm = relaxed?.StartedWarm ?? false,
@@ -166,6 +188,18 @@ internal sealed class NodeVisit
             Evidence = context.Settings.KeepsEvidence ? new Evidence(steps, exhaustion, split) : null,
             Warm = warm,
         };
+    }
+
+    /// <summary>The best that any of the node's bounds gives an open pair.</summary>
+    private long BoundWith(Pair pair)
+    {
+        long best = bound;
+        foreach (DualBound proven in bounds)
+        {
+            best = Math.Max(best, proven.With(pair));
+        }
+
+        return best;
     }
 
     private (NodeOutcome Outcome, StopReason Stop) Ending(long cutoff)

@@ -16,7 +16,10 @@ internal sealed class Frontier(long budget)
     private const int GarbageFactor = 2;
 
     /// <summary>A node, its arrays' headers and its entries in the two orders.</summary>
-    private const int BytesPerNode = 240;
+    private const int BytesPerNode = 256;
+
+    /// <summary>A group's confinement, its set of pairs, and their arrays' headers.</summary>
+    private const int BytesPerConfinement = 144;
 
     private readonly SortedSet<Node> byBound = new(Comparer<Node>.Create((a, b) =>
         a.Bound != b.Bound ? a.Bound.CompareTo(b.Bound) : DeeperFirst(a, b)));
@@ -92,11 +95,12 @@ internal sealed class Frontier(long budget)
         return part;
     }
 
-    private static int DeeperFirst(Node a, Node b) =>
-        a.Fixed.Length != b.Fixed.Length ? b.Fixed.Length - a.Fixed.Length : a.Id.CompareTo(b.Id);
+    private static int DeeperFirst(Node a, Node b) => a.Depth != b.Depth ? b.Depth - a.Depth : a.Id.CompareTo(b.Id);
 
-    /// <summary>Siblings share their discarded pairs; a node is charged a part of them.</summary>
-    private static long BytesOf(Node node) => BytesPerNode + (8L * node.Fixed.Length) + (node.Discarded.Bytes / 4);
+    /// <summary>Siblings share their discarded pairs, and each is charged a part. A group has its own.</summary>
+    private static long BytesOf(Node node) => node.Confinement is { } group
+        ? BytesPerNode + BytesPerConfinement + (4L * (group.Lines.Length + group.Members.Length)) + node.Discarded.Bytes
+        : BytesPerNode + (8L * node.Fixed.Length) + (node.Discarded.Bytes / 4);
 
     private Node Remove(Node node)
     {

@@ -6,8 +6,10 @@ namespace QapBnB.BranchAndBound;
 /// <summary>The assignments that hold the fixed pairs and none of the discarded ones.</summary>
 /// <param name="Id">Unique in the search; the root is 1.</param>
 /// <param name="Parent">The parent's id; 0 at the root.</param>
-/// <param name="Fixed">The instance's own fixed pairs, then one pair per branching.</param>
-/// <param name="Discarded">Pairs that an ancestor's bound showed to be no better than the incumbent.</param>
+/// <param name="Fixed">The instance's own fixed pairs, then those fixed by branching. No two open nodes have the same.</param>
+/// <param name="Discarded">
+/// Pairs that an ancestor's bound showed to be no better than the incumbent, or that a group left to its siblings.
+/// </param>
 /// <param name="Bound">None of the assignments costs less.</param>
 /// <param name="Part">The estimated part of the whole tree that lies below this node.</param>
 internal sealed record Node(long Id, long Parent, Pair[] Fixed, PairSet Discarded, long Bound, double Part)
@@ -15,10 +17,18 @@ internal sealed record Node(long Id, long Parent, Pair[] Fixed, PairSet Discarde
     /// <summary>The nearest relaxed ancestor's iterate, unless it was dropped to save memory.</summary>
     public WarmStart? Warm { get; set; }
 
+    /// <summary>The branchings above it.</summary>
+    public int Depth { get; init; }
+
+    /// <summary>Null unless the node is a group, which has its parent's fixed pairs.</summary>
+    public Confinement? Confinement { get; init; }
+
     public static Node Root(Instance instance) =>
         new(1, 0, instance.Fixed, PairSet.Empty(instance.Size), instance.TrivialBound(), 1);
 
-    /// <summary>The node's children, or the node itself with its new bound if the work on it was cut short.</summary>
+    /// <summary>
+    /// The node's children and then its group, or the node itself with its new bound if the work on it was cut short.
+    /// </summary>
     public IEnumerable<Node> Successors(NodeReport report, Func<long> nextId)
     {
         PairSet discarded = Discarded.With(report.Discards);
@@ -33,6 +43,18 @@ internal sealed record Node(long Id, long Parent, Pair[] Fixed, PairSet Discarde
             yield return new Node(nextId(), Id, path, discarded, branch.Bound, Part * branch.Weight)
             {
                 Warm = report.Warm,
+                Depth = Depth + 1,
+            };
+        }
+
+        if (report.Group is { } group)
+        {
+            PairSet closed = discarded.With(group.Confinement.Excluded(discarded.Size));
+            yield return new Node(nextId(), Id, Fixed, closed, group.Bound, Part * group.Weight)
+            {
+                Warm = report.Warm,
+                Depth = Depth + 1,
+                Confinement = group.Confinement,
             };
         }
     }
@@ -55,6 +77,9 @@ internal enum NodeOutcome
 /// <summary>A child to be: its pair in the instance's numbers, its bound, and its part of the parent.</summary>
 internal readonly record struct Branch(Pair Pair, long Bound, double Weight);
 
+/// <summary>A group to be, with the least of its members' bounds and the sum of their parts.</summary>
+internal sealed record GroupBranch(Confinement Confinement, long Bound, double Weight);
+
 /// <summary>Where the seconds at one node went.</summary>
 internal readonly record struct PhaseTimes(double Cheap, double Relaxation, double Heuristics, double Branching)
 {
@@ -70,7 +95,11 @@ internal sealed record NodeReport(Pair[] Fixed, NodeOutcome Outcome, StopReason 
     /// <summary>The pairs discarded here, in the instance's numbers.</summary>
     public Pair[] Discards { get; init; } = [];
 
+    /// <summary>The children that fix a pair.</summary>
     public Branch[] Children { get; init; } = [];
+
+    /// <summary>The line's other children as one node, if they were joined.</summary>
+    public GroupBranch? Group { get; init; }
 
     public int Worker { get; init; }
 

@@ -2,7 +2,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const colours = { pruned: "#2a9d6f", exhausted: "#1f66b3", branched: "#e08a1e", unfinished: "#8a93a1" };
 const fields = ["id", "parent", "depth", "facility", "location", "before", "after", "best", "iterations", "warm",
-  "cheap", "stop", "outcome", "children", "discards", "worker", "start", "seconds"];
+  "cheap", "stop", "outcome", "children", "discards", "worker", "start", "seconds", "group"];
 const byId = id => document.getElementById(id);
 const colourOf = outcome => Object.hasOwn(colours, outcome) ? colours[outcome] : colours.unfinished;
 
@@ -39,7 +39,7 @@ for (const node of [...nodes.values()].sort((a, b) => a.id - b.id)) {
 }
 
 const dot = outcome => make("span", { className: "dot", style: `background: ${colourOf(outcome)}` });
-const placement = node => node.location === null ? "root"
+const placement = node => node.group ? node.group.label : node.location === null ? "root"
   : `${node.facility === null ? "(empty)" : data.facilities[node.facility - 1]} → ${data.locations[node.location - 1]}`;
 
 function showResult() {
@@ -152,6 +152,7 @@ function choose(node) {
   byId("find").value = node.id;
   byId("details").replaceChildren(
     make("p", {}, dot(node.outcome), make("b", {}, `Node ${node.id} (${placement(node)}): ${node.outcome}. `), String(data.reasons[node.stop] ?? node.stop)),
+    node.group ? make("p", {}, node.group.sentence) : "",
     table([], Object.entries({
       "Bound": `${node.before} → ${node.after}`,
       "Best cost then": node.best,

@@ -10,10 +10,25 @@ namespace QapBnB.Storage;
 /// <param name="LogLength">0 if it has no log.</param>
 internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLength)
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     /// <summary>Three hundred years: more is damage, and would overflow a TimeSpan.</summary>
     private const double MostSeconds = 1e10;
+
+    /// <summary>What set a node apart from its parent.</summary>
+    private enum Decision
+    {
+        Fix,
+        Group,
+    }
+
+    /// <summary>What was saved beside the search.</summary>
+    private enum Attachment
+    {
+        End,
+        Proof,
+        Log,
+    }
 
     public bool HasProof => Proof.Length > 0;
 
@@ -23,10 +38,11 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
     public static Checkpoint Read(Stream stream, Instance instance)
     {
         var reader = new ByteReader(ReadContents(stream));
-        if (reader.Number() is not Version and var version)
+        long version = reader.Number();
+        if (version is < 1 or > Version)
         {
             throw new InvalidDataException(
-                $"the checkpoint has format version {version}, and this release reads version {Version}");
+                $"the checkpoint has format version {version}, and this release reads 1 to {Version}");
         }
 
         if (reader.Text() != instance.Fingerprint())
@@ -35,9 +51,8 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
                 "the checkpoint is of another problem; give the same data, restrictions and sense as before");
         }
 
-        SearchState state = ReadState(reader, instance);
-        var proof = new ProofMark(reader.Number(), (uint)reader.Number());
-        return new Checkpoint(state, proof, reader.Number());
+        SearchState state = ReadState(reader, instance, version);
+        return version == 1 ? new Checkpoint(state, ReadMark(reader), reader.Number()) : ReadAttachments(reader, state);
     }
 
     public void Write(Stream stream, Instance instance)
@@ -46,9 +61,7 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
         writer.Number(Version);
         writer.Text(instance.Fingerprint());
         WriteState(writer);
-        writer.Number(Proof.Length);
-        writer.Number(Proof.Checksum);
-        writer.Number(LogLength);
+        WriteAttachments(writer);
         stream.Write(Magic);
         stream.Write(SHA256.HashData(writer.Written));
         stream.Write(writer.Written);
@@ -78,25 +91,74 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
         return contents;
     }
 
-    private static SearchState ReadState(ByteReader reader, Instance instance)
+    private static SearchState ReadState(ByteReader reader, Instance instance, long version)
     {
         int n = instance.Size;
         Solution? best = reader.Solution(instance);
         PairSet[] sets = reader.List(
             int.MaxValue, () => PairSet.Empty(n).With(reader.List(n * n, () => reader.Pair(n))));
-        Node[] open = reader.List(int.MaxValue, () => new Node(
-            Id: reader.Number(),
-            Parent: reader.Number(),
-            Fixed: reader.FixedPairs(n),
-            Discarded: sets[reader.Below(sets.Length)],
-            Bound: reader.Number(),
-            Part: reader.Real()));
+        Node[] open = reader.List(int.MaxValue, () => ReadNode(reader, instance, sets, version));
         var state = new SearchState(
             best, open, NextId: reader.Number(), Nodes: reader.Number(), Iterations: reader.Number(), reader.Real());
         bool idsFit = open.DistinctBy(node => node.Id).Count(node => node.Id < state.NextId) == open.Length;
         return idsFit && state.Seconds is >= 0 and < MostSeconds
             ? state
             : throw new InvalidDataException("its counters do not fit its nodes");
+    }
+
+    private static Node ReadNode(ByteReader reader, Instance instance, PairSet[] sets, long version)
+    {
+        int n = instance.Size;
+        var node = new Node(
+            Id: reader.Number(),
+            Parent: reader.Number(),
+            Fixed: reader.FixedPairs(n),
+            Discarded: sets[reader.Below(sets.Length)],
+            Bound: reader.Number(),
+            Part: reader.Real());
+        if (version == 1)
+        {
+            return node with { Depth = node.Fixed.Length - instance.Fixed.Length };
+        }
+
+        return node with
+        {
+            Depth = reader.Between(0, n * n),
+            Confinement = reader.Tag<Decision>() == Decision.Group ? reader.Confinement(n) : null,
+        };
+    }
+
+    private static ProofMark ReadMark(ByteReader reader) => new(reader.Number(), (uint)reader.Number());
+
+    private static Checkpoint ReadAttachments(ByteReader reader, SearchState state)
+    {
+        var saved = new Checkpoint(state, default, 0);
+        while (reader.Tag<Attachment>() is not Attachment.End and var attachment)
+        {
+            saved = attachment == Attachment.Proof
+                ? saved with { Proof = ReadMark(reader) }
+                : saved with { LogLength = reader.Number() };
+        }
+
+        return saved;
+    }
+
+    private void WriteAttachments(ByteWriter writer)
+    {
+        if (HasProof)
+        {
+            writer.Tag(Attachment.Proof);
+            writer.Number(Proof.Length);
+            writer.Number(Proof.Checksum);
+        }
+
+        if (LogLength > 0)
+        {
+            writer.Tag(Attachment.Log);
+            writer.Number(LogLength);
+        }
+
+        writer.Tag(Attachment.End);
     }
 
     private void WriteState(ByteWriter writer)
@@ -115,6 +177,12 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
             writer.Number(indexOf[node.Discarded]);
             writer.Number(node.Bound);
             writer.Real(node.Part);
+            writer.Number(node.Depth);
+            writer.Tag(node.Confinement is null ? Decision.Fix : Decision.Group);
+            if (node.Confinement is { } confinement)
+            {
+                writer.Confinement(confinement);
+            }
         });
         writer.Number(State.NextId);
         writer.Number(State.Nodes);

@@ -1,3 +1,4 @@
+using QapBnB.BranchAndBound;
 using QapBnB.Model;
 
 namespace QapBnB.Storage;
@@ -25,6 +26,16 @@ internal static class SearchCodec
             ? new Solution(assignment, instance.Cost(assignment), source)
             : throw new InvalidDataException("the assignment in it is not feasible");
     }
+
+    public static void Confinement(this ByteWriter writer, Confinement confinement)
+    {
+        writer.Flag(confinement.OfLocations);
+        writer.Numbers(confinement.Lines);
+        writer.Numbers(confinement.Members);
+    }
+
+    public static Confinement Confinement(this ByteReader reader, int size) =>
+        new(reader.Flag(), reader.List(size, () => reader.Below(size)), reader.List(size, () => reader.Below(size)));
 
     /// <summary>A node's fixed pairs, no two on one line.</summary>
     public static Pair[] FixedPairs(this ByteReader reader, int size)

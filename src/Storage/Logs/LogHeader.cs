@@ -7,7 +7,7 @@ internal sealed record LogHeader(
     int Version, string Program, DateTimeOffset Started, LogProblem Problem, LogOptions Options, LogMachine Machine)
     : LogLine("header")
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = 2;
 }
 
 internal sealed record LogProblem(string Fingerprint, int Facilities, int Locations, bool Maximize)
@@ -38,4 +38,8 @@ internal sealed record LogOptions(
 internal sealed record LogMachine(string System, string Architecture, int Cores, int VectorBits, string Runtime);
 
 /// <summary>The search went on from a checkpoint.</summary>
-internal sealed record LogResume(double Seconds, long Nodes, long Iterations, LogOptions Options) : LogLine("resume");
+internal sealed record LogResume(double Seconds, long Nodes, long Iterations, LogOptions Options) : LogLine("resume")
+{
+    /// <summary>The format of the lines that follow. A line of version 1 gives none.</summary>
+    public int? Version { get; init; }
+}

@@ -20,11 +20,15 @@ public sealed record LogNode() : LogLine("node")
     /// <summary>The branchings above it.</summary>
     public int Depth { get; set; }
 
-    /// <summary>The facility that it places; null at the root, or where it leaves a location empty.</summary>
+    /// <summary>The facility that it places; null at the root, in a group, or where it leaves a location empty.</summary>
     public int? Facility { get; set; }
 
-    /// <summary>The location that it fills; null at the root.</summary>
+    /// <summary>The location that it fills; null at the root and in a group.</summary>
     public int? Location { get; set; }
+
+    /// <summary>Null unless the node is a group: several children of its parent as one node.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LogGroup? Group { get; set; }
 
     /// <summary>The proven bound that it inherited.</summary>
     public decimal BoundBefore { get; set; }
@@ -50,7 +54,7 @@ public sealed record LogNode() : LogLine("node")
     /// <summary>"pruned", "exhausted", "branched" or "unfinished".</summary>
     public string Outcome { get; set; } = "";
 
-    /// <summary>The children made.</summary>
+    /// <summary>The children made; a group counts as one.</summary>
     public int Children { get; set; }
 
     /// <summary>The pairs that reduced costs ruled out.</summary>
@@ -81,6 +85,15 @@ public sealed record LogNode() : LogLine("node")
     /// <summary>The line as the log has it.</summary>
     public JsonElement ToJson() => JsonSerializer.SerializeToElement(this, LogJson.Default.LogNode);
 }
+
+/// <summary>What a group decides. It fixes no pair, but leaves some facilities or locations fewer choices.</summary>
+/// <param name="Confines">
+/// "facilities" if each of the facilities must take one of the locations, or "locations" if each of the locations must
+/// hold one of the facilities.
+/// </param>
+/// <param name="Facilities">Null among them stands for an empty location.</param>
+/// <param name="Locations">The locations.</param>
+public sealed record LogGroup(string Confines, int?[] Facilities, int[] Locations);
 
 /// <summary>A better assignment, when it was found, and by what.</summary>
 public sealed record LogIncumbent(double Seconds, decimal Objective, string Source, int[] Assignment)

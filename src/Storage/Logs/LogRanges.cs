@@ -28,10 +28,16 @@ internal static class LogRanges
         IsUpTo(node.Facility ?? 1, problem.Facilities)
         && IsUpTo(node.Location ?? 1, problem.Locations)
         && (node.Parent is null || node.Parent < node.Id)
-        && node.Depth is >= 0 and <= Problem.MaxSize
+        && node.Depth is >= 0 and <= Problem.MaxSize * Problem.MaxSize
+        && (node.Group is null || Fits(node.Group, problem))
         && (node.Checks ?? []).All(check => check?.Length == 2 && check.All(double.IsFinite))
         && double.IsFinite(node.Start + node.Seconds)
         && double.IsFinite(node.CheapSeconds + node.RelaxationSeconds + node.HeuristicSeconds);
+
+    private static bool Fits(LogGroup group, LogProblem problem) =>
+        group is { Confines: "facilities" or "locations", Facilities.Length: > 0, Locations.Length: > 0 }
+        && group.Facilities.All(facility => IsUpTo(facility ?? 1, problem.Facilities))
+        && group.Locations.All(location => IsUpTo(location, problem.Locations));
 
     private static bool Fits(int[]? assignment, LogProblem problem) =>
         Fits(assignment, problem.Facilities, location => IsUpTo(location, problem.Locations));

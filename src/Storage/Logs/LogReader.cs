@@ -88,12 +88,7 @@ internal sealed class LogReader
                 throw new InvalidDataException(NoLog);
             }
 
-            if (version != LogHeader.CurrentVersion)
-            {
-                throw new InvalidDataException(
-                    $"the log has format version {version}, and this release reads version {LogHeader.CurrentVersion}");
-            }
-
+            CheckVersion(version);
             LogHeader header = JsonSerializer.Deserialize(line, LogJson.Default.LogHeader)!;
             return LogRanges.Fits(header.Problem)
                 ? header
@@ -102,6 +97,16 @@ internal sealed class LogReader
         catch (JsonException error)
         {
             throw new InvalidDataException(NoLog, error);
+        }
+    }
+
+    /// <summary>Version 1 is version 2 without groups.</summary>
+    private static void CheckVersion(long version)
+    {
+        if (version is < 1 or > LogHeader.CurrentVersion)
+        {
+            throw new InvalidDataException(
+                $"the log has format version {version}, and this release reads 1 to {LogHeader.CurrentVersion}");
         }
     }
 
@@ -150,6 +155,7 @@ internal sealed class LogReader
             case "resume":
                 // Earlier runs of the search may have had no log.
                 LogResume resume = JsonSerializer.Deserialize(line, LogJson.Default.LogResume)!;
+                CheckVersion(resume.Version ?? 1);
                 nodeCount = resume.Nodes;
                 iterations = resume.Iterations;
                 break;

@@ -69,7 +69,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
         if (resumed is not null)
         {
             var line = new LogResume(Round(resumed.Seconds), resumed.Nodes, resumed.Iterations, options);
-            Write(line, LogOutput.Default.LogResume);
+            Write(line with { Version = LogHeader.CurrentVersion }, LogOutput.Default.LogResume);
         }
     }
 
@@ -83,14 +83,15 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
 
     public void NodeDone(Node node, NodeReport report)
     {
-        Pair? last = node.Parent == 0 ? null : node.Fixed[^1];
+        Pair? last = node.Parent == 0 || node.Confinement is not null ? null : node.Fixed[^1];
         var line = new LogNode
         {
             Id = node.Id,
             Parent = node.Parent == 0 ? null : node.Parent,
-            Depth = node.Fixed.Length - problem.Instance.Fixed.Length,
-            Facility = last?.Facility < problem.FacilityCount ? last?.Facility + 1 : null,
+            Depth = node.Depth,
+            Facility = last is { } pair ? FacilityNumber(pair.Facility) : null,
             Location = last?.Location + 1,
+            Group = node.Confinement is { } confinement ? Describe(confinement) : null,
             BoundBefore = problem.BoundOf(node.Bound),
             BoundAfter = problem.BoundOf(report.Bound),
             Best = problem.CostOf(report.Cutoff),
@@ -99,7 +100,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             CheapNodes = report.CheapNodes,
             Stop = Show.Word(report.Stop),
             Outcome = Show.Word(report.Outcome),
-            Children = report.Children.Length,
+            Children = report.Children.Length + (report.Group is null ? 0 : 1),
             Discards = report.Discards.Length,
             Worker = report.Worker + 1,
             Start = Round(report.Started),
@@ -156,6 +157,19 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
     private static double Round(double value) => Math.Round(value, 6);
 
     private static int[] FromOne(IEnumerable<int> assignment) => [.. assignment.Select(location => location + 1)];
+
+    /// <summary>Null for a dummy, which leaves its location empty.</summary>
+    private int? FacilityNumber(int facility) => facility < problem.FacilityCount ? facility + 1 : null;
+
+    private LogGroup Describe(Confinement group)
+    {
+        int[] facilities = group.OfLocations ? group.Members : group.Lines;
+        int[] locations = group.OfLocations ? group.Lines : group.Members;
+        return new LogGroup(
+            group.OfLocations ? "locations" : "facilities",
+            [.. facilities.Select(FacilityNumber).Distinct()],
+            FromOne(locations));
+    }
 
     private LogProblem Describe()
     {

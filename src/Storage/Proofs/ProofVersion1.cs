@@ -10,8 +10,8 @@ internal static class ProofVersion1
         Pair[] path = reader.List(size, () => reader.Pair(size));
         int m = size - path.Length;
         bool closed = reader.Flag();
-        BoundStep[] steps = reader.List(
-            ProofFormat.MostSteps, () => ProofFormat.ReadStep(reader, m, reader.Flag() ? ReadWitness(reader, m) : null));
+        BoundStep[] steps = reader.List(ProofFormat.MostSteps, () =>
+            ProofFormat.ReadStep(reader, m, reader.Flag() ? ReadWitness(reader, m) : null));
         Exhaustion? exhaustion = reader.Flag() ? ProofFormat.ReadExhaustion(reader) : null;
         Split? split = reader.Flag() ? ProofFormat.ReadSplit(reader, m) : null;
         return new NodeRecord(path, closed, new Evidence(steps, exhaustion, split));
