@@ -54,7 +54,7 @@ public class SearchTests
         var frontier = new Frontier(long.MaxValue);
         foreach (int depth in new[] { 2, 3, 1 })
         {
-            frontier.Add(Node.Root(Hard.Instance) with { Id = depth, Fixed = new Pair[depth], Bound = depth });
+            frontier.Add(Node.Root(Hard.Instance) with { Id = depth, Depth = depth, Bound = depth });
         }
 
         Assert.Equal(order, order.Select(_ => frontier.Take(ample).Id).ToArray());

@@ -80,7 +80,7 @@ internal static class Forger
     public static int SignOf(OddCut cut, int owner) =>
         Math.Sign(cut.Members.FirstOrDefault(member => Math.Abs(member) == owner + 1));
 
-    /// <summary>The same sum as odd cuts on single owners: one for each triangle, and for each choice of owners.</summary>
+    /// <summary>The same sum as odd cuts on single owners: one per triangle, and per choice of owners.</summary>
     public static IEnumerable<OddCut> OnSingleOwners(CutSet cuts)
     {
         return cuts.Inequalities.Select(FromTriangle).Concat(

@@ -55,7 +55,7 @@ public class OddCutTests
         Assert.InRange(madeTight, 10, 300);
     }
 
-    /// <summary>Five facilities that each gain by being parted: a region parts at most six of their ten pairs.</summary>
+    /// <summary>Five facilities gain by being parted, but a region parts at most six of their ten pairs.</summary>
     [Fact]
     public void A_pentagon_proves_what_the_bound_without_it_cannot()
     {
@@ -147,7 +147,7 @@ public class OddCutTests
     private static Witness Plain(CutSet cuts, int size = Size) =>
         new(0, 0, [], 0, new int[2 * size * size * size], cuts);
 
-    /// <summary>The instance whose Q is minus the matrix of these cuts, which all lie on one set of locations.</summary>
+    /// <summary>The instance whose Q is minus the matrix of these cuts, which lie on one set of locations.</summary>
     private static Instance CancelledBy(CutSet cuts)
     {
         decimal[,] flow = new decimal[Size, Size], distance = new decimal[Size, Size], linear = new decimal[Size, Size];

@@ -6,7 +6,7 @@ namespace QapBnB.BranchAndBound;
 /// <summary>The assignments that hold the fixed pairs and none of the discarded ones.</summary>
 /// <param name="Id">Unique in the search; the root is 1.</param>
 /// <param name="Parent">The parent's id; 0 at the root.</param>
-/// <param name="Fixed">The instance's own fixed pairs, then those fixed by branching. No two open nodes have the same.</param>
+/// <param name="Fixed">The instance's own fixed pairs, then those of the branchings. Unique among open nodes.</param>
 /// <param name="Discarded">
 /// Pairs that an ancestor's bound showed to be no better than the incumbent, or that a group left to its siblings.
 /// </param>

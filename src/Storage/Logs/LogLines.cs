@@ -20,7 +20,7 @@ public sealed record LogNode() : LogLine("node")
     /// <summary>The branchings above it.</summary>
     public int Depth { get; set; }
 
-    /// <summary>The facility that it places; null at the root, in a group, or where it leaves a location empty.</summary>
+    /// <summary>The facility that it places; null at the root, in a group, or for an empty location.</summary>
     public int? Facility { get; set; }
 
     /// <summary>The location that it fills; null at the root and in a group.</summary>
