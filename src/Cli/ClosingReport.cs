@@ -22,7 +22,7 @@ internal static class ClosingReport
     }
 
     private static string Label(string key, int width) =>
-        (char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' ')).PadRight(width);
+        (char.ToUpperInvariant(key[0]) + key[1..].Replace("_cpu_", "_CPU_").Replace('_', ' ')).PadRight(width);
 
     private static string[] ByName(IReadOnlyList<Placement> placements)
     {

@@ -71,7 +71,11 @@ internal static class Commands
     /// <summary>The native program lacks the commands that need large libraries; see docs/packages.md.</summary>
     private static Command[] All()
     {
-        Command[] everywhere = [new SolveCommand(), new HeuristicCommand(), new EvaluateCommand(), new VerifyCommand()];
+        Command[] everywhere =
+        [
+            new SolveCommand(), new EstimateCommand(), new HeuristicCommand(), new EvaluateCommand(),
+            new VerifyCommand(),
+        ];
         return RuntimeFeature.IsDynamicCodeSupported
             ? [.. everywhere, new BoundCommand(), new InspectCommand(), new WorkerCommand()]
             : everywhere;

@@ -18,9 +18,9 @@ internal sealed class ResultSheet
     /// <summary>Empty unless the problem has names.</summary>
     public IReadOnlyList<Placement> Placements { get; private set; } = [];
 
-    /// <summary>The single values that a report shows, each with its text.</summary>
+    /// <summary>What a report shows: the single values, and the lists that were given a text.</summary>
     public IEnumerable<(string Key, string Text)> Lines =>
-        fields.Where(entry => entry.Value is not (null or IReadOnlyList<int> or Array))
+        fields.Where(entry => IsShown(entry.Value, entry.Text))
             .Select(entry => (entry.Key, entry.Text ?? TextOf(entry.Value)));
 
     /// <summary>A report leaves out a null value, and shows <paramref name="text"/> where that is given.</summary>
@@ -95,6 +95,9 @@ internal sealed class ResultSheet
         stream.WriteByte((byte)'\n');
     }
 
+    private static bool IsShown(object? value, string? text) =>
+        value is IReadOnlyList<int> or Array ? text is not null : value is not null;
+
     private static string TextOf(object? value) => value switch
     {
         true => "yes",
@@ -126,7 +129,7 @@ internal sealed class ResultSheet
                 break;
             case Array items:
                 writer.WriteStartArray();
-                foreach (object item in items)
+                foreach (object? item in items)
                 {
                     Write(writer, item);
                 }

@@ -11,25 +11,16 @@ internal sealed class SolveDisplay(ConsoleLog log, Problem problem, int threads)
     /// <summary>The letters of <see cref="SolutionSource"/>, in its order.</summary>
     private const string SourceLetters = "STROGL";
 
-    /// <summary>With less of the tree explored, the time left is not estimated.</summary>
-    private const double LeastExplored = 0.001;
-
     private readonly Pace pace = new();
     private readonly LiveDisplay? live = Terminal.IsLive && !log.IsQuiet ? new LiveDisplay(log) : null;
     private bool isHeaded;
 
-    /// <summary>An estimate, rounded up to two digits.</summary>
-    public static string TimeLeft(SolveProgress progress)
+    public static string TimeLeft(SolveProgress progress) => progress.TimeLeft switch
     {
-        if (progress.Explored < LeastExplored)
-        {
-            return "-";
-        }
-
-        double left = progress.Elapsed.TotalSeconds * (1 - progress.Explored) / progress.Explored;
-        double unit = Math.Pow(10, Math.Floor(Math.Log10(Math.Max(left, 1))) - 1);
-        return Duration(Math.Ceiling(left / unit) * unit);
-    }
+        null => "-",
+        { } left when left == TimeSpan.MaxValue => "ages",
+        { } left => Rough.Time(left.TotalSeconds),
+    };
 
     public void Show(SolveProgress progress)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace QapBnB.Numerics;
@@ -38,6 +39,9 @@ internal sealed class Team : IDisposable
     /// <summary>The last chunks that were claimed from the two ends.</summary>
     private int front, back;
     private volatile int width = 1;
+
+    /// <summary>In timestamp ticks, the helpers' time in chunks less the caller's wait for them.</summary>
+    private long savedTicks;
     private ExceptionDispatchInfo? failure;
 
     /// <summary>A team with helpers of its own.</summary>
@@ -97,11 +101,13 @@ internal sealed class Team : IDisposable
         Interlocked.Exchange(ref unclaimed, chunks);
         Recruit(members - 1);
         RunUnclaimed(0);
+        long waitStart = Stopwatch.GetTimestamp();
         for (SpinWait spin = default; Volatile.Read(ref unfinished) > 0;)
         {
             spin.SpinOnce(sleep1Threshold: -1);
         }
 
+        Interlocked.Add(ref savedTicks, waitStart - Stopwatch.GetTimestamp());
         Interlocked.Exchange(ref failure, null)?.Throw();
         Cancellation.ThrowIfCancellationRequested();
     }
@@ -112,6 +118,9 @@ internal sealed class Team : IDisposable
     /// </summary>
     public void ForRows(int count, Action<int, int, int> rows) =>
         Run(new RowJob(count, rows), (count + RowJob.ChunkRows - 1) / RowJob.ChunkRows);
+
+    /// <summary>How much longer the caller would have taken alone, since the last call. Not during a kernel.</summary>
+    public double TakeSavedSeconds() => (double)Interlocked.Exchange(ref savedTicks, 0) / Stopwatch.Frequency;
 
     /// <summary>Sends the helpers back to their pool, and ends them if the pool is its own.</summary>
     public void Dispose()
@@ -162,6 +171,7 @@ internal sealed class Team : IDisposable
 
             // Working from opposite ends, two members meet the same rows in each kernel, and find them in their caches.
             int chunk = member % 2 == 1 ? Interlocked.Increment(ref front) : Interlocked.Decrement(ref back);
+            long start = member == 0 ? 0 : Stopwatch.GetTimestamp();
             try
             {
                 if (!Cancellation.IsCancellationRequested)
@@ -172,6 +182,11 @@ internal sealed class Team : IDisposable
             catch (Exception error)
             {
                 failure = ExceptionDispatchInfo.Capture(error);
+            }
+
+            if (member > 0)
+            {
+                Interlocked.Add(ref savedTicks, Stopwatch.GetTimestamp() - start);
             }
 
             Interlocked.Decrement(ref unfinished);

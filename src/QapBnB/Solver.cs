@@ -42,6 +42,26 @@ public static class Solver
             TaskScheduler.Default);
     }
 
+    /// <summary>
+    /// Predicts the nodes and the CPU time of <see cref="Solve"/> from a sample of its tree. If the whole tree fits the
+    /// time limit, the problem is solved.
+    /// </summary>
+    /// <param name="problem">What would be solved.</param>
+    /// <param name="options">Limits and settings; null for the defaults.</param>
+    /// <param name="progress">Called on the calling thread about once a second, with the result so far.</param>
+    /// <param name="cancellationToken">Ends the sampling with the result so far.</param>
+    /// <exception cref="InputException">An option is out of range, or the start is not feasible.</exception>
+    public static EstimateResult Estimate(
+        Problem problem,
+        EstimateOptions? options = null,
+        Action<EstimateResult>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        SearchSettings settings = EstimateRun.SettingsFor(options ?? new EstimateOptions());
+        return EstimateRun.Run(problem, settings, progress, cancellationToken);
+    }
+
     /// <summary>Solves the root's relaxation alone: a proven bound, and the assignment that it rounds to.</summary>
     /// <param name="problem">What to bound.</param>
     /// <param name="options">Limits and settings; null for the defaults.</param>

@@ -100,6 +100,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("solve")]
     [InlineData("bound")]
     [InlineData("heuristic")]
+    [InlineData("estimate")]
     public void Infeasibility_is_a_result(string command)
     {
         Outcome run = ToolWith(Small, null, command, "-", "--fix", "1=1", "--fix", "2=1", "--json");

@@ -12,6 +12,7 @@ public sealed class LauncherTests : IDisposable
     [SkippableTheory]
     [InlineData("solve|a b.dat||*", "native")]
     [InlineData("verify|a.dat", "native")]
+    [InlineData("estimate|a.dat", "native")]
     [InlineData("heuristic|a.dat", "native")]
     [InlineData("evaluate|a.dat", "native")]
     [InlineData("solve|a.dat|--cluster|nats://localhost", "managed")]

@@ -34,8 +34,17 @@ public sealed class SolveProgress
     /// <summary>The time on the clock.</summary>
     public TimeSpan Elapsed { get; internal init; }
 
+    /// <summary>
+    /// An estimate of the time on the clock until the search is over, whatever its limits; null until a few nodes are
+    /// done. It is <see cref="TimeSpan.MaxValue"/> if it is beyond that.
+    /// </summary>
+    public TimeSpan? TimeLeft { get; internal init; }
+
     /// <summary>Something that the user should know, if that is the news; otherwise null.</summary>
     public string? Notice { get; internal init; }
+
+    internal static TimeSpan Capped(double seconds) =>
+        seconds < Math.Floor(TimeSpan.MaxValue.TotalSeconds) ? TimeSpan.FromSeconds(seconds) : TimeSpan.MaxValue;
 
     /// <summary>The same counters, with a notice as the news.</summary>
     internal SolveProgress With(string notice) => new()
@@ -48,5 +57,6 @@ public sealed class SolveProgress
         Explored = Explored,
         Iterations = Iterations,
         Elapsed = Elapsed,
+        TimeLeft = TimeLeft,
     };
 }

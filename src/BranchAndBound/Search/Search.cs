@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using System.Threading.Channels;
 using QapBnB.Model;
 
 namespace QapBnB.BranchAndBound;
@@ -18,14 +17,11 @@ internal sealed class Search
 
     private const double SecondsPerTick = 0.1;
 
-    /// <summary>How often the limits are looked at while no message arrives.</summary>
-    private const int PollMilliseconds = 20;
-
     private readonly Problem problem;
     private readonly List<ISearchObserver> observers;
-    private readonly Channel<Message> inbox = Mailbox.Create<Message>();
+    private readonly Inbox inbox = new();
     private readonly HashSet<string> told = [];
-    private Task? arrival;
+    private readonly TimeLeft timeLeft;
     private double lastTick;
 
     /// <summary>The root's bound while a worker still has it. It is shown, but is not yet in any proof.</summary>
@@ -41,6 +37,7 @@ internal sealed class Search
         this.problem = problem;
         this.observers = [.. observers];
         lastTick = start.Seconds;
+        timeLeft = new TimeLeft(start.Seconds);
         var clock = new Clock(start.Seconds);
         var incumbent = new Incumbent(
             problem.Instance, solution => inbox.Writer.TryWrite(new Message.Improved(solution, clock.Seconds)));
@@ -63,7 +60,7 @@ internal sealed class Search
         while ((verdict = limits.Verdict(Tree)) is null)
         {
             Dispatch(pool, limits);
-            AwaitMessage();
+            inbox.Await();
             ReadMessages();
             Tick();
         }
@@ -74,7 +71,7 @@ internal sealed class Search
     /// <summary>Takes in all that the workers have sent.</summary>
     public void ReadMessages()
     {
-        while (inbox.Reader.TryRead(out Message? message))
+        while (inbox.Read() is { } message)
         {
             switch (message)
             {
@@ -120,23 +117,11 @@ internal sealed class Search
         }
     }
 
-    /// <summary>
-    /// Sleeps at once. <see cref="Task.Wait(int)"/> first yields its core many times, and with a worker on every core
-    /// each yield takes a time slice: nodes are handed out late, and the scheduler puts two workers on one core.
-    /// </summary>
-    private void AwaitMessage()
-    {
-        arrival ??= inbox.Reader.WaitToReadAsync().AsTask();
-        if (arrival.IsCompleted || ((IAsyncResult)arrival).AsyncWaitHandle.WaitOne(PollMilliseconds))
-        {
-            arrival = null;
-        }
-    }
-
     private void Absorb(Node top, IReadOnlyList<NodeReport> reports)
     {
         foreach ((Node node, NodeReport report) in Tree.Absorb(top, reports))
         {
+            timeLeft.Add(node, report, Tree.Cutoff, Context.Clock.Seconds);
             observers.ForEach(observer => observer.NodeDone(node, report));
         }
 
@@ -154,6 +139,8 @@ internal sealed class Search
 
     private void Report(SolutionSource? source = null, string? notice = null)
     {
+        double elapsed = Context.Clock.Seconds;
+        double? left = Tree.IsClosed ? 0 : timeLeft.Seconds(Tree.OpenNodes, Tree.Cutoff, elapsed);
         var progress = new SolveProgress
         {
             Source = source,
@@ -162,9 +149,10 @@ internal sealed class Search
             Bound = problem.BoundOf(Math.Min(Tree.Cutoff, Math.Max(Tree.Bound, rootBound))),
             Nodes = Tree.Nodes,
             OpenNodes = Tree.Frontier.Count + Tree.Held,
-            Explored = Tree.Explored,
+            Explored = left is > 0 ? elapsed / (elapsed + left.Value) : Tree.Explored,
             Iterations = Tree.Iterations,
-            Elapsed = TimeSpan.FromSeconds(Context.Clock.Seconds),
+            Elapsed = TimeSpan.FromSeconds(elapsed),
+            TimeLeft = left is { } seconds ? SolveProgress.Capped(seconds) : null,
         };
         observers.ForEach(observer => observer.Progressed(progress, Snapshot));
     }

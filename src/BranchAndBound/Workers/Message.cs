@@ -11,7 +11,11 @@ internal abstract record Message
     /// The reports on a node and on any of its descendants, parents first. What they leave open returns to the
     /// frontier.
     /// </summary>
-    public sealed record Done(Node Node, IReadOnlyList<NodeReport> Reports) : Message;
+    public sealed record Done(Node Node, IReadOnlyList<NodeReport> Reports) : Message
+    {
+        /// <summary>How much longer a local worker would have taken without helpers inside its kernels.</summary>
+        public double SavedSeconds { get; init; }
+    }
 
     /// <summary>A proven bound of the root while it is still being worked on, for the progress display.</summary>
     public sealed record RootBounded(long Bound) : Message;

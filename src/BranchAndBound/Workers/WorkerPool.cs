@@ -85,7 +85,8 @@ internal sealed class WorkerPool : IWorkerPool
                 solver ??= NextSolver();
                 NodeReport report = solver.Solve(node);
                 Hold(-1);
-                context.Inbox.TryWrite(new Message.Done(node, [report]));
+                double saved = Teams[report.Worker].TakeSavedSeconds();
+                context.Inbox.TryWrite(new Message.Done(node, [report]) { SavedSeconds = saved });
             }
         }
         catch (Exception error)
