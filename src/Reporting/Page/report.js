@@ -21,7 +21,8 @@ function draw(tag, attributes, ...content) {
 }
 
 function duration(seconds) {
-  const [unit, size] = seconds < 0.1 ? ["ms", 1e-3] : seconds < 100 ? ["s", 1] : seconds < 6000 ? ["min", 60] : ["h", 3600];
+  const [unit, size] =
+    seconds < 0.1 ? ["ms", 1e-3] : seconds < 100 ? ["s", 1] : seconds < 6000 ? ["min", 60] : ["h", 3600];
   return `${+(seconds / size).toPrecision(3)} ${unit}`;
 }
 
@@ -39,8 +40,13 @@ for (const node of [...nodes.values()].sort((a, b) => a.id - b.id)) {
 }
 
 const dot = outcome => make("span", { className: "dot", style: `background: ${colourOf(outcome)}` });
-const placement = node => node.group ? node.group.label : node.location === null ? "root"
-  : `${node.facility === null ? "(empty)" : data.facilities[node.facility - 1]} → ${data.locations[node.location - 1]}`;
+
+function placement(node) {
+  if (node.group) return node.group.label;
+  if (node.location === null) return "root";
+  const facility = node.facility === null ? "(empty)" : data.facilities[node.facility - 1];
+  return `${facility} → ${data.locations[node.location - 1]}`;
+}
 
 function showResult() {
   const { status, objective, bound, gap, iterations, seconds } = data.result;
@@ -70,12 +76,16 @@ function showChart() {
   // The first trivial bound and the first assignment are far off; the scale follows the root's bound instead.
   const first = nodes.get(1)?.after ?? bound, spread = Math.abs(first - objective) || Math.abs(objective) / 20 || 1;
   const range = [Math.min(first, objective) - 0.25 * spread, Math.max(first, objective) + 0.25 * spread];
-  const line = (label, stroke) => ({ label, stroke, width: 2, paths: uPlot.paths.stepped({ align: 1 }), points: { show: false } });
+  const line = (label, stroke) =>
+    ({ label, stroke, width: 2, paths: uPlot.paths.stepped({ align: 1 }), points: { show: false } });
   const holder = byId("chart"), size = () => ({ width: holder.clientWidth, height: 280 });
   const chart = new uPlot({
     ...size(),
     scales: { x: { time: false }, y: { range } },
-    axes: [{ values: (_, ticks) => ticks.map(tick => tick ? duration(tick) : "0"), space: 70 }, { size: 30 + 8 * String(Math.round(range[1])).length }],
+    axes: [
+      { values: (_, ticks) => ticks.map(tick => tick ? duration(tick) : "0"), space: 70 },
+      { size: 30 + 8 * String(Math.round(range[1])).length },
+    ],
     series: [{ label: "Seconds" }, line("Incumbent", colours.branched), line("Bound", colours.exhausted)],
   }, [times, sample(bests), sample(bounds)], holder);
   addEventListener("resize", () => chart.setSize(size()));
@@ -88,19 +98,23 @@ function showLayout() {
     return;
   }
 
-  const extent = axis => [Math.min(...data.points.map(point => point[axis])), Math.max(...data.points.map(point => point[axis]))];
+  const extent = axis =>
+    [Math.min(...data.points.map(point => point[axis])), Math.max(...data.points.map(point => point[axis]))];
   const [[left, right], [bottom, top]] = [extent(0), extent(1)];
   const width = 600, margin = 58, font = data.points.length > 40 ? 8 : 12;
-  const scale = Math.min((width - 2 * margin) / (right - left || 1e-9), 380 / (top - bottom || 1e-9)), height = scale * (top - bottom) + 76;
+  const scale = Math.min((width - 2 * margin) / (right - left || 1e-9), 380 / (top - bottom || 1e-9));
+  const height = scale * (top - bottom) + 76;
   const at = location => {
     const [x, y] = data.points[location - 1];
     return [width / 2 + scale * (x - (left + right) / 2), 42 + scale * (top - y)];
   };
 
-  const picture = draw("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "The best layout", "font-size": font });
+  const picture = draw("svg",
+    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "The best layout", "font-size": font });
   const flows = data.flows ?? [], heaviest = Math.max(...flows.map(flow => Math.abs(flow[2])));
   for (const [from, to, amount] of flows) {
-    const [[x1, y1], [x2, y2]] = [at(assignment[from - 1]), at(assignment[to - 1])], share = Math.abs(amount) / heaviest;
+    const [[x1, y1], [x2, y2]] = [at(assignment[from - 1]), at(assignment[to - 1])];
+    const share = Math.abs(amount) / heaviest;
     picture.append(draw("line", { x1, y1, x2, y2, "stroke-width": 0.7 + 7 * share, opacity: 0.2 + 0.45 * share },
       draw("title", {}, `${data.facilities[from - 1]} – ${data.facilities[to - 1]}: ${amount}`)));
   }
@@ -108,7 +122,8 @@ function showLayout() {
   // A long name gets smaller letters, so that it stays clear of its neighbours in the row.
   const spots = data.locations.map((_, j) => at(j + 1));
   const fitted = (text, x, y) => {
-    const room = Math.min(2 * margin, ...spots.map(([u, v]) => u !== x && Math.abs(v - y) < font ? Math.abs(u - x) : Infinity));
+    const room = Math.min(2 * margin,
+      ...spots.map(([u, v]) => u !== x && Math.abs(v - y) < font ? Math.abs(u - x) : Infinity));
     return Math.max(7, Math.min(font, room / (0.66 * text.length)));
   };
   data.locations.forEach((name, j) => {
@@ -127,7 +142,9 @@ const rows = new Map();
 function listChildren(parent, list) {
   for (const node of family.get(parent) ?? []) {
     const inner = make("ul", { hidden: true });
-    const toggle = make("button", { className: "toggle", disabled: !family.has(node.id), ariaLabel: "Children", onclick: () => open(inner.hidden) }, "▸");
+    const toggle = make("button", {
+      className: "toggle", disabled: !family.has(node.id), ariaLabel: "Children", onclick: () => open(inner.hidden),
+    }, "▸");
     const label = make("button", { className: "node", onclick: () => choose(node) },
       dot(node.outcome), `${node.id}: ${placement(node)} `, make("span", { className: "faint" }, String(node.after)));
     const open = wanted => {
@@ -151,7 +168,8 @@ function choose(node) {
   if (inside.top < box.top || inside.bottom > box.bottom) tree.scrollTop += inside.top - box.top - box.height / 2;
   byId("find").value = node.id;
   byId("details").replaceChildren(
-    make("p", {}, dot(node.outcome), make("b", {}, `Node ${node.id} (${placement(node)}): ${node.outcome}. `), String(data.reasons[node.stop] ?? node.stop)),
+    make("p", {}, dot(node.outcome), make("b", {}, `Node ${node.id} (${placement(node)}): ${node.outcome}. `),
+      String(data.reasons[node.stop] ?? node.stop)),
     node.group ? make("p", {}, node.group.sentence) : "",
     table([], Object.entries({
       "Bound": `${node.before} → ${node.after}`,
@@ -162,12 +180,14 @@ function choose(node) {
       "Children": node.children,
       "Time": `${duration(node.seconds)}, from ${duration(node.start)}, on worker ${node.worker}`,
     })),
-    make("p", { className: "hint" }, "Path: ", ...path.map(step => make("button", { onclick: () => choose(step) }, placement(step)))));
+    make("p", { className: "hint" }, "Path: ",
+      ...path.map(step => make("button", { onclick: () => choose(step) }, placement(step)))));
 }
 
 function table(headings, body) {
   const row = (tag, cells) => make("tr", {}, ...cells.map(cell => make(tag, {}, String(cell))));
-  return make("div", { className: "scroll" }, make("table", {}, row("th", headings), ...body.map(cells => row("td", cells))));
+  return make("div", { className: "scroll" },
+    make("table", {}, row("th", headings), ...body.map(cells => row("td", cells))));
 }
 
 function showTree() {
@@ -196,7 +216,8 @@ function showTimeline() {
     for (const node of visits) {
       const wide = xOf(node.start + node.seconds) - xOf(node.start);
       pen.fillStyle = colourOf(node.outcome);
-      pen.fillRect(xOf(node.start), lane * rowOf.get(node.worker), wide > 3 ? wide - 1 : Math.max(wide, 0.3), lane * 0.85);
+      pen.fillRect(xOf(node.start), lane * rowOf.get(node.worker),
+        wide > 3 ? wide - 1 : Math.max(wide, 0.3), lane * 0.85);
     }
 
     [pen.fillStyle, pen.font] = ["#5d6878", "12px system-ui, sans-serif"];
@@ -206,7 +227,8 @@ function showTimeline() {
     pen.fillText(duration(span), canvas.clientWidth, height - 3);
   };
   canvas.onclick = ({ offsetX, offsetY }) => {
-    const hit = visits.findLast(node => rowOf.get(node.worker) === Math.floor(offsetY / lane) && xOf(node.start) <= offsetX);
+    const hit = visits.findLast(node =>
+      rowOf.get(node.worker) === Math.floor(offsetY / lane) && xOf(node.start) <= offsetX);
     if (hit) choose(hit);
   };
   addEventListener("resize", paint);
@@ -214,7 +236,8 @@ function showTimeline() {
 }
 
 for (const { title, headings, rows: body } of data.tables) {
-  document.querySelector("main").append(make("section", { className: headings.length > 5 ? "wide" : "" }, make("h2", {}, title), table(headings, body)));
+  document.querySelector("main").append(
+    make("section", { className: headings.length > 5 ? "wide" : "" }, make("h2", {}, title), table(headings, body)));
 }
 
 showResult();
