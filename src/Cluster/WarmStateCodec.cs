@@ -26,7 +26,9 @@ internal static class WarmStateCodec
             Multiplier = Array<float>(),
             Columns = Array<float>(),
             Spectrum = Array<float>(),
+            Owners = Array<int>(),
             Cuts = Array<SavedCut>(),
+            OddCuts = Array<OddInequality>(),
         };
     }
 
@@ -44,6 +46,8 @@ internal static class WarmStateCodec
         Array(state.Multiplier);
         Array(state.Columns);
         Array(state.Spectrum);
+        Array(state.Owners);
         Array(state.Cuts);
+        Array(state.OddCuts);
     }
 }

@@ -17,6 +17,8 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
 
     public override Schedule Schedule => StartedWarm ? tuning.Warm : tuning.Cold;
 
+    protected override double Wobble => tuning.Wobble * node.Scale;
+
     public override EstimatedIterate? Estimate() => admm.Estimate();
 
     /// <summary>Giving up costs a subtree, which grows with the node's size and with the gap that is left.</summary>

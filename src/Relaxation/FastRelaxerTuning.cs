@@ -44,6 +44,9 @@ internal sealed record FastRelaxerTuning
     /// <summary>If costs shrink by more than this from parent to child, the parent's errors exceed them.</summary>
     public double LargestShrinkage { get; init; } = 8;
 
+    /// <summary>A sound bound falls from its peak by less than this times the scale.</summary>
+    public double Wobble { get; init; } = 0.01;
+
     /// <summary>The horizon over m^2, where the gap equals the cost's scale. From 0.6 to 1.2 all do as well.</summary>
     public double Patience { get; init; } = 0.8;
 

@@ -33,12 +33,15 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
     /// <summary>The iteration at which the node last started afresh. The bound may dip there.</summary>
     public int RestartedAt { get; protected set; }
 
+    /// <summary>How far the loaded node's bound may fall while the iteration is sound.</summary>
+    protected virtual double Wobble => double.PositiveInfinity;
+
     /// <summary>
     /// A node this far below its target gets so many more iterations, at its recent rate, to reach it.
     /// </summary>
     public virtual double Horizon(double gap) => tuning.LeastHorizon;
 
-    /// <summary>Iterates on a node for as long as that promises to prune it.</summary>
+    /// <summary>Iterates on a node for as long as that promises to prune it; cold again if a warm start fails.</summary>
     /// <param name="problem">The node's.</param>
     /// <param name="warm">An ancestor's iterate, if there is one.</param>
     /// <param name="known">The node's bound so far.</param>
@@ -53,19 +56,50 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
         long deadline = long.MaxValue,
         Action<DualBound>? certified = null)
     {
-        var rule = new PruningRule(this, tuning, incumbent, problem.Instance.CostStep, deadline, certified);
-        try
+        Relaxed first = Attempt(warm);
+        if (!first.StartedWarm || !HasDiverged(first, incumbent.Cutoff))
         {
-            Load(problem, warm, (double)incumbent.Cutoff - known, deadline);
-            EstimatedIterate? last = Run(rule);
-            return Result(last, rule.Stop ?? StopReason.Diverged);
-        }
-        catch (OperationCanceledException)
-        {
-            return Result(null, StopReason.Interrupted);
+            return first;
         }
 
-        Relaxed Result(EstimatedIterate? iterate, StopReason stop) =>
-            new(rule.Best, iterate, stop, Iterations, rule.Checks, StartedWarm);
+        // Its children would start from the same iterate, and so would theirs: a whole subtree without a bound.
+        Relaxed second = Attempt(null);
+        return second with
+        {
+            Bound = second.Bound is null ? first.Bound : DualBound.Better(first.Bound, second.Bound),
+            Iterations = first.Iterations + second.Iterations,
+            Checks = [.. first.Checks, .. second.Checks.Select(check => Later(check, first.Iterations))],
+        };
+
+        Relaxed Attempt(WarmStart? start)
+        {
+            var rule = new PruningRule(this, tuning, incumbent, problem.Instance.CostStep, deadline, certified);
+            try
+            {
+                Load(problem, start, (double)incumbent.Cutoff - known, deadline);
+                EstimatedIterate? last = Run(rule);
+                return new(rule.Best, last, rule.Stop ?? StopReason.Diverged, Iterations, rule.Checks, StartedWarm);
+            }
+            catch (OperationCanceledException)
+            {
+                return new(rule.Best, null, StopReason.Interrupted, Iterations, rule.Checks, StartedWarm);
+            }
+        }
+    }
+
+    private static Check Later(Check check, int iterations) => check with { Iteration = check.Iteration + iterations };
+
+    /// <summary>
+    /// Whether the floats left their range, or the bound fell from its peak by more than the peak lacked.
+    /// </summary>
+    private bool HasDiverged(Relaxed result, long cutoff)
+    {
+        if (result.Stop is not (StopReason.Stalled or StopReason.IterationLimit))
+        {
+            return result.Stop == StopReason.Diverged;
+        }
+
+        double peak = result.Checks.Max(check => check.Bound);
+        return peak - result.Checks[^1].Bound > Math.Max(cutoff - peak, Wobble);
     }
 }

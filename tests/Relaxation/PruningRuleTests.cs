@@ -29,7 +29,18 @@ public class PruningRuleTests
     public void A_bound_that_is_no_number_ends_the_node_as_diverged() =>
         Assert.Equal((StopReason.Diverged, 16), Run(iteration => iteration < 16 ? 100 : double.NaN, 200));
 
-    private static (StopReason Stop, int Iterations) Run(Func<int, double> gapAfter, double horizon, int restart = 0)
+    /// <summary>Both attempts follow the same course, so the second doubles the iterations.</summary>
+    [Theory]
+    [InlineData(150, false, StopReason.Stalled, 16)]
+    [InlineData(150, true, StopReason.Stalled, 16)]
+    [InlineData(300, false, StopReason.Stalled, 16)]
+    [InlineData(300, true, StopReason.Stalled, 32)]
+    [InlineData(double.NaN, true, StopReason.Diverged, 32)]
+    public void Only_a_warm_node_that_diverges_is_relaxed_again(double gap, bool warm, object stop, int count) =>
+        Assert.Equal(((StopReason)stop, count), Run(iteration => iteration < 16 ? 100 : gap, 200, warm: warm));
+
+    private static (StopReason Stop, int Iterations) Run(
+        Func<int, double> gapAfter, double horizon, int restart = 0, bool warm = false)
     {
         Problem problem = Generator.Make("symmetric", 7, 1);
         Subproblem root = Subproblem.Root(problem.Instance);
@@ -37,9 +48,14 @@ public class PruningRuleTests
         incumbent.Offer(Feasibility.Find(problem).Assignment, SolutionSource.Start);
         long target = incumbent.Cutoff - problem.Instance.CostStep;
         var relaxer = new Scripted(root, iteration => target - gapAfter(iteration), horizon, restart);
-        Relaxed result = relaxer.Relax(root, null, 0, incumbent);
+        Relaxed result = relaxer.Relax(root, warm ? new AnyStart() : null, 0, incumbent);
         Assert.Equal(result.Stop == StopReason.Diverged, result.Iterate is null);
         return (result.Stop, result.Iterations);
+    }
+
+    private sealed class AnyStart : WarmStart
+    {
+        public override long Bytes => 0;
     }
 
     private sealed class Scripted(Subproblem root, Func<int, double> boundAfter, double horizon, int restart)
@@ -47,12 +63,15 @@ public class PruningRuleTests
     {
         public override Schedule Schedule => new(8, 8, 8, Most);
 
+        protected override double Wobble => 1;
+
         public override double Horizon(double gap) => horizon;
 
         public override EstimatedIterate Estimate() =>
             double.IsNaN(boundAfter(Iterations)) ? null : new ScriptedIterate(root, boundAfter(Iterations));
 
-        protected override bool Start(Subproblem problem, WarmStart warm, double gap, long deadline) => false;
+        protected override bool Start(Subproblem problem, WarmStart warm, double gap, long deadline) =>
+            warm is not null;
 
         protected override void Step() => RestartedAt = Iterations + 1 >= restart ? restart : 0;
     }

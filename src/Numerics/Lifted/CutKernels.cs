@@ -44,20 +44,20 @@ internal static unsafe class CutKernels<T>
     }
 
     /// <summary>
-    /// terms[row, b] = table[0, the lookup's index of b] signs[row, b], and the running sum += side times that.
-    /// The table and the terms need a <see cref="Lookup.Overhang"/>.
+    /// terms[row, b] = table[0, the lookup's index of b] signs[row, b] + plain signs[the last row, b], and the running
+    /// sum += side times that. The table and the terms need a <see cref="Lookup.Overhang"/>.
     /// </summary>
     [MethodImpl(Simd.Inline)]
     public static void SpreadTerms(
-        Lookup lookup, Dense<T> table, Dense<T> signs, Dense<T> terms, int row, T side, Dense<T> running)
+        Lookup lookup, Dense<T> table, T plain, Dense<T> signs, Dense<T> terms, int row, T side, Dense<T> running)
     {
         if (Simd.IsWide)
         {
-            SpreadTerms<Wide<T>>(lookup, table, signs, terms, row, side, running);
+            SpreadTerms<Wide<T>>(lookup, table, plain, signs, terms, row, side, running);
         }
         else
         {
-            SpreadTerms<Narrow<T>>(lookup, table, signs, terms, row, side, running);
+            SpreadTerms<Narrow<T>>(lookup, table, plain, signs, terms, row, side, running);
         }
     }
 
@@ -136,17 +136,19 @@ internal static unsafe class CutKernels<T>
 
     [MethodImpl(Simd.Hot)]
     private static void SpreadTerms<TLanes>(
-        Lookup lookup, Dense<T> table, Dense<T> signs, Dense<T> terms, int row, T side, Dense<T> running)
+        Lookup lookup, Dense<T> table, T plain, Dense<T> signs, Dense<T> terms, int row, T side, Dense<T> running)
         where TLanes : unmanaged, ILanes<TLanes, T>
     {
         int width = running.Columns;
         Guard.That(width <= signs.Columns && width + Lookup.Overhang <= terms.Columns);
         T* target = terms.Pointer(row), sign = signs.Pointer(row), sum = running.Pointer(0);
         Lookup.Entries<T> entries = lookup.Read(table.Pointer(0), target, width);
-        TLanes factor = TLanes.Broadcast(side);
+        T* unit = signs.Pointer(signs.Rows - 1);
+        TLanes factor = TLanes.Broadcast(side), ofUnit = TLanes.Broadcast(plain);
         for (nint b = 0; b < width; b += TLanes.Count)
         {
-            TLanes term = entries.At<TLanes>(b) * TLanes.Load(sign + b);
+            TLanes signed = entries.At<TLanes>(b) * TLanes.Load(sign + b);
+            TLanes term = TLanes.MultiplyAdd(ofUnit, TLanes.Load(unit + b), signed);
             term.Store(target + b);
             TLanes.MultiplyAdd(factor, term, TLanes.Load(sum + b)).Store(sum + b);
         }

@@ -73,7 +73,7 @@ internal sealed class Admm<T> : IAdmm
     /// <summary>The diagonal of Y, and the trace's multiplier.</summary>
     public DiagonalProjection<T> Diagonal { get; }
 
-    /// <summary>The triangle inequalities and their multipliers.</summary>
+    /// <summary>The inequalities on regions, and their multipliers.</summary>
     public RegionCuts<T> Cuts { get; }
 
     /// <summary>Changes with each load and each iteration, so that an earlier estimate knows it is outdated.</summary>
@@ -161,8 +161,8 @@ internal sealed class Admm<T> : IAdmm
     {
         (int rank, double penalty) = (Setup.Rank, Setup.Penalty);
         Factor.Load(Setup.Pairs, rank, tuning.WarmNoise, columns => warm.WriteFactor(penalty, Scales, rank, columns));
-        Cuts.Inherit(warm.Cuts(penalty, Cuts.Regions));
-        State.Load(Setup.Pairs, state => warm.WriteState(penalty, Scales, state));
+        double[] fromPlaced = Cuts.Inherit(warm.Cuts(Setup, Cuts.Regions));
+        State.Load(Setup.Pairs, state => warm.WriteState(penalty, Scales, fromPlaced, state));
     }
 
     private void StartCold(long deadline)

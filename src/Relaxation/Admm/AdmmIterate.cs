@@ -21,10 +21,13 @@ internal sealed class AdmmIterate<T>(Admm<T> admm, StateMatrices<T> matrices, do
     public override DualBound Certify(int bits)
     {
         AdmmSetup setup = Admm.Setup;
+        OddInequality[] odd = Admm.Cuts.ActiveOdd();
         var point = new DualPoint<T>(Merged, setup.Penalty, Admm.Factor.W, Admm.LineMultipliers.ByLine, Admm.Scales)
         {
             Regions = Admm.Cuts.Regions,
             Cuts = Admm.Cuts.OnSingleOwners(),
+            OddCuts = odd,
+            LinearTerms = Admm.Cuts.LinearTerms(odd),
         };
         return exact.Certify(setup.Problem, point, bits);
     }

@@ -17,4 +17,10 @@ internal sealed record DualPoint<T>(
 
     /// <summary>On single owners.</summary>
     public Inequality[] Cuts { get; init; } = [];
+
+    /// <summary>On the heads of classes.</summary>
+    public OddInequality[] OddCuts { get; init; } = [];
+
+    /// <summary>By pair, what the odd cuts' offsets take off the cost; empty if there are none.</summary>
+    public double[] LinearTerms { get; init; } = [];
 }

@@ -8,7 +8,7 @@ namespace QapBnB.Relaxation;
 /// <summary>
 /// The inequalities' part of the exact bound. With d = 1 where a region parts two owners, s(i)s(k) = 1 - 2d, so an
 /// inequality of weight w adds 2w(2(a d + b d + c d) - 1 - a - b - c), which is never positive. Each d is counted in
-/// both of its owners' rows.
+/// both of its owners' rows. An odd cut adds w (1 - (sum of b s + offset)^2), multiplied out in the same way.
 /// </summary>
 internal sealed class ExactCuts
 {
@@ -22,6 +22,12 @@ internal sealed class ExactCuts
     /// For two owners that are locations, what the inequalities add to their pairs' entry on average.
     /// </summary>
     private readonly Dense<long> usual = new();
+
+    /// <summary>By facility and location, what the odd cuts' offsets add to the pair's own entry.</summary>
+    private readonly Dense<long> linear = new();
+
+    /// <summary>A row per region and owner, as <see cref="weights"/>: the odd cuts' terms between heads.</summary>
+    private readonly Dense<long> ofHeads = new();
     private CutSet cuts = CutSet.None;
     private int size;
 
@@ -46,6 +52,7 @@ internal sealed class ExactCuts
             constant -= 2 * weight * (1 + a + b + c);
         }
 
+        constant += LoadOddCuts();
         parted.Reset(set.Regions.Length * m, Padding.Up(m));
         usual.Reset(m, m);
         for (int row = 0; row < parted.Rows; row++)
@@ -82,6 +89,16 @@ internal sealed class ExactCuts
             }
         }
 
+        for (int cell = 0; cell < size * size; cell++)
+        {
+            (int i, int j) = Math.DivRem(cell, size);
+            (int facility, int location) = twins.Merge(new Pair(i, j));
+            if (linear[i, j] != linear[facility, location])
+            {
+                return false;
+            }
+        }
+
         return true;
     }
 
@@ -97,6 +114,112 @@ internal sealed class ExactCuts
             Dense<long> ofFacility = cuts.OfLocations ? weights : parted;
             Dense<long> ofLocation = cuts.OfLocations ? parted : weights;
             IntegerKernels.AddMasked(ofFacility, i, ofLocation, j, table);
+            table[i, j] += linear[i, j];
+        }
+    }
+
+    /// <summary>Returns their constant term.</summary>
+    [MethodImpl(Simd.Hot)]
+    private long LoadOddCuts()
+    {
+        linear.Reset(size, size);
+        if (cuts.OddCuts.Count == 0)
+        {
+            return 0;
+        }
+
+        int[] heads = cuts.Heads.Length > 0 ? cuts.Heads : [.. Enumerable.Range(0, size)];
+        var classSizes = new int[size];
+        foreach (int head in heads)
+        {
+            classSizes[head]++;
+        }
+
+        ofHeads.Reset(cuts.Regions.Length * size, size);
+        long constant = 0;
+        long total = 0;
+        foreach (OddCut cut in cuts.OddCuts)
+        {
+            long weight = WeightOfAllChoices(cut, classSizes);
+            int reach = cut.Members.Length + Math.Abs(cut.Offset);
+            total = checked(total + (weight * reach * reach));
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(total, 1L << (ExactBound.FineBits + 2));
+            int outside = AddToHeads(cut, weight) - cut.Offset;
+            constant += weight * (1 - (outside * outside));
+        }
+
+        DivideAmongClasses(heads, classSizes);
+        return constant;
+    }
+
+    /// <summary>Also tests all that the cut's validity rests on.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static long WeightOfAllChoices(OddCut cut, int[] classSizes)
+    {
+        long weight = cut.Weight;
+        ulong named = 0;
+        foreach (int member in cut.Members)
+        {
+            weight = checked(weight * classSizes[Math.Abs(member) - 1]);
+            named |= 1UL << (Math.Abs(member) - 1);
+        }
+
+        ArgumentOutOfRangeException.ThrowIfNegative(weight);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(BitOperations.PopCount(named), cut.Members.Length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual((cut.Members.Length + cut.Offset) & 1, 1);
+        return weight;
+    }
+
+    /// <summary>
+    /// The diagonal takes the linear terms, and a product goes to one side of it. Returns the sum of the signs.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private int AddToHeads(OddCut cut, long weight)
+    {
+        int[] members = cut.Members;
+        int sum = 0;
+        for (int p = 0; p < members.Length; p++)
+        {
+            int head = Math.Abs(members[p]) - 1;
+            long signed = Math.Sign(members[p]) * weight;
+            Span<long> row = ofHeads.Row((cut.Region * size) + head);
+            row[head] -= 4 * cut.Offset * signed;
+            for (int q = 0; q < p; q++)
+            {
+                row[Math.Abs(members[q]) - 1] += 2 * Math.Sign(members[q]) * signed;
+            }
+
+            sum += Math.Sign(members[p]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>The divisions are exact, since each cut's weight was multiplied by its classes' sizes.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void DivideAmongClasses(int[] heads, int[] classSizes)
+    {
+        for (int region = 0, first = 0; region < cuts.Regions.Length; region++, first += size)
+        {
+            for (int owner = 0; owner < size; owner++)
+            {
+                int head = heads[owner];
+                for (int other = 0; other < owner; other++)
+                {
+                    int otherHead = heads[other];
+                    long both = ofHeads[first + head, otherHead] + ofHeads[first + otherHead, head];
+                    long sum = head == otherHead ? 0 : both;
+                    int terms = classSizes[head] * classSizes[otherHead];
+                    Add(region, owner, other, terms == 1 ? sum : sum / terms);
+                }
+
+                long inside = ofHeads[first + head, head] / classSizes[head];
+                for (ulong left = cuts.Regions[region]; left != 0; left &= left - 1)
+                {
+                    int element = BitOperations.TrailingZeroCount(left);
+                    (cuts.OfLocations ? ref linear[owner, element] : ref linear[element, owner]) += inside;
+                }
+            }
         }
     }
 

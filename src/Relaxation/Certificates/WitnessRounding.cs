@@ -73,7 +73,7 @@ internal static class WitnessRounding
         double factorScale = Math.Sqrt(scale);
         double lineScale = Math.ScaleB(scale, -lineExponent);
         team.ForRows(rows, (first, end, _) => RoundRows(point, first, end, factorScale, factor, lineScale, ofLines));
-        return new Witness(exponent, rank, factor, lineExponent, ofLines, RoundCuts(point.Regions, point.Cuts, scale));
+        return new Witness(exponent, rank, factor, lineExponent, ofLines, RoundCuts(point, scale));
     }
 
     /// <summary>The largest e for which 2^e times the size has no more than so many bits.</summary>
@@ -114,7 +114,19 @@ internal static class WitnessRounding
             cutTotal += cut.Multiplier;
         }
 
-        return (longestRow, largestOfLines, cutTotal);
+        foreach (OddInequality cut in point.OddCuts)
+        {
+            int reach = cut.Size + Math.Abs(cut.Offset);
+            cutTotal += cut.Multiplier * reach * reach / 2;
+        }
+
+        double largestShift = 0;
+        for (int a = 0; a < count; a++)
+        {
+            largestShift = Math.Max(largestShift, Math.Abs(ShiftOf(point, a)));
+        }
+
+        return (longestRow, largestOfLines + largestShift, cutTotal);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -128,30 +140,74 @@ internal static class WitnessRounding
         {
             int a = point.Pairs.PairOfWitnessRow[row];
             double inverse = double.CreateTruncating(point.Scales.Inverses[a]);
+            double shift = ShiftOf(point, a);
             Simd.Round<T>(factorScale * inverse, point.Factor.Row(a), factor.AsSpan(row * rank, rank));
             for (int line = 0; line < headLines.Length; line++)
             {
                 double entry = double.CreateTruncating(point.LineMultipliers[headLines[line], a]);
-                double scaled = lineScale * inverse * entry;
+                double scaled = lineScale * ((inverse * entry) + (line < point.Pairs.Size ? shift : 0));
                 ofLines[(row * headLines.Length) + line] = double.ConvertToIntegerNative<int>(Math.Round(scaled));
             }
         }
     }
 
+    /// <summary>
+    /// The iteration spreads a pair's linear term v over its row and column, as (v(a) + v(b)) / 2(m - 1), while a
+    /// witness has it on the diagonal. With this added to U on every facility's line, both give the same leaders.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private static double ShiftOf<T>(DualPoint<T> point, int a)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        point.LinearTerms.Length == 0 ? 0 : -point.LinearTerms[a] / (2 * (point.Pairs.Size - 1));
+
     /// <summary>A witness holds half of each multiplier, and none that rounds to zero.</summary>
     [MethodImpl(Simd.Hot)]
-    private static CutSet RoundCuts(NodeRegions regions, Inequality[] cuts, double scale)
+    private static CutSet RoundCuts<T>(DualPoint<T> point, double scale)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var weights = new List<(Triangle, long)>(cuts.Length);
-        foreach (Inequality cut in cuts)
+        var triangles = new List<(Triangle, long)>(point.Cuts.Length);
+        foreach (Inequality cut in point.Cuts)
         {
             long weight = (long)Math.Round(cut.Multiplier * scale / 2);
             if (weight > 0)
             {
-                weights.Add((cut.Triangle, weight));
+                triangles.Add((cut.Triangle, weight));
             }
         }
 
-        return weights.Count == 0 ? CutSet.None : new CutSet(regions.OfLocations, regions.Sets, weights);
+        Twins owners = point.Pairs.Twins.OnSide(!point.Regions.OfLocations);
+        var odd = new List<OddCut>(point.OddCuts.Length);
+        foreach (OddInequality cut in point.OddCuts)
+        {
+            if (Round(cut, owners, scale) is { Weight: > 0 } rounded)
+            {
+                odd.Add(rounded);
+            }
+        }
+
+        return triangles.Count + odd.Count == 0
+            ? CutSet.None
+            : new CutSet(point.Regions.OfLocations, point.Regions.Sets, triangles)
+            {
+                OddCuts = odd,
+                Heads = owners.Any && odd.Count > 0 ? owners.Head : [],
+            };
+    }
+
+    /// <summary>The iteration's cut is the mean over all choices of twins, and a witness's their sum.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static OddCut Round(OddInequality cut, Twins owners, double scale)
+    {
+        var members = new int[cut.Size];
+        double choices = 1;
+        ulong left = cut.Members;
+        for (int p = 0; p < members.Length; p++, left &= left - 1)
+        {
+            int owner = BitOperations.TrailingZeroCount(left);
+            members[p] = cut.SignOf(owner) * (owner + 1);
+            choices *= owners.Copies[owner];
+        }
+
+        return new OddCut(cut.Region, members, cut.Offset, (long)Math.Round(cut.Multiplier * scale / (2 * choices)));
     }
 }

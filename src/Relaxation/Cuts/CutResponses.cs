@@ -28,7 +28,7 @@ internal sealed class CutResponses
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         PairList pairs = signs.Pairs;
-        regions = signs.Means.Length;
+        regions = signs.MeanProducts.Length;
         inner.Reset((regions + 1) * (regions + 1), pairs.Size + Padding.Quantum);
         for (int r = 0; r <= regions; r++)
         {
@@ -48,7 +48,8 @@ internal sealed class CutResponses
         {
             for (int t = r; t < regions; t++)
             {
-                Write(r, t, signs.Means, owners.Responses, layout, tuning.MovingFraction);
+                Write(r, t, signs.MeanProducts, owners.Responses, layout, tuning.MovingFraction);
+                WriteMeans(r, t, signs.MeanSigns, owners, layout, tuning);
             }
         }
     }
@@ -79,6 +80,34 @@ internal sealed class CutResponses
                 Vector<float> response = (normals + new Vector<float>(Least)) * new Vector<float>(ofTwins, at);
                 (response * (movingFraction / 2)).CopyTo(target[at..]);
             }
+        }
+    }
+
+    /// <summary>
+    /// A mean's normal is (s - mean) 1' / (m - 1) on its owner's rows of Y, made symmetric. Its inner products with
+    /// the products' normals are left out, and made up for by a longer response.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void WriteMeans(int r, int t, float[] means, TwinOwners owners, OwnerPairs layout, CutTuning tuning)
+    {
+        float caution = tuning.MeanResponse + (tuning.LopsidedMeanResponse * Math.Abs(means[r] * means[t]));
+        float movingFraction = tuning.MovingFraction * caution;
+        int m = layout.Owners;
+        Span<float> both = Inner(r, t), first = Inner(r, regions), second = Inner(t, regions);
+        Span<float> neither = Inner(regions, regions);
+        float ofAllPairs = 0;
+        for (int i = 0; i < m; i++)
+        {
+            ofAllPairs += owners.Head[i] == i ? neither[i] : 0;
+        }
+
+        Span<float> target = responses.Row((r * regions) + t)[layout.Means];
+        for (int i = 0; i < m; i++)
+        {
+            float normals = both[i] + (neither[i] * means[r] * means[t])
+                - (first[i] * means[t]) - (second[i] * means[r]);
+            float terms = (m - 1) * owners.ClassSize(i);
+            target[i] = (normals + Least) * ofAllPairs * movingFraction / (2 * terms * terms);
         }
     }
 

@@ -6,7 +6,8 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// Puts changes of the products' multipliers into the cost. For pairs a and b of owners i and k, entry (a, b) falls by
-/// half the sum over the regions of change(i, k) s(a) s(b). It is the transpose of <see cref="RegionProducts{T}"/>.
+/// half the sum over the regions of change(i, k) s(a) s(b). For the means it falls by the sum of
+/// (change(i) s(a) + change(k) s(b)) / 2(m - 1). This is the transpose of <see cref="RegionProducts{T}"/>.
 /// </summary>
 internal sealed class CutTerms<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -18,6 +19,12 @@ internal sealed class CutTerms<T>
 
     /// <summary>An m by m table per region, one below the other.</summary>
     private readonly Dense<float> changes = new();
+
+    /// <summary>By region and owner, what a mean's change adds to an entry whose pair lies inside the region.</summary>
+    private readonly Dense<T> ofMeans = new();
+
+    /// <summary>One row: each pair's own part of that in all regions, times its unit.</summary>
+    private readonly Dense<T> ofColumns = new();
 
     public CutTerms(Team team, LagrangianCost<T> cost, RegionSigns<T> signs)
     {
@@ -38,8 +45,28 @@ internal sealed class CutTerms<T>
         }
 
         owners.Fold(changes);
+        SpreadMeans(packed, layout, owners);
         add.Run(m);
         cost.FinishCutTerms();
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void SpreadMeans(Dense<float> packed, OwnerPairs layout, TwinOwners owners)
+    {
+        int m = layout.Owners;
+        int[] starts = signs.Pairs.Starts;
+        ofMeans.Reshape(packed.Rows, m);
+        ofColumns.Reset(1, signs.Pairs.Padded);
+        for (int r = 0; r < packed.Rows; r++)
+        {
+            for (int owner = 0; owner < m; owner++)
+            {
+                float change = packed[r, layout.MeanOf(owner)];
+                ofMeans[r, owner] = T.CreateTruncating(-change / (2 * (m - 1) * owners.ClassSize(owner)));
+                Range own = starts[owner]..starts[owner + 1];
+                Simd.AddScaled<T>(ofMeans[r, owner], signs.ByRegion.Row(r)[own], ofColumns.Row(0)[own]);
+            }
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -56,7 +83,8 @@ internal sealed class CutTerms<T>
         int end = pairs.Starts[owner + 1];
         Scratch space = scratch[member];
         Dense<T> running = space.Running, terms = space.Terms, byOwner = space.ByOwner;
-        running.Reset(1, Padding.Up(end));
+        running.Reshape(1, Padding.Up(end));
+        ofColumns.Row(0)[..running.Columns].CopyTo(running.Row(0));
         terms.Reshape(signs.ByRegion.Rows, Padding.Up(end) + Lookup.Overhang);
         byOwner.Reshape(1, pairs.Size + Lookup.Overhang);
 
@@ -65,7 +93,8 @@ internal sealed class CutTerms<T>
         for (int r = 0; r < terms.Rows; r++)
         {
             Simd.Convert<float, T>(-0.5f, changes.Row((r * pairs.Size) + owner), byOwner.Row(0));
-            CutKernels<T>.SpreadTerms(ownerOf, byOwner, signs.ByRegion, terms, r, signs.Times(rows[0], r, 1), running);
+            T side = signs.Times(rows[0], r, 1);
+            CutKernels<T>.SpreadTerms(ownerOf, byOwner, ofMeans[r, owner], signs.ByRegion, terms, r, side, running);
         }
 
         // From one row to the next, only the terms of the regions whose borders are crossed change their signs.

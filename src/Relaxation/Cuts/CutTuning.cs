@@ -5,6 +5,8 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal sealed record CutTuning
 {
+    public OddCutTuning Odd { get; init; } = new();
+
     /// <summary>
     /// The fraction of Y's entries that move; those at zero do not. Below 0.7 the sweeps may oscillate.
     /// </summary>
@@ -14,4 +16,16 @@ internal sealed record CutTuning
     /// A second twin's product with another class also moves with its head's, in all this many times as far.
     /// </summary>
     public float SecondTwinResponse { get; init; } = 3;
+
+    /// <summary>
+    /// A mean also moves with its owner's products, which the sweeps do not follow. So it is taken to move this many
+    /// times as far as its own multiplier moves it.
+    /// </summary>
+    public float MeanResponse { get; init; } = 3;
+
+    /// <summary>
+    /// Added to that, times the region's squared mean sign: a lopsided region's products are nearly sums of means.
+    /// Without it the bound oscillates on clustered data.
+    /// </summary>
+    public float LopsidedMeanResponse { get; init; } = 60;
 }

@@ -16,6 +16,14 @@ internal sealed record NodeRegions(bool OfLocations, ulong[] Sets, int[] Origins
 
     public int Count => Sets.Length;
 
+    /// <summary>For each set, 1 if it is the inside of the instance's region, and -1 if it is the outside.</summary>
+    public int[] Orientations { get; private init; } = [];
+
+    private bool[][] InstanceSets { get; init; } = [];
+
+    /// <summary>1 if the instance's region holds the instance's element, and otherwise -1.</summary>
+    public int SideOf(int origin, int element) => InstanceSets[origin][element] ? 1 : -1;
+
     /// <summary>Merged twins lie on the side of their head.</summary>
     public static NodeRegions Of(Regions? regions, Subproblem problem, Twins twins)
     {
@@ -28,6 +36,7 @@ internal sealed record NodeRegions(bool OfLocations, ulong[] Sets, int[] Origins
         int[] head = twins.OnSide(regions.OfLocations).Head;
         var sets = new ulong[regions.Sets.Length];
         var origins = new int[regions.Sets.Length];
+        var orientations = new int[regions.Sets.Length];
         int count = 0;
         for (int origin = 0; origin < regions.Sets.Length; origin++)
         {
@@ -37,15 +46,20 @@ internal sealed record NodeRegions(bool OfLocations, ulong[] Sets, int[] Origins
                 set |= regions.Sets[origin][elements[head[e]]] ? 1UL << e : 0;
             }
 
-            set = Regions.Canonical(set, elements.Length);
-            if (set != 0 && Array.IndexOf(sets, set) < 0)
+            ulong canonical = Regions.Canonical(set, elements.Length);
+            if (canonical != 0 && Array.IndexOf(sets, canonical) < 0)
             {
                 origins[count] = origin;
-                sets[count++] = set;
+                orientations[count] = canonical == set ? 1 : -1;
+                sets[count++] = canonical;
             }
         }
 
         int[] owners = regions.OfLocations ? problem.Facilities : problem.Locations;
-        return new NodeRegions(regions.OfLocations, sets[..count], origins[..count], owners);
+        return new NodeRegions(regions.OfLocations, sets[..count], origins[..count], owners)
+        {
+            Orientations = orientations[..count],
+            InstanceSets = regions.Sets,
+        };
     }
 }

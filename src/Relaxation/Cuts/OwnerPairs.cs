@@ -5,7 +5,7 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// Lays out one number for each two of m owners, diagonal by diagonal: those of owners i and i + d lie side by side as
-/// i grows. Each diagonal is padded to whole vectors.
+/// i grows. Each diagonal is padded to whole vectors. After these products comes one mean for each owner.
 /// </summary>
 internal sealed class OwnerPairs
 {
@@ -22,7 +22,13 @@ internal sealed class OwnerPairs
 
     public int Owners => starts.Length - 1;
 
-    public int Length => starts[^1];
+    public int Length => starts[^1] + Padding.Up(Owners);
+
+    public Range Products => ..starts[^1];
+
+    public Range Means => starts[^1]..;
+
+    public int MeanOf(int owner) => starts[^1] + owner;
 
     /// <summary>Where the number of two owners lies, the earlier one first.</summary>
     public int this[int earlier, int later] => starts[later - earlier] + earlier;

@@ -5,9 +5,10 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Triangle inequalities on regions, inside the Y step. Let s(i) be 1 or -1 as owner i lies inside or outside a region.
+/// Inequalities on regions, inside the Y step. Let s(i) be 1 or -1 as owner i lies inside or outside a region.
 /// Then s(i) s(k) is linear in Y, and for any three owners the three products, with no or two signs flipped, add up to
-/// at least -1. Each iteration makes one Hildreth sweep over all of them, and adds the multipliers to the cost.
+/// at least -1. Each iteration makes one Hildreth sweep over all these triangles and over a pool of larger
+/// <see cref="OddInequality"/>s, and adds the multipliers to the cost.
 /// </summary>
 internal sealed class RegionCuts<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -18,6 +19,7 @@ internal sealed class RegionCuts<T>
     private readonly RegionProducts<T> products;
     private readonly CutResponses responses = new();
     private readonly Triangles triangles = new();
+    private readonly OddCuts odd;
     private readonly CutTerms<T> terms;
 
     /// <summary>The products less their means, a row per region in the <see cref="layout"/>.</summary>
@@ -35,6 +37,7 @@ internal sealed class RegionCuts<T>
     {
         this.tuning = tuning;
         this.scales = scales;
+        odd = new OddCuts(tuning.Odd);
         products = new RegionProducts<T>(team, state, signs);
         terms = new CutTerms<T>(team, cost, signs);
     }
@@ -42,7 +45,7 @@ internal sealed class RegionCuts<T>
     public NodeRegions Regions { get; private set; } = NodeRegions.None;
 
     /// <summary>What the inequalities add to the bound beside their terms in the cost.</summary>
-    public double Constant => centringConstant - triangles.Total;
+    public double Constant => centringConstant - triangles.Total - odd.Total;
 
     /// <summary>Starts with all multipliers at zero. The scales must be loaded.</summary>
     public void Load(AdmmSetup setup)
@@ -53,6 +56,7 @@ internal sealed class RegionCuts<T>
         if (Regions.Count == 0)
         {
             triangles.Clear();
+            odd.Clear();
             return;
         }
 
@@ -63,6 +67,7 @@ internal sealed class RegionCuts<T>
         products.Load();
         responses.Load(signs, owners, layout, tuning);
         triangles.Reset(Regions.Count, layout, owners);
+        odd.Reset(Regions.Count, layout, owners);
         centred.Reset(Regions.Count + 1, layout.Length);
         changes.Reset(Regions.Count + 1, layout.Length);
     }
@@ -73,21 +78,56 @@ internal sealed class RegionCuts<T>
     /// <summary>The inequalities that those stand for.</summary>
     public Inequality[] OnSingleOwners() => Regions.Count > 0 && owners.Any ? owners.Unmerge(Active()) : Active();
 
-    /// <summary>Takes over an ancestor's inequalities right after the load, and puts them into the cost.</summary>
+    /// <summary>The odd inequalities in use. Their members are heads of different classes.</summary>
+    public OddInequality[] ActiveOdd() => odd.Active();
+
+    /// <summary>For each pair, what these inequalities' offsets take off its linear cost.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Inherit(ReadOnlySpan<Inequality> inherited)
+    public double[] LinearTerms(OddInequality[] inequalities)
+    {
+        if (inequalities.Length == 0)
+        {
+            return [];
+        }
+
+        var ofMeans = new float[Regions.Count, layout.Owners];
+        foreach (OddInequality cut in inequalities)
+        {
+            for (ulong left = cut.Members; cut.Offset != 0 && left != 0; left &= left - 1)
+            {
+                int member = BitOperations.TrailingZeroCount(left);
+                ofMeans[cut.Region, member] += cut.Offset * cut.SignOf(member) * cut.Multiplier;
+            }
+        }
+
+        return signs.Spread(ofMeans);
+    }
+
+    /// <summary>
+    /// Takes over an ancestor's inequalities right after the load, and puts them into the cost. Returns the part of
+    /// their <see cref="LinearTerms"/> that comes from members placed since; that is empty without regions.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public double[] Inherit(CutInheritance inherited)
     {
         if (Regions.Count == 0)
         {
-            return;
+            return [];
         }
 
-        foreach (Inequality inequality in inherited)
+        foreach (Inequality inequality in inherited.Triangles)
         {
             triangles.Inherit(inequality, changes);
         }
 
+        foreach (OddInequality inequality in inherited.Odd)
+        {
+            int r = inequality.Region;
+            odd.Inherit(inequality, responses.Of(r, r), changes.Row(r));
+        }
+
         AddChangesToCost();
+        return signs.Spread(inherited.FromPlaced);
     }
 
     /// <summary>Moves the multipliers towards those that project the present Y on the inequalities.</summary>
@@ -100,9 +140,11 @@ internal sealed class RegionCuts<T>
         }
 
         Centre(products.Measure(owners));
+        odd.BeginIteration();
         for (int r = 0; r < Regions.Count; r++)
         {
             triangles.Sweep(r, centred.Row(r), responses.Of(r, r), changes.Row(r));
+            odd.Sweep(r, centred.Row(r), responses.Of(r, r), changes.Row(r));
 
             // The regions still to come see the Y that this one's steps leave.
             for (int later = r + 1; later < Regions.Count; later++)
@@ -116,17 +158,31 @@ internal sealed class RegionCuts<T>
 
     /// <summary>
     /// On the face each block of Y sums to 1, so a multiple of its excess over 1 may be taken out of any product. With
-    /// the mean sign as that multiple, the inequalities' normals are shortest, and the steps longest.
+    /// the mean sign as that multiple, the inequalities' normals are shortest, and the steps longest. The same
+    /// holds for an owner's mean, and the excess of its pairs' marginals over 1.
     /// </summary>
     private void Centre(Dense<float> measured)
     {
         Span<float> excess = centred.Row(Regions.Count);
         layout.Gather(measured, Regions.Count * layout.Owners, -1, excess);
+        products.WriteMeans(owners, layout, centred);
+        foreach (ref float sum in excess.Slice(layout.MeanOf(0), layout.Owners))
+        {
+            sum -= 1;
+        }
+
         for (int r = 0; r < Regions.Count; r++)
         {
             layout.Gather(measured, r * layout.Owners, 0, centred.Row(r));
-            Simd.AddScaled<float>(-signs.Means[r], excess, centred.Row(r));
+            SubtractCentres(r, excess, centred.Row(r));
         }
+    }
+
+    /// <summary>target -= the source times the region's mean product, or mean sign where they hold means.</summary>
+    private void SubtractCentres(int region, ReadOnlySpan<float> source, Span<float> target)
+    {
+        Simd.AddScaled(-signs.MeanProducts[region], source[layout.Products], target[layout.Products]);
+        Simd.AddScaled(-signs.MeanSigns[region], source[layout.Means], target[layout.Means]);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -136,7 +192,7 @@ internal sealed class RegionCuts<T>
         Span<float> ofExcess = changes.Row(Regions.Count);
         for (int r = 0; r < Regions.Count; r++)
         {
-            Simd.AddScaled<float>(-signs.Means[r], changes.Row(r), ofExcess);
+            SubtractCentres(r, changes.Row(r), ofExcess);
         }
 
         foreach (float change in ofExcess)

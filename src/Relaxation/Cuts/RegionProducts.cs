@@ -7,6 +7,8 @@ namespace QapBnB.Relaxation;
 /// <summary>
 /// Measures, for each region and two owners i and k, the product s(i) s(k) that Y gives: the sum over their block of
 /// Y of each entry times its two pairs' signs. One pass over Y's lower triangle serves all regions.
+/// It also gives each owner's mean s(i). That is read from the sums of Y's rows, not from its diagonal: the two agree
+/// at a solution, but the diagonal is nearly orthogonal to the face, so an inequality on it would act very slowly.
 /// </summary>
 internal sealed class RegionProducts<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -17,6 +19,12 @@ internal sealed class RegionProducts<T>
     private readonly Pass measure;
     private readonly Dense<float> products = new();
 
+    /// <summary>By region and owner, the signed sum of the owner's rows before the diagonal.</summary>
+    private readonly Dense<T> rowSums = new();
+
+    /// <summary>A row per owner, the plain sum of its rows before the diagonal; then the total of those.</summary>
+    private readonly Dense<T> columnSums = new();
+
     public RegionProducts(Team team, AdmmState<T> state, RegionSigns<T> signs)
     {
         this.state = state;
@@ -26,7 +34,13 @@ internal sealed class RegionProducts<T>
     }
 
     /// <summary>Follows a load of the signs. An owner without open pairs keeps products of zero.</summary>
-    public void Load() => products.Reset(signs.ByRegion.Rows * signs.Pairs.Size, signs.Pairs.Size);
+    public void Load()
+    {
+        int m = signs.Pairs.Size;
+        products.Reset(signs.ByRegion.Rows * m, m);
+        rowSums.Reset(signs.ByRegion.Rows, m);
+        columnSums.Reset(m + 1, signs.Pairs.Padded);
+    }
 
     /// <summary>Returns an m by m table per region, one below the other, filled on and below its diagonal.</summary>
     public Dense<float> Measure(TwinOwners owners)
@@ -34,6 +48,31 @@ internal sealed class RegionProducts<T>
         measure.Run(signs.Pairs.Size);
         owners.Average(products);
         return products;
+    }
+
+    /// <summary>Follows <see cref="Measure"/>. Writes each head's mean in a row per region, in this layout.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void WriteMeans(TwinOwners owners, OwnerPairs layout, Dense<float> target)
+    {
+        int m = layout.Owners;
+        int[] starts = signs.Pairs.Starts;
+        Span<T> total = columnSums.Row(m);
+        total.Clear();
+        for (int owner = 0; owner < m; owner++)
+        {
+            Simd.AddScaled<T>(T.One, columnSums.Row(owner)[..starts[owner + 1]], total);
+        }
+
+        for (int r = 0; r < rowSums.Rows; r++)
+        {
+            for (int owner = 0; owner < m; owner++)
+            {
+                // Each pair of an assignment has m - 1 others.
+                Range own = starts[owner]..starts[owner + 1];
+                T sum = rowSums[r, owner] + Simd.Dot<T>(signs.ByRegion.Row(r)[own], total[own]);
+                target[r, layout.MeanOf(owner)] = float.CreateTruncating(sum) / ((m - 1) * owners.ClassSize(owner));
+            }
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -51,6 +90,12 @@ internal sealed class RegionProducts<T>
 
         // The columns get their signs too, and are added up owner by owner. The last pair has no entry in the sums.
         int regions = signs.ByRegion.Rows;
+        space.Running.Row(0)[..(end - 1)].CopyTo(columnSums.Row(owner));
+        for (int r = 0; r < regions; r++)
+        {
+            rowSums[r, owner] = Simd.Dot<T>(space.SignedSums.Row(r)[..(end - 1)], signs.ByRegion.Row(regions - 1));
+        }
+
         space.Transposed.Reshape(Padding.Up(end), signs.ByPair.Columns);
         Transposition.Copy(space.SignedSums.All, space.Transposed.All);
         space.Totals.Reshape(owner + 1, signs.ByPair.Columns);

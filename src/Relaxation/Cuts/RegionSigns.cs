@@ -22,7 +22,10 @@ internal sealed class RegionSigns<T>
     public Dense<T> ByPair { get; } = new();
 
     /// <summary>For each region but the last, the mean of s(j) s(l) over the elements that do not clash.</summary>
-    public float[] Means { get; private set; } = [];
+    public float[] MeanProducts { get; private set; } = [];
+
+    /// <summary>Likewise the mean of s over the elements.</summary>
+    public float[] MeanSigns { get; private set; } = [];
 
     [MethodImpl(Simd.Hot)]
     public void Load(PairList pairs, NodeRegions regions, ReadOnlySpan<T> units)
@@ -42,12 +45,33 @@ internal sealed class RegionSigns<T>
 
         // An element clashes with itself unless it is a class of twins.
         int singles = pairs.Twins.OnSide(regions.OfLocations).Copies.AsSpan().Count(1);
-        Means = new float[regions.Count];
+        MeanProducts = new float[regions.Count];
+        MeanSigns = new float[regions.Count];
         for (int r = 0; r < regions.Count; r++)
         {
             int sumOfSigns = m - (2 * BitOperations.PopCount(regions.Sets[r]));
-            Means[r] = (float)((sumOfSigns * sumOfSigns) - singles) / ((m * m) - singles);
+            MeanSigns[r] = (float)sumOfSigns / m;
+            MeanProducts[r] = (float)((sumOfSigns * sumOfSigns) - singles) / ((m * m) - singles);
         }
+    }
+
+    /// <summary>For each pair, the sum over the regions of its sign times the number of its owner.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double[] Spread(float[,] byRegionAndOwner)
+    {
+        var sums = new double[Pairs.Count];
+        for (int a = 0; a < sums.Length; a++)
+        {
+            int owner = Pairs.Owner[a];
+            for (int r = 0; r < byRegionAndOwner.GetLength(0); r++)
+            {
+                sums[a] += double.CreateTruncating(Times(a, r, 1)) * byRegionAndOwner[r, owner];
+            }
+
+            sums[a] /= Pairs.LineUses[(Pairs.IsByLocation ? Pairs.Size : 0) + owner];
+        }
+
+        return sums;
     }
 
     /// <summary>The pair's sign in the region, times a size.</summary>

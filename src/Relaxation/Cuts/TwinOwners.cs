@@ -51,6 +51,8 @@ internal sealed class TwinOwners
     /// <summary>By <see cref="OwnerPairs"/>, how far a mean moves with its multiplier, against a block's sum.</summary>
     public float[] Responses { get; }
 
+    public int ClassSize(int owner) => twins.Copies[Head[owner]];
+
     /// <summary>A bit for each owner that may come first in a triple that ends with j and k.</summary>
     [MethodImpl(Simd.Inline)]
     public ulong Firsts(int j, int k)

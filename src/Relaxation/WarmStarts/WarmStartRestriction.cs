@@ -79,14 +79,24 @@ internal sealed class WarmStartRestriction
     /// <summary>
     /// Writes the lower triangle of T = Y + Z / beta. Y's rows are scaled to the predicted marginals. Z has the saved
     /// one's quadratic form once the placed pairs are 1; the linear terms that arise are spread over the clashing
-    /// entries, which keeps Z = -WW' on the face.
+    /// entries, which keeps Z = -WW' on the face. Some of them offset the linear terms that the cuts get from their
+    /// placed members, if those are given. The cost holds these on whole rows, so Z gets that part in the same form.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void WriteState<T>(double penalty, PairScales<T> scales, Dense<T> state)
+    public void WriteState<T>(double penalty, PairScales<T> scales, double[] ofCuts, Dense<T> state)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         float ratio = (float)(saved.Penalty / penalty);
         float[] linear = LinearTerms();
+
+        // On the face, (v(a) + v(b)) / 2(m - 1) on all entries is m / (m - 1) times the linear term v.
+        var onRows = new float[pairs.Count + Lanes];
+        for (int b = 0; b < ofCuts.Length; b++)
+        {
+            onRows[b] = (float)ofCuts[b] / (2 * (pairs.Size - 1));
+            linear[b] -= 2 * pairs.Size * onRows[b] / ratio;
+        }
+
         int[] runs = Runs();
         int[] sameElement = PreviousWithSameElement();
         var gains = new float[pairs.Count + Lanes];
@@ -111,6 +121,12 @@ internal sealed class WarmStartRestriction
             for (int c = pairs.Starts[pairs.Owner[b]]; c < b && pairs.Clash(b, c); c++)
             {
                 row[c] += spread[b] + spread[c];
+            }
+
+            for (int c = 0; c <= b && ofCuts.Length > 0; c += Lanes)
+            {
+                Vector<float> ofBoth = new Vector<float>(onRows, c) + new Vector<float>(onRows[b]);
+                (new Vector<float>(row, c) + ofBoth).CopyTo(row, c);
             }
 
             Simd.Convert<float, T>(1, row.AsSpan(0, b + 1), state.Row(b));
@@ -151,26 +167,7 @@ internal sealed class WarmStartRestriction
         }
     }
 
-    /// <summary>The saved inequalities whose regions and owners are all still there.</summary>
-    [MethodImpl(Simd.Hot)]
-    public ReadOnlySpan<Inequality> Cuts(double penalty, NodeRegions regions)
-    {
-        ReadOnlySpan<int> owners = regions.Owners, origins = regions.Origins;
-        var kept = new Inequality[saved.Cuts.Length];
-        int count = 0;
-        foreach (SavedCut cut in saved.Cuts)
-        {
-            int region = origins.IndexOf(cut.Origin);
-            (int i, int j, int k) = (owners.IndexOf(cut.I), owners.IndexOf(cut.J), owners.IndexOf(cut.K));
-            if (region >= 0 && i >= 0 && j >= 0 && k >= 0)
-            {
-                float multiplier = (float)(cut.Multiplier * saved.Penalty / penalty);
-                kept[count++] = new Inequality(new Triangle(region, i, j, k, cut.Kind), multiplier);
-            }
-        }
-
-        return kept.AsSpan(0, count);
-    }
+    public CutInheritance Cuts(AdmmSetup setup, NodeRegions regions) => new(saved, setup, regions);
 
     /// <summary>
     /// The index among all pairs of each in a subset that has the same order; null if one is missing.

@@ -4,8 +4,8 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>An inequality in the instance's numbers. Its origin is the index of its region.</summary>
-internal readonly record struct SavedCut(byte Origin, byte Kind, short I, short J, short K, float Multiplier);
+/// <summary>A triangle on the saved iterate's owners. Its origin is the index of the instance's region.</summary>
+internal readonly record struct SavedCut(byte Origin, byte Kind, byte I, byte J, byte K, float Multiplier);
 
 /// <summary>
 /// A saved iterate of <see cref="Admm{T}"/>, in plain units, since each descendant gets units of its own.
@@ -39,13 +39,20 @@ internal sealed class WarmState : WarmStart
     /// <summary>The squared lengths of W's columns, in the iteration's units.</summary>
     public required float[] Spectrum { get; init; }
 
+    /// <summary>The instance's number of each owner that the inequalities name.</summary>
+    public required int[] Owners { get; init; }
+
     public required SavedCut[] Cuts { get; init; }
+
+    /// <summary>Each names the instance's region, and has the offset for that region's inside.</summary>
+    public required OddInequality[] OddCuts { get; init; }
 
     public int Rank => Spectrum.Length;
 
     public override long Bytes =>
         (sizeof(float) * ((long)Primal.Length + Multiplier.Length + Columns.Length))
-        + ((long)Unsafe.SizeOf<SavedCut>() * Cuts.Length);
+        + ((long)Unsafe.SizeOf<SavedCut>() * Cuts.Length)
+        + ((long)Unsafe.SizeOf<OddInequality>() * OddCuts.Length);
 
     /// <summary>Where entry (a, b) of a symmetric matrix lies in its lower triangle.</summary>
     [MethodImpl(Simd.Inline)]

@@ -12,6 +12,7 @@ internal static class WarmStateCapture
         where T : unmanaged, IFloatingPointIeee754<T>, IMinMaxValue<T>
     {
         AdmmSetup setup = admm.Setup;
+        NodeRegions regions = admm.Cuts.Regions;
         int count = setup.Pairs.Count;
         var units = new float[count];
         var inverses = new float[count];
@@ -34,7 +35,13 @@ internal static class WarmStateCapture
             Multiplier = multiplier,
             Columns = columns,
             Spectrum = SquaredLengths(columns, setup.Rank, units),
-            Cuts = InInstanceNumbers(admm.Cuts.Active(), admm.Cuts.Regions),
+            Owners = regions.Owners,
+            Cuts = OnInstanceRegions(admm.Cuts.Active(), regions),
+            OddCuts = Array.ConvertAll(admm.Cuts.ActiveOdd(), cut => cut with
+            {
+                Region = regions.Origins[cut.Region],
+                Offset = regions.Orientations[cut.Region] * cut.Offset,
+            }),
         };
     }
 
@@ -95,16 +102,13 @@ internal static class WarmStateCapture
     }
 
     [MethodImpl(Simd.Hot)]
-    private static SavedCut[] InInstanceNumbers(Inequality[] active, NodeRegions regions)
+    private static SavedCut[] OnInstanceRegions(Inequality[] active, NodeRegions regions)
     {
-        int[] owners = regions.Owners;
         var cuts = new SavedCut[active.Length];
         for (int t = 0; t < cuts.Length; t++)
         {
             ((int region, int i, int j, int k, int kind), float multiplier) = active[t];
-            cuts[t] = new SavedCut(
-                (byte)regions.Origins[region], (byte)kind, (short)owners[i], (short)owners[j], (short)owners[k],
-                multiplier);
+            cuts[t] = new SavedCut((byte)regions.Origins[region], (byte)kind, (byte)i, (byte)j, (byte)k, multiplier);
         }
 
         return cuts;

@@ -128,6 +128,9 @@ public class AdmmTests
         using var team = new Team(1, default);
         Subproblem root = Relaxing.Root(kind, 12);
         FastRelaxer relaxer = Relaxing.Fast(team, root);
+
+        // The pools of cuts keep the room that an earlier node needed.
+        relaxer.Iterate(root, null, 20);
         relaxer.Iterate(root, null, 10);
         for (int t = 0; t < 10; t++)
         {

@@ -1,0 +1,130 @@
+using System.Numerics;
+using CsCheck;
+using QapBnB.Numerics;
+using QapBnB.Relaxation;
+
+namespace QapBnB.Tests;
+
+[Trait("Path", "Portable")]
+[Trait("Path", "Checked")]
+public sealed class OddInequalityTests : IDisposable
+{
+    private static readonly Tuning TrianglesOnly =
+        new() { Relaxation = new() { Cuts = new() { Odd = new() { LargestSize = 3 } } } };
+
+    private readonly Team team = new(1, default);
+
+    public void Dispose() => team.Dispose();
+
+    /// <summary>All products at -1/3 meet every triangle, and no pentagon: those need a mean of -1/5.</summary>
+    [Theory]
+    [InlineData(6)]
+    [InlineData(13)]
+    [InlineData(64)]
+    public void Sweeps_find_violated_inequalities_and_project_on_them(int m)
+    {
+        var layout = new OwnerPairs(m);
+        var odd = new OddCuts(new OddCutTuning());
+        odd.Reset(1, layout, new TwinOwners(Twins.None(m), layout, new CutTuning()));
+        float[] measured = new float[layout.Length], changes = new float[layout.Length];
+        float[] responses = [.. Enumerable.Repeat(2f, layout.Length)];
+        foreach ((int i, int k) in Twos(0b111111UL << (m - 6)))
+        {
+            measured[layout[i, k]] = -1f / 3;
+        }
+
+        for (int iteration = 0; iteration < 300; iteration++)
+        {
+            odd.BeginIteration();
+            odd.Sweep(0, measured, responses, changes);
+        }
+
+        float[] values = [.. measured.Zip(changes, (value, change) => value + (2 * change))];
+        double Square(OddInequality cut) =>
+            cut.Size + (cut.Offset * cut.Offset)
+            + Twos(cut.Members).Sum(two => 2 * cut.SignOf(two.I) * cut.SignOf(two.K) * values[layout[two.I, two.K]])
+            + Bits(cut.Members).Sum(i => 2 * cut.Offset * cut.SignOf(i) * values[layout.MeanOf(i)]);
+        Assert.NotEmpty(odd.Active());
+        Assert.All(odd.Active(), cut => Assert.Equal(1, Square(cut), 0.01));
+        Assert.True(Square(new OddInequality(0, 0b11111UL << (m - 5), 0, 0, 0)) > 0.9);
+    }
+
+    [Theory]
+    [InlineData("grid", false)]
+    [InlineData("swapped", false)]
+    [InlineData("grid", true)]
+    [InlineData("floors", false)]
+    public void The_exact_bound_matches_the_float_one_at_the_root_and_at_a_child(string kind, bool namesTwins)
+    {
+        Problem problem = Generator.Make(kind, 14, 1);
+        Subproblem root = Subproblem.Root((namesTwins ? WithTwins(problem) : problem).Instance);
+        FastRelaxer relaxer = Relaxing.Fast(team, root);
+        EstimatedIterate parent = relaxer.Iterate(root, null, 90);
+        parent.AssertExactBoundMatches(root.Instance);
+        CutSet cuts = parent.Certify(ExactBound.FineBits).Step.Witness.Cuts;
+        Assert.Contains(cuts.OddCuts, cut => cut.Offset != 0);
+        bool IsClass(int member) => cuts.Heads.Count(head => head == Math.Abs(member) - 1) > 1;
+        Assert.Equal(namesTwins, cuts.OddCuts.Any(cut => cut.Members.Any(IsClass)));
+
+        // Only a placed member makes an offset of 2.
+        Pair placed = parent.Pairs.Global.Zip(parent.Marginals()).Last(pair => pair.Second > 0.02).First;
+        var child = new Subproblem(root.Instance, [.. root.Fixed, placed], PairSet.Empty(14));
+        EstimatedIterate inherited = relaxer.Iterate(child, parent.Save().Sent(), 1);
+        inherited.AssertExactBoundMatches(root.Instance);
+        Assert.True(relaxer.StartedWarm);
+        Assert.Contains(
+            inherited.Certify(ExactBound.FineBits).Step.Witness.Cuts.OddCuts, cut => Math.Abs(cut.Offset) == 2);
+    }
+
+    [Theory]
+    [InlineData("grid", false)]
+    [InlineData("grid", true)]
+    [InlineData("swapped", false)]
+    [InlineData("restricted", false)]
+    [InlineData("rectangular", false)]
+    [InlineData("linear", false)]
+    public void No_bound_with_them_passes_the_enumerated_optimum(string kind, bool hasTwins)
+    {
+        int fired = 0;
+        Generator.Cases(kind, 8, 9).Holds(3, test =>
+        {
+            Problem problem = hasTwins ? WithTwins(test.Make()) : test.Make();
+            decimal? optimum = new Enumeration(problem).Optimum;
+            var run = new Recording(problem, Recording.Unaided);
+            Assert.Equal((optimum, optimum), (run.Result.Objective, run.Result.Bound));
+            run.AssertProofHolds();
+            fired += run.Nodes.SelectMany(visit => visit.Report.Evidence.Steps)
+                .Count(step => step.Witness?.Cuts.OddCuts.Count > 0);
+        });
+        Assert.True(fired > 0);
+    }
+
+    [SkippableFact]
+    public void They_close_more_of_a_grids_root_gap_than_triangles()
+    {
+        SearchSettings root = new(new SolveOptions { Threads = 1, NodeLimit = 1 });
+        decimal? with = new Recording(Places.Qaplib("nug20"), root).Result.Bound;
+        decimal? without = new Recording(Places.Qaplib("nug20"), root with { Tuning = TrianglesOnly }).Result.Bound;
+        Assert.InRange(with.Value, without.Value + 10, 2570);
+    }
+
+    /// <summary>Makes facilities 0 and 1 twins, and likewise 2 and 3.</summary>
+    private static Problem WithTwins(Problem problem)
+    {
+        static int Original(int i) => i < 4 ? i | 1 : i;
+        decimal[,] given = problem.GetFlow(), flow = problem.GetFlow();
+        for (int cell = 0; cell < flow.Length; cell++)
+        {
+            (int i, int k) = Math.DivRem(cell, problem.FacilityCount);
+            flow[i, k] = given[Original(i), Original(k)];
+        }
+
+        return Problem.Create(flow, problem.GetDistance());
+    }
+
+    private static IEnumerable<int> Bits(ulong set) =>
+        Enumerable.Range(0, 64).Where(bit => BitOperations.RotateRight(set, bit) % 2 == 1);
+
+    private static IEnumerable<(int I, int K)> Twos(ulong set) =>
+        Bits(set).SelectMany(k => Bits(set).Where(i => i < k).Select(i => (i, k)));
+}
