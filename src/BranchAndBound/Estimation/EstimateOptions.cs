@@ -12,7 +12,7 @@ public sealed record EstimateOptions
     /// <summary>From 1 to 1024; by default, and at most, one per core is used.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>Seeds the random choices. The size of the sample also depends on the time that its nodes take.</summary>
+    /// <summary>Seeds the random choices. The size of the sample also depends on the clock.</summary>
     public int Seed { get; init; }
 
     /// <summary>An assignment to start from: each facility's location, from 0.</summary>

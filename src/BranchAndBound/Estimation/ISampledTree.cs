@@ -6,7 +6,7 @@ namespace QapBnB.BranchAndBound;
 /// <param name="Successors">The node's children, or the node itself if it is not finished.</param>
 internal sealed record Expansion<TNode>(bool IsFinished, double Seconds, IReadOnlyList<TNode> Successors);
 
-/// <summary>A tree whose nodes take time to expand, with the time and the memory that there is for sampling it.</summary>
+/// <summary>A tree whose nodes take time to expand, with the time and the memory for sampling it.</summary>
 internal interface ISampledTree<TNode>
 {
     /// <summary>The work that still fits the time limit, in seconds of one thread.</summary>

@@ -15,13 +15,13 @@ internal readonly record struct WeightedNode(Node Node, double Weight);
 internal sealed class NodeExpander(SearchContext context, Inbox inbox, Action tick, CancellationToken cancellation)
     : ISampledTree<WeightedNode>, IDisposable
 {
-    /// <summary>The work below a node grows about as this power of its gap. From 1 to 3, all do about as well.</summary>
+    /// <summary>The work below a node grows about as this power of its gap. 1 and 3 do about as well.</summary>
     private const double GapPower = 2;
 
     /// <summary>Keeps the score of a weightless child positive.</summary>
     private const double LeastWeight = 1e-6;
 
-    /// <summary>Wider levels, or more open nodes, would take the sampler long enough to overrun the time limit.</summary>
+    /// <summary>Wider levels, or more open nodes, would take so long to draw from that the limit is overrun.</summary>
     private const int MostPerLevel = 1024, MostOpen = 200_000;
 
     /// <summary>Half the budget is for the nodes that are kept, and as much garbage as live data piles up.</summary>

@@ -8,8 +8,11 @@ namespace QapBnB.BranchAndBound;
 /// <param name="IsLeaf">Whether it left no open child.</param>
 internal sealed record Draw(int Level, Draw? Parent, double Chance, double Seconds, bool IsLeaf)
 {
+    /// <summary>Keeps a variance finite. Only a tree of about a hundred unpruned levels gets there.</summary>
+    public const double LargestMultiplicity = 1e140;
+
     /// <summary>How many nodes it stands for: the inverse of the chance of its whole path.</summary>
-    public double Multiplicity { get; } = (Parent?.Multiplicity ?? 1) / Chance;
+    public double Multiplicity { get; } = Math.Min((Parent?.Multiplicity ?? 1) / Chance, LargestMultiplicity);
 }
 
 /// <summary>

@@ -13,13 +13,13 @@ internal readonly record struct Prediction(Effort Effort, double LowSeconds, dou
 /// </summary>
 internal sealed class Tally
 {
-    /// <summary>With fewer leaves, the paths may all have ended early by chance, far above the bulk of the tree.</summary>
+    /// <summary>With fewer leaves, the paths may all have ended by chance, far above the bulk of the tree.</summary>
     private const int LeastLeaves = 3;
 
     /// <summary>The range goes this many relative standard errors down, on a logarithmic scale.</summary>
     private const double ErrorsBelow = 1;
 
-    /// <summary>And this many up. A sample that misses a heavy subtree is too low, and so is its standard error.</summary>
+    /// <summary>And this many up. A sample that misses a heavy subtree is too low, and so is its error.</summary>
     private const double ErrorsAbove = 2;
 
     /// <summary>Each end moves by this factor too: the same nodes take different times in different runs.</summary>
@@ -38,7 +38,7 @@ internal sealed class Tally
     /// <summary>Counts a node that is no longer open.</summary>
     public void AddDone(int level, double seconds) => At(level).Done += new Effort(1, seconds);
 
-    /// <summary>Takes a round, before its draws are counted as done. Only the last round may have been stopped.</summary>
+    /// <summary>Takes a round, before its draws count as done. Only the last round may have been stopped.</summary>
     public void AddRound(List<Draw> draws, double weight, int? stoppedAt)
     {
         // The variance is that of independent draws: the sum of (1 - chance) times the squared estimate of the draw's
@@ -93,7 +93,8 @@ internal sealed class Tally
         double error = variance > 0 ? Math.Sqrt(variance) / total.Seconds : 0;
         double low = Math.Max(done.Seconds, total.Seconds * Math.Exp(-ErrorsBelow * error) / TimingNoise);
         double high = total.Seconds * Math.Exp(ErrorsAbove * error) * TimingNoise;
-        return new Prediction(total, low, HasReachedLeaves && double.IsFinite(high) ? high : null);
+        bool isBounded = HasReachedLeaves && total.Nodes < Draw.LargestMultiplicity;
+        return new Prediction(total, low, isBounded ? high : null);
     }
 
     private Level At(int level)

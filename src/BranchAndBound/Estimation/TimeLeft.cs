@@ -10,7 +10,7 @@ internal sealed class TimeLeft(double start)
     /// <summary>A prediction takes a few milliseconds, so it is renewed no more often.</summary>
     private const double LeastSecondsBetween = 0.5;
 
-    /// <summary>It also reads every open node, so the wait grows by this for each: a hundred times that reading.</summary>
+    /// <summary>It also reads every open node, so the wait grows by this for each: 100 times the reading.</summary>
     private const double SecondsBetweenPerNode = 2e-5;
 
     /// <summary>The weight of a node from a checkpoint, whose parent this run has not seen.</summary>
@@ -33,13 +33,12 @@ internal sealed class TimeLeft(double start)
             return;
         }
 
-        bool isBranched = report.Children.Length > 0 && report.Bound < cutoff;
+        double[] weights = [.. OpenChildWeights(report, cutoff)];
+        bool isBranched = weights.Length > 0;
         if (isBranched)
         {
             parents[node.Id] = (report.Bound, node.Part);
-            ModelFor(report.Bound, cutoff).AddBranching(
-                Gap(report.Bound, cutoff),
-                report.Children.Where(child => child.Bound < cutoff).Select(child => child.Weight));
+            ModelFor(report.Bound, cutoff).AddBranching(Gap(report.Bound, cutoff), weights);
         }
 
         if (node.Parent == 0)
@@ -72,6 +71,12 @@ internal sealed class TimeLeft(double start)
     }
 
     private static double Gap(long bound, long cutoff) => (double)cutoff - bound;
+
+    private static IEnumerable<double> OpenChildWeights(NodeReport report, long cutoff)
+    {
+        IEnumerable<double> ofPairs = report.Children.Where(each => each.Bound < cutoff).Select(each => each.Weight);
+        return report.Group is { } group && group.Bound < cutoff ? ofPairs.Append(group.Weight) : ofPairs;
+    }
 
     /// <summary>Starts anew if the largest gap has become far smaller or larger than the model's steps cover.</summary>
     private WorkModel ModelFor(long bound, long cutoff)

@@ -4,8 +4,8 @@ namespace QapBnB.BranchAndBound;
 /// Predicts the seconds below an open node from the nodes that are done. A node's class is its parent's gap and its
 /// weight among its siblings. For each class the model counts what its nodes cost and how far they closed the gap, and
 /// for each gap which children a branching left. The work below a gap then follows from the work below smaller ones. A
-/// class with few nodes borrows from the nearest: it is taken to close as much of the gap as those did, in seconds
-/// that are in proportion to the gap.
+/// class with few nodes borrows from the nearest: their seconds count in proportion to the gap, and what they
+/// closed by a lower power of it.
 /// </summary>
 /// <param name="largestGap">Positive. Gaps are counted in even steps up to this one.</param>
 internal sealed class WorkModel(double largestGap)
@@ -21,8 +21,17 @@ internal sealed class WorkModel(double largestGap)
     /// <summary>A class borrows until it has this many nodes, and a gap until it has this many branchings.</summary>
     private const int LeastPooled = 4;
 
+    /// <summary>From fewer nodes, the prediction of a deep tree can be off by orders of magnitude.</summary>
+    private const int LeastNodes = 8;
+
     /// <summary>When borrowing, a ratio of gaps counts as much as this power of a ratio of weights.</summary>
     private const double GapImportance = 2;
+
+    /// <summary>
+    /// What a branching closes grows about as this power of the gap. From 0 to 0.5 it hardly matters in a tree of four
+    /// levels, but at 0 a deep tree's first figures are many times too low.
+    /// </summary>
+    private const double ClosingPower = 0.4;
 
     /// <summary>
     /// A branching is taken to leave at most this many children that are branched again at the same step of the gap.
@@ -37,7 +46,7 @@ internal sealed class WorkModel(double largestGap)
     public double LargestGap => largestGap;
 
     /// <summary>Whether it has seen enough to predict.</summary>
-    public bool IsReady => nodes >= LeastPooled && branchings.Count > 0;
+    public bool IsReady => nodes >= LeastNodes && branchings.Count > 0;
 
     /// <summary>Counts a node. <paramref name="gapLeft"/> is null unless it was branched.</summary>
     public void AddNode(double parentGap, double weight, double seconds, double? gapLeft)
@@ -155,14 +164,30 @@ internal sealed class WorkModel(double largestGap)
         {
             count += nodeClass.Count;
             seconds += nodeClass.Seconds * step / ownStep;
-            staying += nodeClass.BranchedByStepsClosed[0];
-            for (int closed = 1; closed < step; closed++)
+            double scale = Math.Pow((double)step / ownStep, ClosingPower);
+            foreach ((int closed, double branched) in nodeClass.BranchedByStepsClosed.Index())
             {
-                seconds += nodeClass.BranchedByStepsClosed[closed] * belowBranching[step - closed];
+                // The gap that is left lies between two steps, and each gets its part.
+                double left = Math.Max(0, step - (scale * closed));
+                int lower = (int)left;
+                AddBranched(lower, branched * (lower + 1 - left));
+                AddBranched(Math.Min(lower + 1, step), branched * (left - lower));
             }
         }
 
         return (seconds / count, staying / count);
+
+        void AddBranched(int stepLeft, double branched)
+        {
+            if (stepLeft == step)
+            {
+                staying += branched;
+            }
+            else
+            {
+                seconds += branched * belowBranching[stepLeft];
+            }
+        }
 
         // Both gaps are raised by a tenth of the largest, so that the small ones all count as near.
         double Distance((int Step, int Weight) other) => double.Hypot(

@@ -38,6 +38,16 @@ public sealed class EstimateTests
     }
 
     [Fact]
+    public void It_solves_a_problem_whose_nodes_are_relaxed()
+    {
+        Problem problem = Generator.Make("symmetric", 13, 2);
+        SearchSettings settings = Unaided(threads: 2) with { Relaxation = true };
+        EstimateResult result = EstimateRun.Run(problem, settings, null, default);
+        Assert.Equal((SolveStatus.Optimal, Solver.Solve(problem).Objective), (result.Status, result.Bound));
+        Assert.InRange(result.Nodes, 2, long.MaxValue);
+    }
+
+    [Fact]
     public void The_bound_holds_wherever_it_is_cancelled() =>
         Gen.Select(Generator.Cases("negative", 7, 7), Gen.Int[1, 12]).Holds(10, run =>
         {

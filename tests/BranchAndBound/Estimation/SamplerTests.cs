@@ -120,6 +120,23 @@ public sealed class SamplerTests
         Assert.InRange(prediction.LowSeconds, tree.Expanded.Sum(node => node.Seconds) - 1e-9, Seconds);
     }
 
+    [Fact]
+    public void An_astronomical_tree_gives_finite_figures_and_no_upper_end()
+    {
+        List<Draw> path = [];
+        for (int level = 0; level < 250; level++)
+        {
+            path.Add(new Draw(level, path.LastOrDefault(), Chance: 0.005, Seconds: 1, IsLeaf: level > 240));
+        }
+
+        var tally = new Tally();
+        tally.AddRound(path, weight: 1024, stoppedAt: null);
+        Prediction prediction = tally.Predict(firstOpenLevel: 0);
+        Assert.InRange(prediction.Effort.Seconds, 1e100, double.MaxValue);
+        Assert.InRange(prediction.LowSeconds, 1e100, prediction.Effort.Seconds);
+        Assert.Null(prediction.HighSeconds);
+    }
+
     /// <summary>To within three standard errors, which must be small enough for that to mean something.</summary>
     private static void AssertMeanIs(double truth, IEnumerable<double> estimates, double largestError)
     {

@@ -66,6 +66,26 @@ public sealed class TimeLeftTests
     }
 
     [Fact]
+    public void A_group_counts_as_a_child()
+    {
+        // Each node's only child is a group, which closes a tenth of the root's gap.
+        var timeLeft = new TimeLeft(start: 0);
+        Node node = Node.Root(Generator.Make("symmetric", 4, 1).Instance);
+        for (long bound = 0; bound < 90; bound += 10)
+        {
+            var report = new NodeReport([], NodeOutcome.Branched, default, bound)
+            {
+                Group = new GroupBranch(null, bound, Weight: 1),
+                Times = new PhaseTimes(1, 0, 0, 0),
+            };
+            timeLeft.Add(node, report, cutoff: 100, now: 0);
+            node = node with { Id = node.Id + 1, Parent = node.Id, Bound = bound };
+        }
+
+        Assert.InRange(timeLeft.Seconds([node], cutoff: 100, now: 8).Value, 0.5, 4);
+    }
+
+    [Fact]
     public void A_search_s_time_left_is_its_work_left_at_the_rate_so_far()
     {
         SearchSettings settings = Recording.OneThread with { CheapSearch = false, Relaxation = false };
