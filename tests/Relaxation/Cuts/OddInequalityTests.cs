@@ -67,7 +67,8 @@ public sealed class OddInequalityTests : IDisposable
         Assert.Equal(namesTwins, cuts.OddCuts.Any(cut => cut.Members.Any(IsClass)));
 
         // Only a placed member makes an offset of 2.
-        Pair placed = parent.Pairs.Global.Zip(parent.Marginals()).Last(pair => pair.Second > 0.02).First;
+        Pair placed = parent.Pairs.Global.Zip(parent.Marginals())
+            .Last(pair => pair.First.Location == 0 && pair.Second > 0.02).First;
         var child = new Subproblem(root.Instance, [.. root.Fixed, placed], PairSet.Empty(14));
         EstimatedIterate inherited = relaxer.Iterate(child, parent.Save().Sent(), 1);
         inherited.AssertExactBoundMatches(root.Instance);
