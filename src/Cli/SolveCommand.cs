@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using QapBnB.Cluster;
 
@@ -86,6 +87,7 @@ internal sealed class SolveCommand : ProblemCommand
 
         using ResultFile? output = ReserveOutput([.. written, Get(resume)]);
         Problem problem = ReadProblem();
+        RefuseIfReadingTookMore(Get(memoryLimit));
         SolveOptions options = OptionsFor(problem);
         using var signals = new Signals();
         SolveResult result;
@@ -107,6 +109,23 @@ internal sealed class SolveCommand : ProblemCommand
             .AddIfAny("write_errors", result.WriteErrors.Count == 0 ? null : string.Join(' ', result.WriteErrors));
         Publish(problem, sheet, output);
         return signals.ExitCodeOr(ExitCode.Result);
+    }
+
+    /// <summary>The solver plans its own memory, but cannot know what the form of the files took to read.</summary>
+    private static void RefuseIfReadingTookMore(long? limit)
+    {
+        const long RuntimesOwn = 128L << 20;
+        if (limit is null)
+        {
+            return;
+        }
+
+        using var process = Process.GetCurrentProcess();
+        long peak = process.PeakWorkingSet64;
+        if (peak > Math.Max(limit.Value, RuntimesOwn))
+        {
+            throw new UsageException($"Reading the problem took {(peak >> 20) + 1} MB. Raise --memory-limit.");
+        }
     }
 
     /// <summary>

@@ -142,7 +142,7 @@ internal static class Wire
         writer.Number(report.Cutoff);
         writer.Number(report.Worker);
         writer.Number(report.Iterations);
-        writer.Number(report.CheapNodes);
+        writer.Number(report.GilmoreLawlerNodes);
         writer.Flag(report.StartedWarm);
         writer.List(report.Discards, writer.Pair);
         writer.List(report.Children, child =>
@@ -163,7 +163,7 @@ internal static class Wire
             writer.Real(check.Bound);
         });
         writer.Real(report.Started);
-        writer.Real(report.Times.Cheap);
+        writer.Real(report.Times.GilmoreLawler);
         writer.Real(report.Times.Relaxation);
         writer.Real(report.Times.Heuristics);
         writer.Real(report.Times.Branching);
@@ -187,7 +187,7 @@ internal static class Wire
                 Cutoff = reader.Number(),
                 Worker = reader.Below(SolveOptions.MaxThreads),
                 Iterations = reader.Below(int.MaxValue),
-                CheapNodes = reader.Number(),
+                GilmoreLawlerNodes = reader.Number(),
                 StartedWarm = reader.Flag(),
                 Discards = reader.List(n * n, () => reader.Pair(n)),
                 Children = reader.List(n, () => new Branch(reader.Pair(n), reader.Number(), reader.Real())),

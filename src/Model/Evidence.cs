@@ -7,12 +7,13 @@ namespace QapBnB.Model;
 /// <param name="Exponent">Twice the cost is multiplied by 2 to this power, and rounded down.</param>
 /// <param name="Rank">The number of columns of <paramref name="Factor"/>.</param>
 /// <param name="Factor">W, of which WW' is subtracted.</param>
-/// <param name="ShareExponent">The shares are in units of 2 to this power.</param>
-/// <param name="Shares">
+/// <param name="LineExponent">The entries of U are in units of 2 to this power.</param>
+/// <param name="LineMultipliers">
 /// U, with a column per facility and then per location. It moves cost between the entries (a, b) and (b, a).
 /// </param>
 /// <param name="Cuts">The inequalities that are added in.</param>
-internal sealed record Witness(int Exponent, int Rank, int[] Factor, int ShareExponent, int[] Shares, CutSet Cuts);
+internal sealed record Witness(
+    int Exponent, int Rank, int[] Factor, int LineExponent, int[] LineMultipliers, CutSet Cuts);
 
 /// <summary>
 /// With s = 1 for an owner placed inside the region and -1 outside it, a s(i)s(j) + b s(i)s(k) + c s(j)s(k) &gt;= -1.

@@ -214,20 +214,36 @@ internal readonly unsafe struct WideLanes<T> : ITileLanes<Vector512<T>, T>
 
 internal readonly struct OneVector : ITileWidth
 {
-    public static int Vectors => 1;
+    public static int Vectors
+    {
+        [MethodImpl(Simd.Inline)]
+        get => 1;
+    }
 }
 
 internal readonly struct TwoVectors : ITileWidth
 {
-    public static int Vectors => 2;
+    public static int Vectors
+    {
+        [MethodImpl(Simd.Inline)]
+        get => 2;
+    }
 }
 
 internal readonly struct ThreeVectors : ITileWidth
 {
-    public static int Vectors => 3;
+    public static int Vectors
+    {
+        [MethodImpl(Simd.Inline)]
+        get => 3;
+    }
 }
 
 internal readonly struct FourVectors : ITileWidth
 {
-    public static int Vectors => 4;
+    public static int Vectors
+    {
+        [MethodImpl(Simd.Inline)]
+        get => 4;
+    }
 }

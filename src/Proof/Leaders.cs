@@ -61,7 +61,7 @@ internal sealed record Leaders(long[] Table, long Offset, int Shift)
                 matrix.WriteRow(a, row);
                 if (matching.Solve(row) is { } least)
                 {
-                    table[node.Cell(matrix.Pairs[a])] = least - matrix.SumOfShares(a);
+                    table[node.Cell(matrix.Pairs[a])] = least - matrix.SumOfLineMultipliers(a);
                 }
             }
         });

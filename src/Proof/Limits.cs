@@ -16,9 +16,9 @@ internal static class Limits
     public const long LargestTerm = 1L << 53;
 
     /// <summary>
-    /// A 32-bit share times 2 to this power is within <see cref="LargestTerm"/>. The solver uses up to 21.
+    /// A 32-bit entry of U times 2 to this power is within <see cref="LargestTerm"/>. The solver uses up to 21.
     /// </summary>
-    public const int LargestShareExponent = 22;
+    public const int LargestLineExponent = 22;
 
     /// <summary>The solver uses -30 to 44. A sum of 64-bit duals times 2 to this power fits 128 bits.</summary>
     public const int LargestExponent = 48;
@@ -79,8 +79,8 @@ internal static class Limits
             witness.Exponent is >= -LargestExponent and <= LargestExponent,
             "a witness's exponent is out of range");
         Fault.Unless(
-            witness.ShareExponent is >= 0 and <= LargestShareExponent,
-            "a witness's share exponent is out of range");
+            witness.LineExponent is >= 0 and <= LargestLineExponent,
+            "a witness's line exponent is out of range");
         Fault.Unless(witness.Rank >= 0, "a witness's rank is negative");
         Check(witness.Cuts, m);
     }

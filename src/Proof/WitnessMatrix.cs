@@ -7,7 +7,7 @@ using QapBnB.Model;
 namespace QapBnB.Proof;
 
 /// <summary>
-/// The matrix M of docs/proof.md, over a node's open pairs: floor(2^e Q) - WW' + the shares + the cuts.
+/// The matrix M of docs/proof.md, over a node's open pairs: floor(2^e Q) - WW' + EU' - UE' + the cuts.
 /// The witness must have passed <see cref="Limits"/>. Then no entry is above 6 times <see cref="Limits.LargestTerm"/>.
 /// </summary>
 internal sealed class WitnessMatrix : IDisposable
@@ -22,12 +22,12 @@ internal sealed class WitnessMatrix : IDisposable
     private readonly long[] panels;
 
     /// <summary>
-    /// The lower triangle of M without the shares, which is symmetric. Row a starts at a (a + 1) / 2.
+    /// The lower triangle of M without U's terms, which is symmetric. Row a starts at a (a + 1) / 2.
     /// </summary>
     private readonly long[] lower;
 
     /// <summary>The columns of U.</summary>
-    private readonly int[][] shares;
+    private readonly int[][] lineMultipliers;
 
     /// <summary>Each pair's place in a table of facilities by locations.</summary>
     private readonly int[] cells;
@@ -40,12 +40,13 @@ internal sealed class WitnessMatrix : IDisposable
         cells = Array.FindAll([.. Enumerable.Range(0, m * m)], cell => node.Open[cell]);
         Pairs = Array.ConvertAll(cells, cell => new Pair(cell / m, cell % m));
         Fault.Unless(
-            witness.Factor.Length == Pairs.Length * witness.Rank && witness.Shares.Length == Pairs.Length * 2 * m,
+            witness.Factor.Length == Pairs.Length * witness.Rank
+                && witness.LineMultipliers.Length == Pairs.Length * 2 * m,
             "the witness does not have a row for each open pair");
         cuts = new CutMatrix(witness.Cuts, m);
         panels = ArrayPool<long>.Shared.Rent((Pairs.Length + PanelRows) * witness.Rank);
         lower = ArrayPool<long>.Shared.Rent(Start(Pairs.Length));
-        shares = [.. Enumerable.Range(0, 2 * m).Select(ShareColumn)];
+        lineMultipliers = [.. Enumerable.Range(0, 2 * m).Select(ColumnOfU)];
         WritePanels();
         Fault.CheckInParallel(m, part =>
         {
@@ -69,8 +70,8 @@ internal sealed class WitnessMatrix : IDisposable
     {
         int m = node.Size;
         (int i, int j) = Pairs[a];
-        long unit = 1L << witness.ShareExponent;
-        int[] ofFacility = shares[i], ofLocation = shares[m + j];
+        long unit = 1L << witness.LineExponent;
+        int[] ofFacility = lineMultipliers[i], ofLocation = lineMultipliers[m + j];
 
         // Locals, unlike fields, stay in registers.
         int[] cell = cells;
@@ -79,12 +80,12 @@ internal sealed class WitnessMatrix : IDisposable
         ReadOnlySpan<long> before = half.AsSpan(Start(a), a);
         for (int b = 0; b < before.Length; b++)
         {
-            row[cell[b]] = before[b] + Share(b);
+            row[cell[b]] = before[b] + OfU(b);
         }
 
         for (int b = a, at = Start(a) + a; b < cell.Length; at += ++b)
         {
-            row[cell[b]] = half[at] + Share(b);
+            row[cell[b]] = half[at] + OfU(b);
         }
 
         long diagonal = row[(i * m) + j];
@@ -96,20 +97,20 @@ internal sealed class WitnessMatrix : IDisposable
         row[(i * m) + j] = diagonal;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        long Share(int b) => unit * ((long)ofFacility[b] + ofLocation[b]);
+        long OfU(int b) => unit * ((long)ofFacility[b] + ofLocation[b]);
     }
 
     /// <summary>The sum of row a of U.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long SumOfShares(int a)
+    public long SumOfLineMultipliers(int a)
     {
         long sum = 0;
-        foreach (int share in witness.Shares.AsSpan(a * 2 * node.Size, 2 * node.Size))
+        foreach (int entry in witness.LineMultipliers.AsSpan(a * 2 * node.Size, 2 * node.Size))
         {
-            sum += share;
+            sum += entry;
         }
 
-        return sum * (1L << witness.ShareExponent);
+        return sum * (1L << witness.LineExponent);
     }
 
     public void Dispose()
@@ -163,12 +164,12 @@ internal sealed class WitnessMatrix : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[] ShareColumn(int line)
+    private int[] ColumnOfU(int line)
     {
         var column = new int[Pairs.Length];
         for (int a = 0; a < column.Length; a++)
         {
-            column[a] = witness.Shares[(a * 2 * node.Size) + line];
+            column[a] = witness.LineMultipliers[(a * 2 * node.Size) + line];
         }
 
         return column;

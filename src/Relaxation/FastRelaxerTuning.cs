@@ -47,8 +47,8 @@ internal sealed record FastRelaxerTuning
     /// <summary>A sound bound falls from its peak by less than this times the scale.</summary>
     public double Wobble { get; init; } = 0.01;
 
-    /// <summary>The horizon over m^2, where the gap equals the cost's scale. From 0.6 to 1.2 all do as well.</summary>
-    public double Patience { get; init; } = 0.8;
+    /// <summary>The horizon over m^2, where the gap equals the cost's scale. From 0.3 to 0.6 all do as well.</summary>
+    public double Patience { get; init; } = 0.5;
 
     /// <summary>
     /// A cold node's horizon is this many times as long, since its descendants start from its iterate.

@@ -41,7 +41,7 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
     /// </summary>
     public virtual double Horizon(double gap) => tuning.LeastHorizon;
 
-    /// <summary>Iterates on a node for as long as that promises to prune it; cold again if a warm start fails.</summary>
+    /// <summary>Iterates on a node while that promises to prune it; cold again if a warm start fails.</summary>
     /// <param name="problem">The node's.</param>
     /// <param name="warm">An ancestor's iterate, if there is one.</param>
     /// <param name="known">The node's bound so far.</param>

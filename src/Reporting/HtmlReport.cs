@@ -49,7 +49,7 @@ public static partial class HtmlReport
             {
                 node.Id, node.Parent, node.Depth, node.Facility, node.Location,
                 node.BoundBefore, node.BoundAfter, node.Best,
-                node.Iterations, node.Warm ? 1 : 0, node.CheapNodes, node.Stop, node.Outcome, node.Children,
+                node.Iterations, node.Warm ? 1 : 0, node.GilmoreLawlerNodes, node.Stop, node.Outcome, node.Children,
                 node.Discards, node.Worker, node.Start, node.Seconds,
                 node.Group is { } group
                     ? new { Label = Decisions.Brief(log, group, "→"), Sentence = Decisions.Sentence(log, group) }

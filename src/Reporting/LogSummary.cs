@@ -12,10 +12,10 @@ public static class LogSummary
     private static readonly (string Name, Func<LogNode, double> Seconds)[] Phases =
     [
         ("Relaxation", node => node.RelaxationSeconds),
-        ("Gilmore-Lawler", node => node.CheapSeconds),
+        ("Gilmore-Lawler", node => node.GilmoreLawlerSeconds),
         ("Heuristics", node => node.HeuristicSeconds),
         ("Branching", node =>
-            Math.Max(0, node.Seconds - node.RelaxationSeconds - node.CheapSeconds - node.HeuristicSeconds)),
+            Math.Max(0, node.Seconds - node.RelaxationSeconds - node.GilmoreLawlerSeconds - node.HeuristicSeconds)),
     ];
 
     /// <summary>Incumbents, depths, reasons, phases, workers and the slowest nodes.</summary>

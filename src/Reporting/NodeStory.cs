@@ -64,7 +64,7 @@ public sealed class NodeStory
         string relaxation = node.Iterations > 0
             ? $"The relaxation started {(node.Warm ? "warm" : "cold")} and took {node.Iterations} iterations. "
             : "";
-        yield return $"{relaxation}The Gilmore-Lawler search computed {node.CheapNodes} bounds, "
+        yield return $"{relaxation}The Gilmore-Lawler search computed {node.GilmoreLawlerNodes} bounds, "
             + $"and reduced costs discarded {node.Discards} pairs.";
         string children = node.Outcome == "branched" ? $", into {node.Children}" : "";
         yield return $"{Reasons.GetValueOrDefault(node.Stop, node.Stop)} Outcome: {node.Outcome}{children}.";

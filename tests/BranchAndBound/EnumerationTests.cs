@@ -45,7 +45,7 @@ public class EnumerationTests
             // The Gilmore-Lawler search has twins of its own, and here it runs below groups.
             var small = new BudgetTuning { LargestSearched = 4, LargestAlwaysSearched = 4 };
             Tuning searching = settings.Tuning with { Budget = small };
-            Check(problem, oracle, settings with { CheapSearch = true, Tuning = searching });
+            Check(problem, oracle, settings with { GilmoreLawler = true, Tuning = searching });
         });
         Assert.NotEqual(0, groups);
     }
@@ -107,7 +107,7 @@ public class EnumerationTests
 
         // Starting just above the optimum lets the bounds and reduced costs discard as much as they ever can.
         var nearlyOptimal = new SolveOptions { Threads = 1, Start = oracle.RunnerUp?[..problem.FacilityCount] };
-        SearchSettings gilmoreLawler = Recording.Unaided with { CheapSearch = true };
+        SearchSettings gilmoreLawler = Recording.Unaided with { GilmoreLawler = true };
         Check(problem, oracle, Recording.Unaided);
         Check(problem, oracle, Recording.Unaided with { Options = nearlyOptimal });
         Check(problem, oracle, gilmoreLawler with { Relaxation = false });

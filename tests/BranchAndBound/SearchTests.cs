@@ -68,7 +68,7 @@ public class SearchTests
             var settings = new SearchSettings(new SolveOptions { Threads = threads, NodeLimit = 1 });
             NodeReport root = new Recording(Hard, settings).Nodes.Single().Report;
             string children = string.Join(' ', root.Children);
-            return $"{root.Worker} {root.Cutoff} {root.CheapNodes} {root.Iterations} {root.Bound} {children}";
+            return $"{root.Worker} {root.Cutoff} {root.GilmoreLawlerNodes} {root.Iterations} {root.Bound} {children}";
         }
 
         Assert.All([2, 4, 8], threads => Assert.Equal(Root(1), Root(threads)));
@@ -169,7 +169,7 @@ public class SearchTests
     [Fact]
     public void Warm_starts_save_iterations()
     {
-        SearchSettings settings = Recording.OneThread with { CheapSearch = false };
+        SearchSettings settings = Recording.OneThread with { GilmoreLawler = false };
         Problem problem = Hard;
         long warm = new Recording(problem, settings).Result.Iterations;
         long cold = new Recording(problem, settings with { WarmStarts = false }).Result.Iterations;
@@ -183,7 +183,7 @@ public class SearchTests
         Problem four = Generator.Make("symmetric", 4, 1);
         var run = new Recording(Problem.Create(four.Data.Flow, grid.Data.Distance), Recording.OneThread);
         Assert.Equal((SolveStatus.Optimal, 4), (run.Result.Status, run.Result.Assignment.Count));
-        Assert.InRange(run.Nodes.Sum(visit => visit.Report.CheapNodes), 0, 30 * 29 * 28);
+        Assert.InRange(run.Nodes.Sum(visit => visit.Report.GilmoreLawlerNodes), 0, 30 * 29 * 28);
     }
 
     [Fact]

@@ -18,7 +18,7 @@ public class ExtremeNumberTests
 
     private static readonly Gen<int> Exponent = Gen.OneOf(Gen.Int[-66, 66], AnyOf(-62, -48, -30, 0, 44, 48));
 
-    private static readonly Gen<int> ShareExponent = Gen.OneOf(Gen.Int[0, 66], AnyOf(0, 22, 31, 32, 33));
+    private static readonly Gen<int> LineExponent = Gen.OneOf(Gen.Int[0, 66], AnyOf(0, 22, 31, 32, 33));
 
     private static readonly Gen<CutSet> Cuts =
         from ofLocations in Gen.Bool
@@ -33,13 +33,13 @@ public class ExtremeNumberTests
     private static readonly Gen<Witness> Scattered =
         from exponent in Exponent
         from factor in Sparse(Pairs)
-        from shareExponent in ShareExponent
-        from shares in Sparse(Pairs * Lines)
+        from lineExponent in LineExponent
+        from lineMultipliers in Sparse(Pairs * Lines)
         from cuts in Gen.OneOf(Gen.Const(CutSet.None), Cuts, OddCuts)
-        select new Witness(exponent, 1, factor, shareExponent, shares, cuts);
+        select new Witness(exponent, 1, factor, lineExponent, lineMultipliers, cuts);
 
     /// <summary>Chance would never add up to one given number, so these are solved for it.</summary>
-    private static readonly Gen<Witness> Aimed = Gen.Select(Extreme, Exponent, ShareExponent, Gen.Bool, Aim);
+    private static readonly Gen<Witness> Aimed = Gen.Select(Extreme, Exponent, LineExponent, Gen.Bool, Aim);
 
     private static readonly Gen<Forgery> Forgeries =
         from instance in Gen.Int[0, Instances.Length - 1]
@@ -109,7 +109,7 @@ public class ExtremeNumberTests
 
         AssertLimit("too large", beyond => zero with { Exponent = 47 + beyond });
         AssertLimit("exponent is out of range", beyond => zero with { Exponent = -48 - beyond });
-        AssertLimit("share exponent", beyond => zero with { ShareExponent = 22 + beyond, Shares = lowest });
+        AssertLimit("line exponent", beyond => zero with { LineExponent = 22 + beyond, LineMultipliers = lowest });
         AssertLimit("too large", beyond => zero with { Factor = [1 << 26, (1 << 26) + beyond, .. zero.Factor[2..]] });
         AssertLimit("too large", beyond => zero with
         {
@@ -165,17 +165,17 @@ public class ExtremeNumberTests
 
     /// <summary>
     /// A witness in which, but for the costs, the target is every entry of M from facility 0 to facility 1, or else
-    /// every leader of facility 0. The shares give its high bits, and W the rest.
+    /// every leader of facility 0. U gives its high bits, and W the rest.
     /// </summary>
-    private static Witness Aim(long target, int exponent, int shareExponent, bool atLeader)
+    private static Witness Aim(long target, int exponent, int lineExponent, bool atLeader)
     {
-        int units = int.CreateSaturating((Int128)target >> shareExponent);
-        long rest = (long)Int128.Clamp(target - ((Int128)units << shareExponent), 0, 1L << 58);
+        int units = int.CreateSaturating((Int128)target >> lineExponent);
+        long rest = (long)Int128.Clamp(target - ((Int128)units << lineExponent), 0, 1L << 58);
         int root = Math.Max(1, (int)Math.Sqrt(rest));
         int[] first = [root, 1];
         int[] second = [-(int)(rest / root), -(int)(rest % root)];
         var factor = new int[2 * Pairs];
-        var shares = new int[Pairs * Lines];
+        var lineMultipliers = new int[Pairs * Lines];
         for (int j = 0; j < Size; j++)
         {
             for (int t = 0; t < 2; t++)
@@ -185,12 +185,12 @@ public class ExtremeNumberTests
                 factor[(2 * (Size + j)) + t] = atLeader ? second[t] - first[t] : second[t];
             }
 
-            shares[((Size + j) * Lines) + 0] = atLeader ? 0 : units;
-            shares[(j * Lines) + 1] = atLeader ? -(units / 2) : 0;
-            shares[(j * Lines) + 2] = atLeader ? (units / 2) - units : 0;
+            lineMultipliers[((Size + j) * Lines) + 0] = atLeader ? 0 : units;
+            lineMultipliers[(j * Lines) + 1] = atLeader ? -(units / 2) : 0;
+            lineMultipliers[(j * Lines) + 2] = atLeader ? (units / 2) - units : 0;
         }
 
-        return new Witness(exponent, 2, factor, shareExponent, shares, CutSet.None);
+        return new Witness(exponent, 2, factor, lineExponent, lineMultipliers, CutSet.None);
     }
 
     private static NodeRecord Root(Instance instance, Forgery forgery)

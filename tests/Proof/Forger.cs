@@ -36,7 +36,7 @@ internal static class Forger
 
         Int128 Leader(int a) =>
             assignments.Where(p => p[a / n] == a % n).Min(p => Sum(n, k => entries[(a * n * n) + (k * n) + p[k]]))
-            - Sum(2 * n, line => Share(a, line));
+            - Sum(2 * n, line => OfU(a, line));
 
         Int128 Entry(int a, int b)
         {
@@ -53,12 +53,13 @@ internal static class Forger
             Int128 scaled = witness.Exponent >= 0 ? cost << witness.Exponent : cost >> -witness.Exponent;
             Int128 product = Sum(witness.Rank, t => Factor(a, t) * Factor(b, t));
             Int128 cut = witness.Cuts.OfLocations ? Cuts(i, k, j, l) : Cuts(j, l, i, k);
-            return scaled - product + Share(b, i) + Share(b, n + j) + cut;
+            return scaled - product + OfU(b, i) + OfU(b, n + j) + cut;
         }
 
         Int128 Factor(int pair, int column) => witness.Factor[(pair * witness.Rank) + column];
 
-        Int128 Share(int pair, int line) => (Int128)witness.Shares[(pair * 2 * n) + line] << witness.ShareExponent;
+        Int128 OfU(int pair, int line) =>
+            (Int128)witness.LineMultipliers[(pair * 2 * n) + line] << witness.LineExponent;
 
         Int128 Cuts(int owner, int otherOwner, int place, int otherPlace)
         {

@@ -60,7 +60,7 @@ public class ProofTests
     [Fact]
     public void The_first_of_several_false_leaves_is_the_one_named()
     {
-        var run = new Recording(Generator.Make("symmetric", 13, 1), Recording.OneThread with { CheapSearch = false });
+        var run = new Recording(Generator.Make("symmetric", 13, 1), Recording.OneThread with { GilmoreLawler = false });
         int[] leaves =
         [
             .. run.Nodes.Index()

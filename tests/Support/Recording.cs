@@ -40,7 +40,7 @@ internal sealed class Recording : ISearchObserver
     public static SearchSettings OneThread => new(new SolveOptions { Threads = 1 });
 
     /// <summary>Only the relaxation's bound can prune.</summary>
-    public static SearchSettings Unaided => OneThread with { Heuristics = false, CheapSearch = false };
+    public static SearchSettings Unaided => OneThread with { Heuristics = false, GilmoreLawler = false };
 
     /// <summary>The relaxation gives up early, so that even small problems branch, and every split may group.</summary>
     public static SearchSettings Grouping(double fraction = 0.6)

@@ -81,7 +81,7 @@ internal sealed class NodeSolver
             Incumbent.Offer(problem.Complete([]), SolutionSource.Leaf);
         }
 
-        if (Settings.CheapSearch || problem.Size == 0)
+        if (Settings.GilmoreLawler || problem.Size == 0)
         {
             visit.Raise(gilmoreLawlerBound.Evaluate(problem));
             visit.Work += WorkBudget.GilmoreLawlerBoundWork(problem);

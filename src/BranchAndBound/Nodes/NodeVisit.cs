@@ -177,7 +177,7 @@ internal sealed class NodeVisit
             Worker = worker,
             Iterations = relaxed?.Iterations ?? 0,
             StartedWarm = relaxed?.StartedWarm ?? false,
-            CheapNodes = searchedNodes,
+            GilmoreLawlerNodes = searchedNodes,
             Checks = relaxed?.Checks ?? [],
             Started = started,
             Times = new PhaseTimes(

@@ -28,7 +28,8 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, i
 
     /// <summary>Whether the Gilmore-Lawler search is tried. Branching on a forced line is usually cheaper.</summary>
     public bool AllowsSearch(Subproblem problem, bool hasForcedLine) =>
-        settings.CheapSearch && problem.Size <= (hasForcedLine ? tuning.LargestAlwaysSearched : tuning.LargestSearched);
+        settings.GilmoreLawler
+        && problem.Size <= (hasForcedLine ? tuning.LargestAlwaysSearched : tuning.LargestSearched);
 
     /// <summary>The work of relaxing the node from a warm start.</summary>
     public double RelaxationWork(Subproblem problem)

@@ -81,9 +81,9 @@ internal readonly record struct Branch(Pair Pair, long Bound, double Weight);
 internal sealed record GroupBranch(Confinement Confinement, long Bound, double Weight);
 
 /// <summary>Where the seconds at one node went.</summary>
-internal readonly record struct PhaseTimes(double Cheap, double Relaxation, double Heuristics, double Branching)
+internal readonly record struct PhaseTimes(double GilmoreLawler, double Relaxation, double Heuristics, double Branching)
 {
-    public double Total => Cheap + Relaxation + Heuristics + Branching;
+    public double Total => GilmoreLawler + Relaxation + Heuristics + Branching;
 }
 
 /// <summary>What a worker did with a node.</summary>
@@ -108,7 +108,7 @@ internal sealed record NodeReport(Pair[] Fixed, NodeOutcome Outcome, StopReason 
     public bool StartedWarm { get; init; }
 
     /// <summary>The bounds that the Gilmore-Lawler search computed.</summary>
-    public long CheapNodes { get; init; }
+    public long GilmoreLawlerNodes { get; init; }
 
     public IReadOnlyList<Check> Checks { get; init; } = [];
 

@@ -7,7 +7,7 @@ internal sealed record SearchSettings(SolveOptions Options)
     public bool Heuristics { get; init; } = true;
 
     /// <summary>The Gilmore-Lawler bound and search.</summary>
-    public bool CheapSearch { get; init; } = true;
+    public bool GilmoreLawler { get; init; } = true;
 
     /// <summary>The semidefinite relaxation.</summary>
     public bool Relaxation { get; init; } = true;

@@ -83,6 +83,7 @@ internal sealed class WorkerPool : IWorkerPool
             while (queue.Reader.Receive() is { } node && !stop.IsCancellationRequested)
             {
                 solver ??= NextSolver();
+                context.Memory.CollectGarbage();
                 NodeReport report = solver.Solve(node);
                 Hold(-1);
                 double saved = Teams[report.Worker].TakeSavedSeconds();

@@ -94,10 +94,11 @@ internal sealed class ExactMatrix(Team team)
         int[] headLines = Pairs.HeadLines;
         for (int a = first; a < end; a++)
         {
-            ReadOnlySpan<int> ofPair = witness.Shares.AsSpan(Pairs.WitnessRow[a] * headLines.Length, headLines.Length);
+            ReadOnlySpan<int> ofPair =
+                witness.LineMultipliers.AsSpan(Pairs.WitnessRow[a] * headLines.Length, headLines.Length);
             for (int line = 0; line < headLines.Length; line++)
             {
-                lineMultipliers[line, a] = (long)ofPair[headLines[line]] << witness.ShareExponent;
+                lineMultipliers[line, a] = (long)ofPair[headLines[line]] << witness.LineExponent;
             }
         }
     }

@@ -46,7 +46,8 @@ public sealed record LogNode() : LogLine("node")
     public bool Warm { get; set; }
 
     /// <summary>The bounds that the Gilmore-Lawler search computed.</summary>
-    public long CheapNodes { get; set; }
+    [JsonPropertyName("cheap_nodes")]
+    public long GilmoreLawlerNodes { get; set; }
 
     /// <summary>Why the bounding ended, such as "cutoff" or "stalled".</summary>
     public string Stop { get; set; } = "";
@@ -70,7 +71,8 @@ public sealed record LogNode() : LogLine("node")
     public double Seconds { get; set; }
 
     /// <summary>The part of that in the Gilmore-Lawler bound and search.</summary>
-    public double CheapSeconds { get; set; }
+    [JsonPropertyName("cheap_seconds")]
+    public double GilmoreLawlerSeconds { get; set; }
 
     /// <summary>The part in the relaxation.</summary>
     public double RelaxationSeconds { get; set; }

@@ -32,7 +32,7 @@ internal static class LogRanges
         && (node.Group is null || Fits(node.Group, problem))
         && (node.Checks ?? []).All(check => check?.Length == 2 && check.All(double.IsFinite))
         && double.IsFinite(node.Start + node.Seconds)
-        && double.IsFinite(node.CheapSeconds + node.RelaxationSeconds + node.HeuristicSeconds);
+        && double.IsFinite(node.GilmoreLawlerSeconds + node.RelaxationSeconds + node.HeuristicSeconds);
 
     private static bool Fits(LogGroup group, LogProblem problem) =>
         group is { Confines: "facilities" or "locations", Facilities.Length: > 0, Locations.Length: > 0 }

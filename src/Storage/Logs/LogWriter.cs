@@ -97,7 +97,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             Best = problem.CostOf(report.Cutoff),
             Iterations = report.Iterations,
             Warm = report.StartedWarm,
-            CheapNodes = report.CheapNodes,
+            GilmoreLawlerNodes = report.GilmoreLawlerNodes,
             Stop = Show.Word(report.Stop),
             Outcome = Show.Word(report.Outcome),
             Children = report.Children.Length + (report.Group is null ? 0 : 1),
@@ -105,7 +105,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             Worker = report.Worker + 1,
             Start = Round(report.Started),
             Seconds = Round(report.Times.Total),
-            CheapSeconds = Round(report.Times.Cheap),
+            GilmoreLawlerSeconds = Round(report.Times.GilmoreLawler),
             RelaxationSeconds = Round(report.Times.Relaxation),
             HeuristicSeconds = Round(report.Times.Heuristics),
             Checks = verbose

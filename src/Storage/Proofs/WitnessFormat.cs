@@ -22,8 +22,8 @@ internal static class WitnessFormat
         writer.Number(witness.Exponent);
         writer.Number(witness.Rank);
         writer.Numbers(witness.Factor);
-        writer.Number(witness.ShareExponent);
-        writer.Numbers(witness.Shares);
+        writer.Number(witness.LineExponent);
+        writer.Numbers(witness.LineMultipliers);
         writer.List<CutSet>(witness.Cuts == CutSet.None ? [] : [witness.Cuts], cuts =>
         {
             writer.Tag(Term.Cuts);
@@ -55,9 +55,9 @@ internal static class WitnessFormat
         int exponent = reader.Between(int.MinValue, int.MaxValue);
         int rank = reader.Between(0, mostRank);
         int[] factor = reader.Numbers(m * m * mostRank);
-        int shareExponent = reader.Between(int.MinValue, int.MaxValue);
-        int[] shares = reader.Numbers(2 * m * m * m);
-        return new Witness(exponent, rank, factor, shareExponent, shares, CutSet.None);
+        int lineExponent = reader.Between(int.MinValue, int.MaxValue);
+        int[] lineMultipliers = reader.Numbers(2 * m * m * m);
+        return new Witness(exponent, rank, factor, lineExponent, lineMultipliers, CutSet.None);
     }
 
     public static ulong ReadWord(ByteReader reader) => unchecked((ulong)reader.Number());

@@ -111,7 +111,7 @@ public sealed class EstimateTests
         new(new SolveOptions { Threads = threads, TimeLimit = Ample })
         {
             Heuristics = false,
-            CheapSearch = false,
+            GilmoreLawler = false,
             Relaxation = false,
         };
 }

@@ -88,7 +88,7 @@ public sealed class TimeLeftTests
     [Fact]
     public void A_search_s_time_left_is_its_work_left_at_the_rate_so_far()
     {
-        SearchSettings settings = Recording.OneThread with { CheapSearch = false, Relaxation = false };
+        SearchSettings settings = Recording.OneThread with { GilmoreLawler = false, Relaxation = false };
         var recording = new Recording(Generator.Make("symmetric", 6, 1), settings);
         long cutoff = recording.End.Best.Cost;
         int half = recording.Nodes.Count / 2;

@@ -156,7 +156,7 @@ public class AdmmTests
             .. iterate.FixingCosts(),
             .. iterate.RoundingWeights(),
             .. bounds.Select(bound => bound.Value),
-            .. bounds.SelectMany(bound => bound.Step.Witness.Factor.Concat(bound.Step.Witness.Shares)),
+            .. bounds.SelectMany(bound => bound.Step.Witness.Factor.Concat(bound.Step.Witness.LineMultipliers)),
         ];
     }
 }
