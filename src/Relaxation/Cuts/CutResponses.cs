@@ -43,15 +43,37 @@ internal sealed class CutResponses
             }
         }
 
+        float lopsidedness = Lopsidedness(pairs.Size);
+        float odds = lopsidedness / Math.Max(1 - lopsidedness, tuning.LeastBalance);
+        float caution = tuning.MeanResponse + (tuning.LopsidedMeanResponse * odds * odds);
         responses.Reset(regions * regions, layout.Length);
         for (int r = 0; r < regions; r++)
         {
             for (int t = r; t < regions; t++)
             {
                 Write(r, t, signs.MeanProducts, owners.Responses, layout, tuning.MovingFraction);
-                WriteMeans(r, t, signs.MeanSigns, owners, layout, tuning);
+                WriteMeans(r, t, signs.MeanSigns, owners, layout, caution * tuning.MovingFraction);
             }
         }
+    }
+
+    /// <summary>
+    /// The square of an owner's sign, weighted by its pairs' squared units, on average over owners and regions. It is
+    /// 0 where every owner is as likely inside as outside, and 1 where all sides are decided.
+    /// </summary>
+    private float Lopsidedness(int m)
+    {
+        float sum = 0;
+        for (int r = 0; r < regions; r++)
+        {
+            for (int i = 0; i < m; i++)
+            {
+                float sign = Inner(r, regions)[i] / (Inner(regions, regions)[i] + Least);
+                sum += sign * sign;
+            }
+        }
+
+        return sum / (regions * m);
     }
 
     /// <summary>The inner product of two outer products is the product of those of their factors.</summary>
@@ -88,10 +110,8 @@ internal sealed class CutResponses
     /// the products' normals are left out, and made up for by a longer response.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void WriteMeans(int r, int t, float[] means, TwinOwners owners, OwnerPairs layout, CutTuning tuning)
+    private void WriteMeans(int r, int t, float[] means, TwinOwners owners, OwnerPairs layout, float factor)
     {
-        float caution = tuning.MeanResponse + (tuning.LopsidedMeanResponse * Math.Abs(means[r] * means[t]));
-        float movingFraction = tuning.MovingFraction * caution;
         int m = layout.Owners;
         Span<float> both = Inner(r, t), first = Inner(r, regions), second = Inner(t, regions);
         Span<float> neither = Inner(regions, regions);
@@ -107,7 +127,7 @@ internal sealed class CutResponses
             float normals = both[i] + (neither[i] * means[r] * means[t])
                 - (first[i] * means[t]) - (second[i] * means[r]);
             float terms = (m - 1) * owners.ClassSize(i);
-            target[i] = (normals + Least) * ofAllPairs * movingFraction / (2 * terms * terms);
+            target[i] = (normals + Least) * ofAllPairs * factor / (2 * terms * terms);
         }
     }
 

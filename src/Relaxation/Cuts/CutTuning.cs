@@ -24,8 +24,11 @@ internal sealed record CutTuning
     public float MeanResponse { get; init; } = 3;
 
     /// <summary>
-    /// Added to that, times the region's squared mean sign: a lopsided region's products are nearly sums of means.
-    /// Without it the bound oscillates on clustered data.
+    /// Added to that, times (l / (1 - l))^2 for the node's lopsidedness l. The more the owners' sides are decided, the
+    /// nearer the products are to sums of means. With much less, the bound oscillates on clustered data.
     /// </summary>
-    public float LopsidedMeanResponse { get; init; } = 60;
+    public float LopsidedMeanResponse { get; init; } = 150;
+
+    /// <summary>The floor of 1 - l, so that the inequalities with an offset still move.</summary>
+    public float LeastBalance { get; init; } = 0.35f;
 }
