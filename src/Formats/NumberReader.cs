@@ -84,11 +84,11 @@ internal sealed partial class NumberReader(char? mark, bool pointIsUsual)
     /// <summary>The decimal mark of a number that can be read only one way.</summary>
     private static char? MarkOf(string cell) =>
         (WithPoint().IsMatch(Clean(cell)), WithComma().IsMatch(Clean(cell))) switch
-    {
-        (true, false) => '.',
-        (false, true) => ',',
-        _ => null,
-    };
+        {
+            (true, false) => '.',
+            (false, true) => ',',
+            _ => null,
+        };
 
     /// <summary>Spaces and apostrophes between groups of three digits can only be thousands separators.</summary>
     private static string Clean(string cell)
