@@ -18,6 +18,7 @@ internal sealed class OddCuts(OddCutTuning tuning)
     private float[] values = [];
     private int regions;
     private int iterations;
+    private bool isDense;
 
     /// <summary>The sum of the multipliers times their inequalities' constants.</summary>
     public double Total
@@ -36,10 +37,11 @@ internal sealed class OddCuts(OddCutTuning tuning)
 
     public void Clear() => regions = 0;
 
-    /// <summary>Starts with empty pools.</summary>
-    public void Reset(int regionCount, OwnerPairs layout, TwinOwners owners)
+    /// <summary>Starts with empty pools. The weights are the owners' m by m matrix of flows or distances.</summary>
+    public void Reset(int regionCount, OwnerPairs layout, TwinOwners owners, long[] weights)
     {
         regions = regionCount;
+        isDense = IsDense(weights, layout.Owners);
         iterations = 0;
         before = new float[layout.Length];
         values = new float[layout.Length];
@@ -82,7 +84,7 @@ internal sealed class OddCuts(OddCutTuning tuning)
         if (iterations % tuning.SeparateEvery == 0)
         {
             pool.DropIdle(tuning.IdleIterations * tuning.Sweeps);
-            if (separator.HasWork)
+            if (isDense && separator.HasWork)
             {
                 separator.Separate(region, before, responses, pool);
             }
@@ -95,6 +97,25 @@ internal sealed class OddCuts(OddCutTuning tuning)
         }
 
         AddMoves(responses, changes);
+    }
+
+    /// <summary>
+    /// Triangles describe all cuts of a graph without a K5 minor, and only past 3m - 6 edges must a graph have one. On
+    /// sparser graphs the search adds little to the bound, and was seen to double the tree.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private static bool IsDense(long[] weights, int m)
+    {
+        int edges = 0;
+        for (int i = 0; i < m; i++)
+        {
+            for (int k = 0; k < i; k++)
+            {
+                edges += weights[(i * m) + k] != 0 || weights[(k * m) + i] != 0 ? 1 : 0;
+            }
+        }
+
+        return edges > (3 * m) - 6;
     }
 
     /// <summary>The sweep moves only the values, which halves its writes. The changes follow from how far.</summary>

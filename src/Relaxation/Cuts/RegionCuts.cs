@@ -67,7 +67,7 @@ internal sealed class RegionCuts<T>
         products.Load();
         responses.Load(signs, owners, layout, tuning);
         triangles.Reset(Regions.Count, layout, owners);
-        odd.Reset(Regions.Count, layout, owners);
+        odd.Reset(Regions.Count, layout, owners, Regions.OfLocations ? setup.Problem.Flow : setup.Problem.Distance);
         centred.Reset(Regions.Count + 1, layout.Length);
         changes.Reset(Regions.Count + 1, layout.Length);
     }

@@ -25,7 +25,8 @@ public sealed class OddInequalityTests : IDisposable
     {
         var layout = new OwnerPairs(m);
         var odd = new OddCuts(new OddCutTuning());
-        odd.Reset(1, layout, new TwinOwners(Twins.None(m), layout, new CutTuning()));
+        long[] complete = [.. Enumerable.Repeat(1L, m * m)];
+        odd.Reset(1, layout, new TwinOwners(Twins.None(m), layout, new CutTuning()), complete);
         float[] measured = new float[layout.Length], changes = new float[layout.Length];
         float[] responses = [.. Enumerable.Repeat(2f, layout.Length)];
         foreach ((int i, int k) in Twos(0b111111UL << (m - 6)))
@@ -98,6 +99,22 @@ public sealed class OddInequalityTests : IDisposable
                 .Count(step => step.Witness?.Cuts.OddCuts.Count > 0);
         });
         Assert.True(fired > 0);
+    }
+
+    [Fact]
+    public void None_is_searched_for_where_the_flows_form_a_ring()
+    {
+        var ring = new decimal[14, 14];
+        for (int i = 0; i < 14; i++)
+        {
+            ring[i, (i + 1) % 14] = 1 + i;
+        }
+
+        Subproblem root = Subproblem.Root(Problem.Create(ring, Generator.Make("grid", 14, 1).GetDistance()).Instance);
+        EstimatedIterate iterate = Relaxing.Fast(team, root).Iterate(root, null, 20);
+        CutSet cuts = iterate.Certify(ExactBound.FineBits).Step.Witness.Cuts;
+        Assert.NotEmpty(cuts.Inequalities);
+        Assert.Empty(cuts.OddCuts);
     }
 
     [SkippableFact]
