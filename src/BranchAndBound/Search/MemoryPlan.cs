@@ -77,6 +77,9 @@ internal sealed class MemoryPlan
     /// <summary>Whether the runtime alone may exceed the limit.</summary>
     public bool IsBelowRuntime { get; }
 
+    /// <summary>Whether a node with so many free locations and merged open pairs may be relaxed.</summary>
+    public bool CanRelax(int size, int mergedPairs) => size <= LargestRelaxed;
+
     /// <summary>
     /// To be called before each node. The runtime knows nothing of the limit, and lets the arrays of past nodes pile
     /// up to several times what is in use. So under a given limit they are collected once the heap takes half of it.

@@ -20,6 +20,20 @@ internal readonly record struct OddInequality(int Region, ulong Plus, ulong Minu
 
     public int SignOf(int member) => (2 * (int)((Plus >> member) & 1)) - 1;
 
+    /// <summary>Each member as its sign times (owner + 1), by ascending owners.</summary>
+    public int[] SignedMembers()
+    {
+        var members = new int[Size];
+        ulong left = Members;
+        for (int p = 0; p < members.Length; p++, left &= left - 1)
+        {
+            int owner = BitOperations.TrailingZeroCount(left);
+            members[p] = SignOf(owner) * (owner + 1);
+        }
+
+        return members;
+    }
+
     /// <summary>The same inequality with one more owner.</summary>
     public OddInequality With(int owner, int sign) =>
         sign > 0 ? this with { Plus = Plus | (1UL << owner) } : this with { Minus = Minus | (1UL << owner) };

@@ -89,6 +89,12 @@ internal sealed class PairList
     /// <summary>The pairs' lines as the kernels take them.</summary>
     public PairLines Lines { get; }
 
+    /// <summary>The same with one line for each class of twins. These index E's columns and U's.</summary>
+    public PairLines MergedLines => Lines;
+
+    /// <summary>For each facility and then each location, its class's place among the merged lines.</summary>
+    public int[] MergedLineOf => HeadLines;
+
     /// <summary>Each pair's row in a witness, which goes facility by facility and merges nothing.</summary>
     public int[] WitnessRow { get; }
 
