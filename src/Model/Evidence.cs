@@ -1,5 +1,10 @@
 namespace QapBnB.Model;
 
+/// <summary>Classes of twins on one side, each named by one of its members, the head.</summary>
+/// <param name="OfLocations">Whether the twins are locations.</param>
+/// <param name="Heads">The head of each free facility or location.</param>
+internal sealed record TwinClasses(bool OfLocations, int[] Heads);
+
 /// <summary>
 /// The integers behind a relaxation bound. Both tables have one row per open pair, in row-major order of the
 /// subproblem. The bound holds whatever they contain; docs/proof.md gives the argument, and the limit on each number.
@@ -13,7 +18,34 @@ namespace QapBnB.Model;
 /// </param>
 /// <param name="Cuts">The inequalities that are added in.</param>
 internal sealed record Witness(
-    int Exponent, int Rank, int[] Factor, int LineExponent, int[] LineMultipliers, CutSet Cuts);
+    int Exponent, int Rank, int[] Factor, int LineExponent, int[] LineMultipliers, CutSet Cuts)
+{
+    /// <summary>
+    /// The twins that stay merged, if any. Only heads then have pairs and columns of U, and a head's pair is open if
+    /// that of any member is. Each cut stands for its mean over all ways to permute the twins.
+    /// </summary>
+    public TwinClasses? Twins { get; init; }
+}
+
+/// <summary>
+/// One side of an eigenvalue bound: a symmetric matrix, nearly as a sum of integer vectors' squares. The bound holds
+/// whatever the numbers are, if no product of a flow's value and a distance's is below the sum of their duals.
+/// </summary>
+/// <param name="Offset">Comes off each entry of the matrix plus its transpose, off the diagonal.</param>
+/// <param name="Exponent">What is left is multiplied by 2 to this power.</param>
+/// <param name="Vectors">A row per element, and a column per vector.</param>
+/// <param name="Values">The weight of each vector's square.</param>
+/// <param name="Duals">One per vector.</param>
+/// <param name="RestLines">x, where x[i] + x[k] is about what the weighted squares leave of entry (i, k).</param>
+/// <param name="GramLines">x, where x[i] + x[k] is about the scalar product of the vectors' rows i and k.</param>
+internal sealed record Spectrum(
+    long Offset, int Exponent, int[] Vectors, int[] Values, long[] Duals, long[] RestLines, long[] GramLines);
+
+/// <summary>The integers behind a projected eigenvalue bound; docs/proof.md gives the argument.</summary>
+/// <param name="Exponent">Four times the cost is multiplied by 2 to this power, and rounded down.</param>
+/// <param name="Flow">Of the flows.</param>
+/// <param name="Distance">Of the distances.</param>
+internal sealed record Spectra(int Exponent, Spectrum Flow, Spectrum Distance);
 
 /// <summary>
 /// With s = 1 for an owner placed inside the region and -1 outside it, a s(i)s(j) + b s(i)s(k) + c s(j)s(k) &gt;= -1.
@@ -40,9 +72,9 @@ internal readonly record struct Triangle(int Region, int I, int J, int K, int Ki
 /// <param name="Weight">w.</param>
 internal sealed record OddCut(int Region, int[] Members, int Offset, long Weight);
 
-/// <summary>Regions as bit sets of elements, and inequalities on them, each with half its multiplier.</summary>
+/// <summary>Regions, each with a flag per free element, and inequalities on them with half their multipliers.</summary>
 internal sealed record CutSet(
-    bool OfLocations, ulong[] Regions, IReadOnlyList<(Triangle Triangle, long Weight)> Inequalities)
+    bool OfLocations, bool[][] Regions, IReadOnlyList<(Triangle Triangle, long Weight)> Inequalities)
 {
     public static CutSet None { get; } = new(false, [], []);
 
@@ -56,18 +88,35 @@ internal sealed record CutSet(
 }
 
 /// <summary>One exact bound of a node, and the pairs that it discards, in the subproblem's numbers.</summary>
-/// <param name="Witness">Null for the Gilmore-Lawler bound, which needs none.</param>
+/// <param name="Witness">Null unless the bound is the relaxation's.</param>
 /// <param name="Duals">Duals of the outer assignment problem: one per facility, then one per location.</param>
 /// <param name="Discards">Pairs whose reduced cost lifts the bound to the cutoff.</param>
-internal sealed record BoundStep(Witness? Witness, long[] Duals, Pair[] Discards);
+internal sealed record BoundStep(Witness? Witness, long[] Duals, Pair[] Discards)
+{
+    /// <summary>Those of an eigenvalue bound. A step without them and without a witness is Gilmore-Lawler's.</summary>
+    public Spectra? Spectra { get; init; }
 
-/// <summary>A Gilmore-Lawler search that left nothing below <paramref name="Threshold"/>.</summary>
+    /// <summary>
+    /// Not negative, and in the leaders' units. It is added to the leader of each pair that is a move, and comes off
+    /// the bound once for each move that the fixed pairs leave.
+    /// </summary>
+    public long MoveMultiplier { get; init; }
+}
+
+/// <summary>
+/// A Gilmore-Lawler search that left nothing below <paramref name="Threshold"/>, except in nodes with at most two free
+/// facilities that are not dummies. The checker lists the costs of those itself.
+/// </summary>
 /// <param name="Threshold">The cutoff when the search ended.</param>
 /// <param name="Script">
 /// Its branchings, depth first: the line (a facility, or the size plus a location), then for each child that was itself
 /// branched its other index plus 1 and its own script, then 0. Empty if the first bound sufficed.
 /// </param>
-internal sealed record Exhaustion(long Threshold, int[] Script);
+internal sealed record Exhaustion(long Threshold, int[] Script)
+{
+    /// <summary>As a <see cref="BoundStep"/>'s. Each node of the search may be bounded with it or without.</summary>
+    public long MoveMultiplier { get; init; }
+}
 
 /// <summary>
 /// The last child of a split, which fixes no pair: the node, without the pairs of the split's line that are not

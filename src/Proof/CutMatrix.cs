@@ -11,7 +11,7 @@ internal sealed class CutMatrix
 {
     private readonly int m;
     private readonly bool ofLocations;
-    private readonly ulong[] regions;
+    private readonly bool[][] regions;
 
     /// <summary>
     /// At i m + k, by region: what the pairs of two owners get if the region parts them, or for i = k, what a pair of
@@ -50,7 +50,7 @@ internal sealed class CutMatrix
         long total = 0;
         for (int r = 0; r < regions.Length; r++)
         {
-            total += (regions[r] >> element & 1) == 0 ? 0 : weights[(owner * m) + owner][r];
+            total += !regions[r][element] ? 0 : weights[(owner * m) + owner][r];
         }
 
         return total;
@@ -63,11 +63,11 @@ internal sealed class CutMatrix
         (int owner, int element) = OwnerFirst(a);
         (int otherOwner, int otherElement) = OwnerFirst(b);
         long[] byRegion = weights[(owner * m) + otherOwner];
-        ulong[] sets = regions;
+        bool[][] sets = regions;
         long total = 0;
         for (int r = 0; r < sets.Length; r++)
         {
-            total += byRegion[r] & -(long)(((sets[r] >> element) ^ (sets[r] >> otherElement)) & 1);
+            total += sets[r][element] != sets[r][otherElement] ? byRegion[r] : 0;
         }
 
         return total;

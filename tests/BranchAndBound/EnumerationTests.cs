@@ -92,7 +92,8 @@ public class EnumerationTests
             var random = new Random(made.Seed);
             int[] entries = [.. Enumerable.Range(-drawn.Noise, (2 * drawn.Noise) + 1)];
             int[] Noise(int perPair) => random.GetItems(entries, perPair * pairs.Whole.Count);
-            var cuts = new CutSet(drawn.OfLocations, [6], [(new Triangle(0, 0, 1, 3, drawn.CutForm), drawn.CutWeight)]);
+            var cuts = new CutSet(
+                drawn.OfLocations, Forger.Regions(5, 6), [(new Triangle(0, 0, 1, 3, drawn.CutForm), drawn.CutWeight)]);
             int exponent = Math.Min(drawn.Exponent, 44 - (int)long.Log2(problem.Instance.Magnitude));
             var witness = new Witness(exponent, 8, Noise(8), drawn.Shift, Noise(2 * root.Size), cuts);
             DualBound bound = new ExactBound(team).Evaluate(root, pairs, witness);

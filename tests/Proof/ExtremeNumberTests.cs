@@ -22,7 +22,7 @@ public class ExtremeNumberTests
 
     private static readonly Gen<CutSet> Cuts =
         from ofLocations in Gen.Bool
-        from region in Gen.ULong
+        from region in Gen.Bool.Array[Size]
         from cuts in Gen.Select(Gen.Int[2, Size - 1], Gen.Int[0, 3], Extreme).Array[1, 2]
         select new CutSet(
             ofLocations, [region], [.. cuts.Select(cut => (new Triangle(0, 0, 1, cut.Item1, cut.Item2), cut.Item3))]);
@@ -105,6 +105,7 @@ public class ExtremeNumberTests
         distance[0, 1] = distance[1, 0] = 8;
         Instance instance = Problem.Create(flow, distance).Instance;
         var zero = new Witness(0, 2, new int[2 * Pairs], 0, new int[Pairs * Lines], CutSet.None);
+        bool[][] half = Forger.Regions(Size, 3);
         int[] lowest = [.. Enumerable.Repeat(int.MinValue, Pairs * Lines)];
 
         AssertLimit("too large", beyond => zero with { Exponent = 47 + beyond });
@@ -113,13 +114,13 @@ public class ExtremeNumberTests
         AssertLimit("too large", beyond => zero with { Factor = [1 << 26, (1 << 26) + beyond, .. zero.Factor[2..]] });
         AssertLimit("too large", beyond => zero with
         {
-            Cuts = new CutSet(true, [3], [(new(0, 0, 1, 2, 0), 1L << 52), (new(0, 0, 1, 3, 1), (1L << 52) + beyond)]),
+            Cuts = new CutSet(true, half, [(new(0, 0, 1, 2, 0), 1L << 52), (new(0, 0, 1, 3, 1), (1L << 52) + beyond)]),
         });
 
         // With 2 times 2 choices and a reach of 15, the odd cut has a mass of 900 w.
         AssertLimit("too large", beyond => zero with
         {
-            Cuts = new CutSet(true, [3], [(new(0, 0, 1, 2, 0), (1L << 53) - (900L << 43) + beyond)])
+            Cuts = new CutSet(true, half, [(new(0, 0, 1, 2, 0), (1L << 53) - (900L << 43) + beyond)])
             {
                 Heads = [1, 1, 3, 3],
                 OddCuts = [new OddCut(0, [2, -4], -13, 1L << 43)],
@@ -127,7 +128,7 @@ public class ExtremeNumberTests
         });
         AssertLimit("offset is out of range", beyond => zero with
         {
-            Cuts = new CutSet(true, [3], []) { OddCuts = [new OddCut(0, [1], 64 + (2 * beyond), 1)] },
+            Cuts = new CutSet(true, half, []) { OddCuts = [new OddCut(0, [1], 64 + (2 * beyond), 1)] },
         });
 
         void AssertLimit(string reason, Func<int, Witness> witness)

@@ -66,16 +66,20 @@ internal static class Forger
             Int128 total = 0;
             foreach (OddCut cut in cuts)
             {
-                ulong region = witness.Cuts.Regions[cut.Region];
+                bool[] region = witness.Cuts.Regions[cut.Region];
                 int factor = owner == otherOwner
-                    ? -4 * cut.Offset * (int)(region >> place & 1)
-                    : 2 * SignOf(cut, otherOwner) * (int)(((region >> place) ^ (region >> otherPlace)) & 1);
+                    ? -4 * cut.Offset * (region[place] ? 1 : 0)
+                    : 2 * SignOf(cut, otherOwner) * (region[place] != region[otherPlace] ? 1 : 0);
                 total += factor * SignOf(cut, owner) * (Int128)cut.Weight;
             }
 
             return total;
         }
     }
+
+    /// <summary>Regions of m elements, from a bit per element.</summary>
+    public static bool[][] Regions(int m, params ulong[] words) =>
+        Array.ConvertAll(words, word => WitnessFormat.Region([(long)word], m));
 
     /// <summary>The owner's sign in the cut, or 0 if it is no member.</summary>
     public static int SignOf(OddCut cut, int owner) =>

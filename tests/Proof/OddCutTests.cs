@@ -34,7 +34,7 @@ public class OddCutTests
             int Side(OddCut cut, int owner)
             {
                 int element = cuts.OfLocations ? assignment[owner] : Array.IndexOf(assignment, owner);
-                return (cuts.Regions[cut.Region] >> element & 1) == 0 ? -1 : 1;
+                return cuts.Regions[cut.Region][element] ? 1 : -1;
             }
         });
     }
@@ -69,7 +69,7 @@ public class OddCutTests
         }
 
         Instance instance = Problem.Create(flow, distance).Instance;
-        var pentagon = new CutSet(true, [0b11111], []) { OddCuts = [new OddCut(0, [1, 2, 3, 4, 5], 0, 1)] };
+        var pentagon = new CutSet(true, Forger.Regions(N, 0b11111), []) { OddCuts = [new OddCut(0, [1, 2, 3, 4, 5], 0, 1)] };
         var step = new BoundStep(Plain(pentagon, N), new long[2 * N], []);
         NodeRecord[] root = [new([], true, new Evidence([step], null, null))];
         Assert.Equal(-20, Bound(instance, CutSet.None));
@@ -121,7 +121,7 @@ public class OddCutTests
             .Select(labels => Array.ConvertAll(labels, label => Array.LastIndexOf(labels, label)));
         return
             from ofLocations in Gen.Bool
-            from regions in Gen.ULong.Array[2]
+            from regions in Gen.Bool.Array[size].Array[2]
             from heads in Gen.OneOf(Gen.Const(Array.Empty<int>()), classes)
             from kind in Gen.Int[0, 3]
             from weight in weights
@@ -162,7 +162,7 @@ public class OddCutTests
 
         return Problem.Create(flow, distance, linear).Instance;
 
-        int Inside(int location) => (int)(cuts.Regions[0] >> location & 1);
+        int Inside(int location) => cuts.Regions[0][location] ? 1 : 0;
     }
 
     private static long Bound(Instance instance, CutSet cuts)
@@ -176,7 +176,7 @@ public class OddCutTests
 
     private static string Reason(int[] heads, OddCut cut)
     {
-        var cuts = new CutSet(true, [3], []) { Heads = heads, OddCuts = [cut] };
+        var cuts = new CutSet(true, Forger.Regions(Size, 3), []) { Heads = heads, OddCuts = [cut] };
         var root = new NodeRecord([], true, new Evidence([new(Plain(cuts), new long[2 * Size], [])], null, null));
         return Forger.Verify(Grid, [root], new Claim([], 0, -Grid.Magnitude)).Reason;
     }

@@ -185,7 +185,7 @@ public class ProofTests
         AssertRejected("three different owners", WithCut(new Triangle(0, 1, 1, 2, 0)));
 
         static Func<Evidence, Evidence> WithCut(Triangle cut) =>
-            Witnesses(witness => witness with { Cuts = new CutSet(true, [3], [(cut, 1)]) });
+            Witnesses(witness => witness with { Cuts = new CutSet(true, Forger.Regions(8, 3), [(cut, 1)]) });
 
         void AssertRejected(string reason, Func<Evidence, Evidence> change)
         {

@@ -57,14 +57,14 @@ internal sealed class ExactCuts
         usual.Reset(m, m);
         for (int row = 0; row < parted.Rows; row++)
         {
-            ulong region = set.Regions[row / m];
+            bool[] region = set.Regions[row / m];
             int own = row % m;
-            int inside = BitOperations.PopCount(region);
+            int inside = region.AsSpan().Count(true);
             double partedFraction = set.OfLocations ? 0 : 2.0 * inside * (m - inside) / Math.Max(1, m * (m - 1));
             for (int other = 0; other < m; other++)
             {
                 usual[own, other] += (long)(partedFraction * weights[row, other]);
-                parted[row, other] = -(long)(((region >> own) ^ (region >> other)) & 1);
+                parted[row, other] = region[own] != region[other] ? -1 : 0;
             }
         }
 
@@ -214,10 +214,10 @@ internal sealed class ExactCuts
                 }
 
                 long inside = ofHeads[first + head, head] / classSizes[head];
-                for (ulong left = cuts.Regions[region]; left != 0; left &= left - 1)
+                for (int element = 0; element < size; element++)
                 {
-                    int element = BitOperations.TrailingZeroCount(left);
-                    (cuts.OfLocations ? ref linear[owner, element] : ref linear[element, owner]) += inside;
+                    (cuts.OfLocations ? ref linear[owner, element] : ref linear[element, owner]) +=
+                        cuts.Regions[region][element] ? inside : 0;
                 }
             }
         }

@@ -73,7 +73,7 @@ internal static class WitnessRounding
         double factorScale = Math.Sqrt(scale);
         double lineScale = Math.ScaleB(scale, -lineExponent);
         team.ForRows(rows, (first, end, _) => RoundRows(point, first, end, factorScale, factor, lineScale, ofLines));
-        return new Witness(exponent, rank, factor, lineExponent, ofLines, RoundCuts(point, scale));
+        return new Witness(exponent, rank, factor, lineExponent, ofLines, CutRounding.Round(point, scale));
     }
 
     /// <summary>The largest e for which 2^e times the size has no more than so many bits.</summary>
@@ -108,25 +108,13 @@ internal static class WitnessRounding
             largestOfLines = Math.Max(largestOfLines, double.CreateTruncating(largest));
         }
 
-        double cutTotal = 0;
-        foreach (Inequality cut in point.Cuts)
-        {
-            cutTotal += cut.Multiplier;
-        }
-
-        foreach (OddInequality cut in point.OddCuts)
-        {
-            int reach = cut.Size + Math.Abs(cut.Offset);
-            cutTotal += cut.Multiplier * reach * reach / 2;
-        }
-
         double largestShift = 0;
         for (int a = 0; a < count; a++)
         {
             largestShift = Math.Max(largestShift, Math.Abs(ShiftOf(point, a)));
         }
 
-        return (longestRow, largestOfLines + largestShift, cutTotal);
+        return (longestRow, largestOfLines + largestShift, CutRounding.Total(point));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -159,55 +147,4 @@ internal static class WitnessRounding
     private static double ShiftOf<T>(DualPoint<T> point, int a)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         point.LinearTerms.Length == 0 ? 0 : -point.LinearTerms[a] / (2 * (point.Pairs.Size - 1));
-
-    /// <summary>A witness holds half of each multiplier, and none that rounds to zero.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static CutSet RoundCuts<T>(DualPoint<T> point, double scale)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var triangles = new List<(Triangle, long)>(point.Cuts.Length);
-        foreach (Inequality cut in point.Cuts)
-        {
-            long weight = (long)Math.Round(cut.Multiplier * scale / 2);
-            if (weight > 0)
-            {
-                triangles.Add((cut.Triangle, weight));
-            }
-        }
-
-        Twins owners = point.Pairs.Twins.OnSide(!point.Regions.OfLocations);
-        var odd = new List<OddCut>(point.OddCuts.Length);
-        foreach (OddInequality cut in point.OddCuts)
-        {
-            if (Round(cut, owners, scale) is { Weight: > 0 } rounded)
-            {
-                odd.Add(rounded);
-            }
-        }
-
-        return triangles.Count + odd.Count == 0
-            ? CutSet.None
-            : new CutSet(point.Regions.OfLocations, point.Regions.Sets, triangles)
-            {
-                OddCuts = odd,
-                Heads = owners.Any && odd.Count > 0 ? owners.Head : [],
-            };
-    }
-
-    /// <summary>The iteration's cut is the mean over all choices of twins, and a witness's their sum.</summary>
-    [MethodImpl(Simd.Inline)]
-    private static OddCut Round(OddInequality cut, Twins owners, double scale)
-    {
-        var members = new int[cut.Size];
-        double choices = 1;
-        ulong left = cut.Members;
-        for (int p = 0; p < members.Length; p++, left &= left - 1)
-        {
-            int owner = BitOperations.TrailingZeroCount(left);
-            members[p] = cut.SignOf(owner) * (owner + 1);
-            choices *= owners.Copies[owner];
-        }
-
-        return new OddCut(cut.Region, members, cut.Offset, (long)Math.Round(cut.Multiplier * scale / (2 * choices)));
-    }
 }

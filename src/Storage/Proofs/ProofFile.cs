@@ -14,6 +14,7 @@ internal enum RecordKind
 
     /// <summary>A resumed search appends these to a proof of either version.</summary>
     Node,
+    RankedClaim,
 }
 
 /// <summary>A place between two records: the bytes before it, and their checksum.</summary>
@@ -51,7 +52,7 @@ internal sealed class ProofFile(Stream stream)
     public void Write(Claim claim)
     {
         ProofFormat.Write(writer, claim);
-        Flush(RecordKind.Claim);
+        Flush(claim.Ranking is null ? RecordKind.Claim : RecordKind.RankedClaim);
     }
 
     /// <summary>
@@ -67,6 +68,7 @@ internal sealed class ProofFile(Stream stream)
                 RecordKind.Node => ProofFormat.ReadNode(contents, instance.Size),
                 RecordKind.Version1Node => ProofVersion1.ReadNode(contents, instance.Size),
                 RecordKind.Claim => ProofFormat.ReadClaim(contents, instance.Size),
+                RecordKind.RankedClaim => ProofFormat.ReadRankedClaim(contents, instance.Size),
                 _ => throw new InvalidDataException("the kind of record is unknown"),
             };
             yield return contents.AtEnd ? record : throw new InvalidDataException("the record goes on after its end");
@@ -103,9 +105,10 @@ internal sealed class ProofFile(Stream stream)
     /// <summary>The next record, or null at the end of the file.</summary>
     public (RecordKind Kind, ByteReader Contents)? Read(Instance instance)
     {
-        // Room for a search script, a few bounds with their discards, and one witness of full rank.
-        long pairs = (long)Math.Pow(Math.Min(instance.Size, WitnessFormat.LargestWitness), 2);
-        return Next((32L << 20) + (16L * instance.Size * instance.Size) + (5 * pairs * (pairs + 256)));
+        // Room for a search script, spectra, a few bounds with their discards, and one witness of full rank.
+        long n = instance.Size;
+        long pairs = Math.Min(n * n, WitnessFormat.MostRows);
+        return Next((32L << 20) + (32 * n * n) + (5 * pairs * (pairs + (4 * Math.Max(n, 64)))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

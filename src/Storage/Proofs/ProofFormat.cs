@@ -21,6 +21,7 @@ internal static class ProofFormat
     {
         GilmoreLawler,
         Witness,
+        Eigenvalue,
     }
 
     private enum Ending
@@ -35,10 +36,26 @@ internal static class ProofFormat
         writer.Numbers(claim.Assignment);
         writer.Number(claim.Cost);
         writer.Number(claim.Bound);
+        if (claim.Ranking is { } ranking)
+        {
+            writer.List(ranking.Alternatives, alternative =>
+            {
+                writer.Numbers(alternative.Assignment);
+                writer.Number(alternative.Cost);
+            });
+            writer.Number(ranking.Bound);
+        }
     }
 
     public static Claim ReadClaim(ByteReader reader, int size) =>
         new(reader.Numbers(size), reader.Number(), reader.Number());
+
+    public static Claim ReadRankedClaim(ByteReader reader, int size)
+    {
+        Claim claim = ReadClaim(reader, size);
+        (int[], long)[] alternatives = reader.List(int.MaxValue, () => (reader.Numbers(size), reader.Number()));
+        return claim with { Ranking = new Ranking(alternatives, reader.Number()) };
+    }
 
     public static void Write(ByteWriter writer, NodeRecord node)
     {
@@ -69,6 +86,7 @@ internal static class ProofFormat
             writer.Tag(Ending.Exhaustion);
             writer.Number(exhaustion.Threshold);
             writer.Numbers(exhaustion.Script);
+            writer.Number(exhaustion.MoveMultiplier);
         }
         else if (evidence.Split is { } split)
         {
@@ -84,11 +102,11 @@ internal static class ProofFormat
     /// <summary>The evidence of a node with m free facilities.</summary>
     public static Evidence ReadEvidence(ByteReader reader, int m)
     {
-        BoundStep[] steps = reader.List(MostSteps, () =>
-            ReadStep(reader, m, reader.Tag<Step>() == Step.Witness ? WitnessFormat.Read(reader, m) : null));
+        BoundStep[] steps = reader.List(MostSteps, () => ReadTaggedStep(reader, m));
         return reader.Tag<Ending>() switch
         {
-            Ending.Exhaustion => new Evidence(steps, ReadExhaustion(reader), null),
+            Ending.Exhaustion =>
+                new Evidence(steps, ReadExhaustion(reader) with { MoveMultiplier = reader.Number() }, null),
             Ending.Split => new Evidence(steps, null, ReadSplit(reader, m) with { Group = ReadGroup(reader, m) }),
             _ => new Evidence(steps, null, null),
         };
@@ -111,6 +129,14 @@ internal static class ProofFormat
         return new Split(line, ReadIndices(reader, m), ReadSymmetries(reader, m));
     }
 
+    private static BoundStep ReadTaggedStep(ByteReader reader, int m)
+    {
+        Step kind = reader.Tag<Step>();
+        Witness? witness = kind == Step.Witness ? WitnessFormat.Read(reader, m) : null;
+        Spectra? spectra = kind == Step.Eigenvalue ? SpectraFormat.Read(reader, m) : null;
+        return ReadStep(reader, m, witness) with { Spectra = spectra, MoveMultiplier = reader.Number() };
+    }
+
     private static ChildGroup? ReadGroup(ByteReader reader, int m) =>
         reader.List(1, () => new ChildGroup(ReadIndices(reader, m), ReadSymmetries(reader, m))).FirstOrDefault();
 
@@ -120,14 +146,24 @@ internal static class ProofFormat
 
     private static void Write(ByteWriter writer, BoundStep step)
     {
-        writer.Tag(step.Witness is null ? Step.GilmoreLawler : Step.Witness);
         if (step.Witness is { } witness)
         {
+            writer.Tag(Step.Witness);
             WitnessFormat.Write(writer, witness);
+        }
+        else if (step.Spectra is { } spectra)
+        {
+            writer.Tag(Step.Eigenvalue);
+            SpectraFormat.Write(writer, spectra);
+        }
+        else
+        {
+            writer.Tag(Step.GilmoreLawler);
         }
 
         writer.List(step.Duals, writer.Number);
         writer.List(step.Discards, writer.Pair);
+        writer.Number(step.MoveMultiplier);
     }
 
     private static void Write(ByteWriter writer, Split split)

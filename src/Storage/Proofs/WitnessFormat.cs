@@ -5,16 +5,20 @@ namespace QapBnB.Storage;
 /// <summary>A witness's bytes, as docs/proof.md gives them: its tables, then a tagged list of further terms.</summary>
 internal static class WitnessFormat
 {
-    /// <summary>A witness has at most this many free facilities, so that a region is one 64-bit word.</summary>
-    public const int LargestWitness = 64;
+    /// <summary>The pairs of 128 facilities.</summary>
+    public const int MostRows = 1 << 14;
 
-    public const int MostRegions = 64;
+    private const int MostRegions = 1024;
+
+    /// <summary>The solver pads W's columns to whole vectors, so the rank can pass the number of rows.</summary>
+    private const int MostPadding = 64;
 
     private const int MostOddCutsPerRegion = 1 << 16;
 
     private enum Term
     {
         Cuts,
+        Twins,
     }
 
     public static void Write(ByteWriter writer, Witness witness)
@@ -24,43 +28,64 @@ internal static class WitnessFormat
         writer.Numbers(witness.Factor);
         writer.Number(witness.LineExponent);
         writer.Numbers(witness.LineMultipliers);
-        writer.List<CutSet>(witness.Cuts == CutSet.None ? [] : [witness.Cuts], cuts =>
+        bool hasCuts = witness.Cuts != CutSet.None;
+        writer.Number((hasCuts ? 1 : 0) + (witness.Twins is null ? 0 : 1));
+        if (hasCuts)
         {
             writer.Tag(Term.Cuts);
-            Write(writer, cuts);
-        });
+            Write(writer, witness.Cuts);
+        }
+
+        if (witness.Twins is { } twins)
+        {
+            writer.Tag(Term.Twins);
+            writer.Flag(twins.OfLocations);
+            writer.Numbers(twins.Heads);
+        }
     }
 
     public static Witness Read(ByteReader reader, int m)
     {
-        Witness tables = ReadTables(reader, m);
-        CutSet[] terms = reader.List(1, () =>
+        Witness witness = ReadTables(reader, m);
+        Term? last = null;
+        for (int terms = reader.Below(int.MaxValue); terms > 0; terms--)
         {
-            reader.Tag<Term>();
-            return ReadCuts(reader, m);
-        });
-        return tables with { Cuts = terms.FirstOrDefault(CutSet.None) };
+            Term term = reader.Tag<Term>();
+            last = term <= last ? throw new InvalidDataException("a witness's terms are out of order") : term;
+            witness = term switch
+            {
+                Term.Cuts => witness with { Cuts = ReadCuts(reader, m) },
+                _ => witness with { Twins = new TwinClasses(reader.Flag(), reader.Numbers(m)) },
+            };
+        }
+
+        return witness;
     }
 
     /// <summary>A witness without its further terms.</summary>
     public static Witness ReadTables(ByteReader reader, int m)
     {
-        if (m > LargestWitness)
-        {
-            throw new InvalidDataException($"a witness is for more than {LargestWitness} facilities");
-        }
-
-        // The solver pads W's columns to whole vectors, so the rank can pass the number of pairs.
-        int mostRank = (m * m) + LargestWitness;
+        int mostRows = Math.Min(m * m, MostRows);
+        int mostRank = mostRows + MostPadding;
         int exponent = reader.Between(int.MinValue, int.MaxValue);
         int rank = reader.Between(0, mostRank);
-        int[] factor = reader.Numbers(m * m * mostRank);
+        int[] factor = reader.Numbers(mostRows * mostRank);
         int lineExponent = reader.Between(int.MinValue, int.MaxValue);
-        int[] lineMultipliers = reader.Numbers(2 * m * m * m);
+        int[] lineMultipliers = reader.Numbers(mostRows * 2 * m);
         return new Witness(exponent, rank, factor, lineExponent, lineMultipliers, CutSet.None);
     }
 
-    public static ulong ReadWord(ByteReader reader) => unchecked((ulong)reader.Number());
+    /// <summary>Bit j of word t is element 64 t + j. Words that are left out are zero.</summary>
+    public static bool[] Region(ReadOnlySpan<long> words, int m)
+    {
+        var region = new bool[m];
+        for (int element = 0; element < Math.Min(m, 64 * words.Length); element++)
+        {
+            region[element] = ((words[element / 64] >> (element % 64)) & 1) != 0;
+        }
+
+        return region;
+    }
 
     public static (Triangle, long) ReadTriangle(ByteReader reader, int m, int region) =>
         (new Triangle(region, reader.Below(m), reader.Below(m), reader.Below(m), reader.Below(4)), reader.Number());
@@ -76,7 +101,7 @@ internal static class WitnessFormat
         writer.Number(cuts.Regions.Length);
         for (int region = 0; region < cuts.Regions.Length; region++)
         {
-            writer.List([unchecked((long)cuts.Regions[region])], writer.Number);
+            writer.List(Words(cuts.Regions[region]), writer.Number);
             writer.List([.. triangles[region]], cut =>
             {
                 writer.Number(cut.Triangle.I);
@@ -94,16 +119,27 @@ internal static class WitnessFormat
         }
     }
 
+    private static long[] Words(bool[] region)
+    {
+        var words = new long[(region.Length + 63) / 64];
+        for (int element = 0; element < region.Length; element++)
+        {
+            words[element / 64] |= region[element] ? 1L << (element % 64) : 0;
+        }
+
+        return words;
+    }
+
     private static CutSet ReadCuts(ByteReader reader, int m)
     {
         bool ofLocations = reader.Flag();
         int[] heads = reader.Numbers(m);
-        var regions = new ulong[reader.Between(0, MostRegions)];
+        var regions = new bool[reader.Between(0, MostRegions)][];
         List<(Triangle, long)> triangles = [];
         List<OddCut> oddCuts = [];
         for (int region = 0; region < regions.Length; region++)
         {
-            regions[region] = reader.List(1, () => ReadWord(reader)).FirstOrDefault();
+            regions[region] = Region(reader.List((m + 63) / 64, reader.Number), m);
             triangles.AddRange(reader.List(m * m * m, () => ReadTriangle(reader, m, region)));
             oddCuts.AddRange(reader.List(MostOddCutsPerRegion, () =>
                 new OddCut(region, reader.Numbers(m), reader.Between(int.MinValue, int.MaxValue), reader.Number())));

@@ -70,7 +70,7 @@ public sealed class TwinTests : IDisposable
     {
         Subproblem root = Relaxing.Root(kind, 6);
         var pairs = new PairList(root, twins: Twins.Find(root));
-        var cuts = new CutSet(ofLocations, [6], [(new Triangle(0, 0, 1, 2, 1), 50)]);
+        var cuts = new CutSet(ofLocations, Forger.Regions(6, 6), [(new Triangle(0, 0, 1, 2, 1), 50)]);
         var witness = new Witness(0, 8, new int[8 * 36], 0, new int[12 * 36], cuts);
         long[] Duals(PairList list) => new ExactBound(team).Evaluate(root, list, witness).Step.Duals;
         Assert.Equal(Duals(pairs.Whole), Duals(pairs));
