@@ -13,7 +13,10 @@ public enum BoundMethod
 /// <summary>Limits, settings and files of a solve. The defaults prove an optimum on all cores.</summary>
 public sealed record SolveOptions
 {
-    internal const int MaxThreads = 1024;
+    /// <summary>The most that <see cref="Threads"/> may be.</summary>
+    public const int MaxThreads = 1024;
+
+    internal const int MaxAlternatives = 1000;
 
     /// <summary>Stop after this long, with the best assignment and a proven bound.</summary>
     public TimeSpan? TimeLimit { get; init; }
@@ -43,6 +46,15 @@ public sealed record SolveOptions
 
     /// <summary>An assignment to start from: each facility's location, from 0.</summary>
     public IReadOnlyList<int>? Start { get; init; }
+
+    /// <summary>
+    /// Find this many of the least distinct costs, from 1 to 1000, each with an assignment. The status is optimal only
+    /// once all of them are proven.
+    /// </summary>
+    public int? Alternatives { get; init; }
+
+    /// <summary>Whether the checker confirms each step as the search makes it. That needs no proof file.</summary>
+    public bool Verify { get; init; }
 
     /// <summary>How the nodes' relaxations are solved.</summary>
     public BoundMethod Method { get; init; }
@@ -94,6 +106,9 @@ public sealed record SolveOptions
         ValidateShared(TimeLimit, Threads);
         Require(!(NodeTimeLimit < TimeSpan.Zero), "The node time limit must not be negative.");
         Require(NodeLimit is null or >= 1, "The node limit must be at least 1.");
+        Require(
+            Alternatives is null or (>= 1 and <= MaxAlternatives),
+            $"The number of alternatives must be from 1 to {MaxAlternatives}.");
         Require(double.IsFinite(Gap) && Gap >= 0, "The gap must be a number, and not negative.");
         Require(MemoryLimit is null or >= 1, "The memory limit must be positive.");
         Require(Enum.IsDefined(Method), "The method must be Fast or Reference.");

@@ -7,26 +7,35 @@ internal static class Feasibility
     private const int NamesInReason = 8;
 
     /// <summary>What keeps a list from giving each facility a location of its own, or null.</summary>
-    public static string? WhyMalformed(Problem problem, IReadOnlyList<int> assignment)
+    /// <param name="problem">What it is meant for.</param>
+    /// <param name="assignment">Each facility's location.</param>
+    /// <param name="isCurrent">Whether it is today's layout, in which a new facility has -1.</param>
+    public static string? WhyMalformed(Problem problem, IReadOnlyList<int> assignment, bool isCurrent = false)
     {
+        string subject = isCurrent ? "The layout" : "The assignment";
         if (assignment.Count != problem.FacilityCount)
         {
-            return $"The assignment has {assignment.Count} entries, "
+            return $"{subject} has {assignment.Count} entries, "
                 + $"but the problem has {problem.FacilityCount} facilities.";
         }
 
         var holder = new Dictionary<int, int>();
         for (int i = 0; i < assignment.Count; i++)
         {
+            if (isCurrent && assignment[i] == -1)
+            {
+                continue;
+            }
+
             if ((uint)assignment[i] >= problem.LocationCount)
             {
-                return $"The assignment puts {problem.Facility(i)} "
+                return $"{subject} puts {problem.Facility(i)} "
                     + $"outside the problem's {problem.LocationCount} locations.";
             }
 
             if (!holder.TryAdd(assignment[i], i))
             {
-                return $"The assignment repeats {problem.Location(assignment[i])}, "
+                return $"{subject} repeats {problem.Location(assignment[i])}, "
                     + $"for {problem.Facility(holder[assignment[i]])} and {problem.Facility(i)}.";
             }
         }
@@ -34,31 +43,24 @@ internal static class Feasibility
         return null;
     }
 
-    /// <summary>The first fixed or forbidden pair that a well-formed assignment breaks, or null.</summary>
+    /// <summary>A sentence on the first rule that a well-formed assignment breaks, or null.</summary>
     public static string? WhyNotAllowed(Problem problem, IReadOnlyList<int> assignment)
     {
-        foreach ((int facility, int location) in problem.FixedPairs)
+        foreach (Rule rule in problem.RuleList)
         {
-            if (assignment[facility] != location)
+            if (rule.Breach(problem, assignment) is { } breach)
             {
-                return $"The assignment moves {problem.Facility(facility)}, "
-                    + $"which is fixed at {problem.Location(location)}.";
-            }
-        }
-
-        foreach ((int facility, int location) in problem.ForbiddenPairs)
-        {
-            if (assignment[facility] == location)
-            {
-                return $"The assignment puts {problem.Facility(facility)} at {problem.Location(location)}, "
-                    + "which is forbidden.";
+                return $"The assignment {breach}.";
             }
         }
 
         return null;
     }
 
-    /// <summary>Some feasible assignment of the instance, or the reason why there is none.</summary>
+    /// <summary>
+    /// An assignment of the instance that uses no forbidden pair, or the reason why none is feasible. It keeps as near
+    /// to the current layout as it easily can, but may still hold a conflict or pass the limit on moves.
+    /// </summary>
     public static (int[]? Assignment, string? Reason) Find(Problem problem)
     {
         if (Clash(problem) is { } clash)
@@ -71,10 +73,20 @@ internal static class Feasibility
         int[] holder = new int[size], assignment = new int[instance.Facilities];
         var seen = new bool[size];
         Array.Fill(holder, -1);
+        Array.Fill(assignment, -1);
+        foreach ((int facility, int location) in (problem.Current ?? []).Index())
+        {
+            if (location >= 0 && !instance.Forbidden.Contains(facility, location))
+            {
+                holder[location] = facility;
+                assignment[facility] = location;
+            }
+        }
+
         for (int i = 0; i < assignment.Length; i++)
         {
             Array.Clear(seen);
-            if (!Place(i))
+            if (assignment[i] < 0 && !Place(i))
             {
                 // Hall's condition fails on the locations just seen: their holders and i can go nowhere else.
                 int[] locations = [.. Enumerable.Range(0, size).Where(j => seen[j])];

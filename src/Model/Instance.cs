@@ -47,6 +47,15 @@ internal sealed class Instance
     /// <summary>The pairs that no assignment may use, the rivals of fixed pairs included.</summary>
     public PairSet Forbidden { get; }
 
+    /// <summary>The pairs that no assignment may use together.</summary>
+    public Conflicts Conflicts { get; init; } = Conflicts.None;
+
+    /// <summary>Null if there is none, or if every assignment keeps it.</summary>
+    public MoveLimit? MoveLimit { get; init; }
+
+    /// <summary>Whether there are conflicts or a limit on moves: rules that no single pair decides.</summary>
+    public bool HasJointRules => !Conflicts.IsEmpty || MoveLimit is not null;
+
     /// <summary>No sum of terms from one assignment's cost exceeds this in absolute value.</summary>
     public long Magnitude { get; }
 
@@ -94,7 +103,7 @@ internal sealed class Instance
     public long OwnCost(int facility, int location) =>
         Linear[(facility * Size) + location] + (Flow[facility * (Size + 1)] * Distance[location * (Size + 1)]);
 
-    /// <summary>Whether this is a permutation of all locations that uses no forbidden pair.</summary>
+    /// <summary>Whether this is a permutation of all locations that keeps every rule.</summary>
     public bool IsFeasible(ReadOnlySpan<int> assignment)
     {
         Span<bool> taken = stackalloc bool[Size];
@@ -109,7 +118,9 @@ internal sealed class Instance
             taken[j] = true;
         }
 
-        return assignment.Length == Size;
+        return assignment.Length == Size
+            && Conflicts.Allows(assignment)
+            && (MoveLimit is null || MoveLimit.MovesOf(assignment) <= MoveLimit.Most);
     }
 
     /// <summary>Gives the locations that the real facilities leave empty to the dummies.</summary>
@@ -154,7 +165,8 @@ internal sealed class Instance
 
     /// <summary>
     /// SHA-256 of the sizes, the three matrices, and the cells of the fixed and of the forbidden pairs, as
-    /// little-endian 64-bit integers.
+    /// little-endian 64-bit integers. Each conflict adds -1, its two facilities and the bits of its table; a limit on
+    /// moves adds -2, the limit and each facility's current location.
     /// </summary>
     public string Fingerprint()
     {
@@ -163,10 +175,23 @@ internal sealed class Instance
         long[][] parts = [sizes, Flow, Distance, Linear, Cells(Fixed), Cells(Forbidden.ToList())];
         foreach (long[] part in parts)
         {
-            hash.AppendData(MemoryMarshal.AsBytes(part.AsSpan()));
+            Append(part);
+        }
+
+        foreach ((int first, int second, PairSet locations) in Conflicts.All)
+        {
+            Append([-1, first, second]);
+            hash.AppendData(locations.Bits);
+        }
+
+        if (MoveLimit is { } limit)
+        {
+            Append([-2, limit.Most, .. limit.Current]);
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());
+
+        void Append(ReadOnlySpan<long> numbers) => hash.AppendData(MemoryMarshal.AsBytes(numbers));
 
         long[] Cells(IEnumerable<Pair> pairs) =>
             [.. pairs.Select(pair => ((long)pair.Facility * Size) + pair.Location)];

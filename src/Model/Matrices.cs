@@ -60,19 +60,45 @@ internal sealed class Matrices
         return new Matrices(Flow, distance, linear) { Points = points };
     }
 
-    public decimal Cost(IReadOnlyList<int> assignment)
+    /// <summary>With this much added to the linear cost of each facility away from its current location.</summary>
+    public Matrices WithMoveCost(IReadOnlyList<int> current, decimal cost)
+    {
+        if (Math.Abs(cost) > Instance.MagnitudeLimit)
+        {
+            throw new InputException("The cost of a move is too large. Use larger units.");
+        }
+
+        decimal[,] linear = Build(Flow.GetLength(0), Distance.GetLength(0), (i, j) =>
+            (Linear?[i, j] ?? 0) + (current[i] < 0 || current[i] == j ? 0 : cost));
+        return new Matrices(Flow, Distance, linear) { Points = Points };
+    }
+
+    /// <summary>A facility whose location is negative is left out, here and in the two parts.</summary>
+    public decimal Cost(IReadOnlyList<int> layout) => Decimals.Trim(FlowCost(Flow, 1, layout) + LinearCost(layout));
+
+    public decimal FlowCost(decimal[,] flow, decimal weight, IReadOnlyList<int> layout)
     {
         decimal cost = 0;
-        for (int i = 0; i < assignment.Count; i++)
+        for (int i = 0; i < layout.Count; i++)
         {
-            cost += Linear?[i, assignment[i]] ?? 0;
-            for (int k = 0; k < assignment.Count; k++)
+            for (int k = 0; k < layout.Count && layout[i] >= 0; k++)
             {
-                cost += Flow[i, k] * Distance[assignment[i], assignment[k]];
+                cost += layout[k] < 0 ? 0 : weight * flow[i, k] * Distance[layout[i], layout[k]];
             }
         }
 
-        return Decimals.Trim(cost);
+        return cost;
+    }
+
+    public decimal LinearCost(IReadOnlyList<int> layout)
+    {
+        decimal cost = 0;
+        for (int i = 0; i < layout.Count; i++)
+        {
+            cost += Linear is null || layout[i] < 0 ? 0 : Linear[i, layout[i]];
+        }
+
+        return cost;
     }
 
     private static int SquareSize(decimal[,] matrix, string name)

@@ -12,6 +12,9 @@ internal static class Names
     /// <summary>Longer text in a message is more likely a misread file than a name.</summary>
     private const int LongestQuote = 60;
 
+    /// <summary>More names than this make a message harder to read, not clearer.</summary>
+    private const int LongestList = 8;
+
     /// <summary>Text without stray or invisible spaces.</summary>
     public static string Tidy(string text)
     {
@@ -76,7 +79,24 @@ internal static class Names
         names?[index] ?? (index + 1).ToString(CultureInfo.InvariantCulture);
 
     public static string Describe(string kind, IReadOnlyList<string>? names, int index) =>
-        $"{kind} {(names is null ? Of(names, index) : Quote(names[index]))}";
+        $"{kind} {Shown(names, index)}";
+
+    /// <summary>As in: facilities "A", "B" and "C". A long list is cut short.</summary>
+    public static string List(string kind, string kinds, IReadOnlyList<string>? names, int[] indices)
+    {
+        List<string> shown = [.. indices.Take(LongestList).Select(index => Shown(names, index))];
+        if (indices.Length > LongestList)
+        {
+            shown[^1] = $"{indices.Length - LongestList + 1} more";
+        }
+
+        return shown.Count switch
+        {
+            0 => $"an empty list of {kinds}",
+            1 => $"{kind} {shown[0]}",
+            _ => $"{kinds} {string.Join(", ", shown[..^1])} and {shown[^1]}",
+        };
+    }
 
     public static string Quote(string text) =>
         $"\"{Printable(text.Length > LongestQuote ? text[..LongestQuote] + "..." : text)}\"";
@@ -88,6 +108,9 @@ internal static class Names
     /// <summary>Control characters, and those that set the direction of writing.</summary>
     private static bool IsObeyed(char c) =>
         char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+
+    private static string Shown(IReadOnlyList<string>? names, int index) =>
+        names is null ? Of(names, index) : Quote(names[index]);
 
     private static string TidyName(string name) => name == Space ? name : Tidy(name);
 

@@ -34,6 +34,23 @@ internal sealed class PairSet
             ? new PairSet(size, MemoryMarshal.Cast<byte, ulong>(bits).ToArray())
             : throw new InvalidDataException("a set of pairs has the wrong size");
 
+    /// <summary>The pairs that pass a test.</summary>
+    public static PairSet Where(int size, Func<int, int, bool> holds)
+    {
+        var bits = new ulong[Words(size)];
+        for (int row = 0, index = 0; row < size; row++)
+        {
+            for (int column = 0; column < size; column++, index++)
+            {
+                bits[index >> 6] |= holds(row, column) ? 1UL << index : 0;
+            }
+        }
+
+        return new PairSet(size, bits.AsSpan().ContainsAnyExcept(0UL) ? bits : []);
+    }
+
+    public bool SetEquals(PairSet other) => ReferenceEquals(this, other) || bits.AsSpan().SequenceEqual(other.bits);
+
     public bool Contains(int facility, int location)
     {
         int index = (facility * size) + location;

@@ -9,10 +9,12 @@ namespace QapBnB;
 /// flow[i, k] * distance[p(i), p(k)] over all i and k, plus the sum of linear[i, p(i)].
 /// Immutable; facilities and locations count from 0.
 /// </summary>
-public sealed class Problem
+public sealed partial class Problem
 {
     internal const int MaxSize = 1024;
 
+    /// <summary>The numbers without the cost of moves.</summary>
+    private readonly Matrices given;
     private readonly Terms terms;
     private Instance? instance;
     private NameIndex? facilityIndex;
@@ -23,8 +25,14 @@ public sealed class Problem
     {
     }
 
-    private Problem(Matrices data, Terms terms)
+    private Problem(Matrices given, Terms terms)
+        : this(given, terms.MoveCost == 0 ? given : given.WithMoveCost(terms.Current!, terms.MoveCost), terms)
     {
+    }
+
+    private Problem(Matrices given, Matrices data, Terms terms)
+    {
+        this.given = given;
         Data = data;
         this.terms = terms;
     }
@@ -44,11 +52,11 @@ public sealed class Problem
     /// <summary>Whether the greatest cost is wanted, not the least.</summary>
     public bool Maximizes => terms.Maximize;
 
-    /// <summary>The facilities that are held at a location, in the order given.</summary>
-    public IReadOnlyList<(int Facility, int Location)> FixedPairs => terms.Fixed;
+    /// <summary>The tables that the flows are the weighted sum of; empty unless they were given so.</summary>
+    public IReadOnlyList<FlowTable> FlowTables => terms.FlowTables;
 
-    /// <summary>The facilities that are kept from a location, in the order given.</summary>
-    public IReadOnlyList<(int Facility, int Location)> ForbiddenPairs => terms.Forbidden;
+    /// <summary>Where each location is drawn; null unless that was given.</summary>
+    public IReadOnlyList<Position>? Positions => terms.Positions;
 
     /// <summary>
     /// How far from the optimum an assignment that is proven optimal may be.
@@ -56,9 +64,11 @@ public sealed class Problem
     /// </summary>
     public decimal Tolerance => Decimals.Trim(2 * Data.Scaling.Error);
 
+    /// <summary>The numbers, with the cost of moves among the linear costs.</summary>
     internal Matrices Data { get; }
 
-    internal Instance Instance => instance ?? LazyInitializer.EnsureInitialized(ref instance, BuildInstance);
+    internal Instance Instance =>
+        instance ?? LazyInitializer.EnsureInitialized(ref instance, () => InstanceBuilder.Build(this));
 
     internal NameIndex Facilities => facilityIndex ??= new NameIndex("facility", FacilityCount, FacilityNames);
 
@@ -83,18 +93,27 @@ public sealed class Problem
             linear is null ? null : Decimals.From(linear, "linear")));
     }
 
-    /// <summary>A copy of the flows, facilities by facilities.</summary>
+    /// <summary>A copy of the flows, facilities by facilities; of several tables, their weighted sum.</summary>
     public decimal[,] GetFlow() => (decimal[,])Data.Flow.Clone();
 
     /// <summary>A copy of the distances, locations by locations.</summary>
     public decimal[,] GetDistance() => (decimal[,])Data.Distance.Clone();
 
     /// <summary>A copy of the linear costs, facilities by locations; null if there are none.</summary>
-    public decimal[,]? GetLinear() => (decimal[,]?)Data.Linear?.Clone();
+    public decimal[,]? GetLinear() => (decimal[,]?)given.Linear?.Clone();
 
     /// <summary>The index of the facility with this name, or else with this number from 1.</summary>
     /// <exception cref="InputException">There is no such facility.</exception>
     public int FacilityIndex(string nameOrNumber) => IndexIn(Facilities, nameOrNumber);
+
+    /// <summary>The indices, ascending, of the facilities in a list.</summary>
+    /// <param name="list">Names or numbers from 1, with commas between them; * in a name matches anything.</param>
+    /// <exception cref="InputException">An entry matches no facility.</exception>
+    public IReadOnlyList<int> FacilityIndices(string list)
+    {
+        ArgumentNullException.ThrowIfNull(list);
+        return Facilities.Select(list);
+    }
 
     /// <summary>The index of the location with this name, or else with this number from 1.</summary>
     /// <exception cref="InputException">There is no such location.</exception>
@@ -119,11 +138,38 @@ public sealed class Problem
 
     /// <summary>The same problem with names for the facilities, the locations or both.</summary>
     /// <exception cref="InputException">A list has the wrong length, or repeats a name.</exception>
-    public Problem WithNames(IEnumerable<string>? facilities, IEnumerable<string>? locations) => new(Data, terms with
+    public Problem WithNames(IEnumerable<string>? facilities, IEnumerable<string>? locations) => With(terms with
     {
         FacilityNames = Names.Checked(facilities, FacilityCount, "facility"),
         LocationNames = Names.Checked(locations, LocationCount, "location"),
     });
+
+    /// <summary>The same problem, whose flows are now the weighted sum of these tables.</summary>
+    /// <exception cref="InputException">There is no table, or one has the wrong size.</exception>
+    public Problem WithFlows(IEnumerable<FlowTable> tables)
+    {
+        ArgumentNullException.ThrowIfNull(tables);
+        FlowTable[] list = [.. tables];
+        if (list.Length == 0)
+        {
+            throw new InputException("At least one flow table is needed.");
+        }
+
+        decimal[,] flow = FlowTable.WeightedSum(list, FacilityCount);
+        var matrices = new Matrices(flow, given.Distance, given.Linear) { Points = given.Points };
+        return new Problem(matrices, terms with { FlowTables = list.AsReadOnly() });
+    }
+
+    /// <summary>The same problem, with a place in a drawing for each location.</summary>
+    /// <exception cref="InputException">The list has the wrong length.</exception>
+    public Problem WithPositions(IEnumerable<Position> positions)
+    {
+        ArgumentNullException.ThrowIfNull(positions);
+        Position[] list = [.. positions];
+        return list.Length == LocationCount
+            ? With(terms with { Positions = list.AsReadOnly() })
+            : throw new InputException($"There are {list.Length} positions, but {LocationCount} locations.");
+    }
 
     /// <summary>The same problem, with the distances that are 0 taken as missing, and filled in by a rule.</summary>
     /// <remarks>
@@ -139,21 +185,20 @@ public sealed class Problem
             return this;
         }
 
-        decimal?[,] given = Matrices.Build<decimal?>(LocationCount, LocationCount, (j, l) => Data.Distance[j, l]);
-        var distances = new GivenDistances(given, LocationNames, [.. Enumerable.Range(0, LocationCount)]);
-        return new Problem(new Matrices(Data.Flow, distances.Complete(rule), Data.Linear), terms);
+        decimal?[,] known = Matrices.Build<decimal?>(LocationCount, LocationCount, (j, l) => Data.Distance[j, l]);
+        var distances = new GivenDistances(known, LocationNames, [.. Enumerable.Range(0, LocationCount)]);
+        return new Problem(new Matrices(given.Flow, distances.Complete(rule), given.Linear), terms);
     }
 
     /// <summary>
     /// The same problem with only these locations, in their present order and counted from 0 again.
     /// Locations without names are named by the numbers from 1 that they had.
     /// </summary>
-    /// <exception cref="InputException">Too few are left, or a facility is fixed at one that is not.</exception>
+    /// <exception cref="InputException">Too few are left, or a facility is fixed or is now at another.</exception>
     public Problem WithLocations(IEnumerable<int> locations)
     {
         ArgumentNullException.ThrowIfNull(locations);
-        List<int> kept =
-            [.. locations.Select(location => CheckedIndex(location, LocationCount, "location")).Distinct()];
+        List<int> kept = [.. locations.Select(CheckedLocation).Distinct()];
         kept.Sort();
         if (kept.Count == LocationCount)
         {
@@ -168,34 +213,32 @@ public sealed class Problem
                 $"The locations leave out {Location(location)}, where {Facility(facility)} is fixed.");
         }
 
-        ImmutableList<(int, int)> Renumbered(IEnumerable<(int Facility, int Location)> pairs) =>
-            [.. pairs
-                .Where(pair => newIndex[pair.Location] >= 0)
-                .Select(pair => (pair.Facility, newIndex[pair.Location]))];
+        foreach ((int facility, int location) in (Current ?? []).Index())
+        {
+            if (location >= 0 && newIndex[location] < 0)
+            {
+                throw new InputException(
+                    $"The locations leave out {Location(location)}, where {Facility(facility)} is now.");
+            }
+        }
+
         IEnumerable<int> junctions = Enumerable.Range(0, LocationCount).Except(kept);
-        return new Problem(Data.WithLocations(kept), terms with
+        return new Problem(given.WithLocations(kept), terms with
         {
             LocationNames = kept.ConvertAll(location => Names.Of(LocationNames, location)).AsReadOnly(),
             Junctions = [.. terms.Junctions, .. junctions.Select(point => Names.Key(Names.Of(LocationNames, point)))],
-            Fixed = Renumbered(FixedPairs),
-            Forbidden = Renumbered(ForbiddenPairs),
+            Rules = RuleList.ConvertAll(rule => rule.Renumbered(newIndex)),
+            Current = Current?.Select(location => location < 0 ? location : newIndex[location]).ToList().AsReadOnly(),
+            Positions = Positions is { } all ? kept.ConvertAll(location => all[location]).AsReadOnly() : null,
         });
     }
 
-    /// <summary>The same problem, with the facility held at the location.</summary>
-    public Problem Fix(int facility, int location) =>
-        new(Data, terms with { Fixed = terms.Fixed.Add(CheckedPair(facility, location)) });
-
-    /// <summary>The same problem, with the facility kept from the location.</summary>
-    public Problem Forbid(int facility, int location) =>
-        new(Data, terms with { Forbidden = terms.Forbidden.Add(CheckedPair(facility, location)) });
-
     /// <summary>The same problem, asking for the greatest cost.</summary>
-    public Problem Maximize() => new(Data, terms with { Maximize = true });
+    public Problem Maximize() => With(terms with { Maximize = true });
 
     /// <summary>
-    /// The cost of putting each facility i at <paramref name="assignment"/>[i],
-    /// whether or not fixed and forbidden pairs allow it.
+    /// The cost of putting each facility i at <paramref name="assignment"/>[i], with that of its moves,
+    /// whether or not the rules allow it.
     /// </summary>
     /// <exception cref="InputException">The list has the wrong length, or an unknown or repeated location.</exception>
     public decimal Evaluate(IReadOnlyList<int> assignment)
@@ -206,11 +249,49 @@ public sealed class Problem
             : Data.Cost(assignment);
     }
 
-    /// <summary>Null if the assignment is feasible; otherwise a sentence on the first rule that it breaks.</summary>
-    public string? WhyNotAllowed(IReadOnlyList<int> assignment)
+    /// <summary>
+    /// What <see cref="Evaluate"/> adds up: each flow table, then the linear costs and the moves if they cost anything.
+    /// </summary>
+    /// <exception cref="InputException">The list has the wrong length, or an unknown or repeated location.</exception>
+    public IReadOnlyList<CostPart> PartsOf(IReadOnlyList<int> assignment)
     {
         ArgumentNullException.ThrowIfNull(assignment);
-        return Feasibility.WhyMalformed(this, assignment) ?? Feasibility.WhyNotAllowed(this, assignment);
+        if (Feasibility.WhyMalformed(this, assignment) is { } fault)
+        {
+            throw new InputException(fault);
+        }
+
+        var parts = new List<CostPart>();
+        foreach (FlowTable table in FlowTables.DefaultIfEmpty(new FlowTable("flow", given.Flow, 1)))
+        {
+            decimal cost = given.FlowCost(table.Flow, table.Weight, assignment);
+            parts.Add(new CostPart(CostKind.Flow, table.Name, table.Weight, Decimals.Trim(cost)));
+        }
+
+        if (given.Linear is not null)
+        {
+            parts.Add(new CostPart(CostKind.Linear, "linear", 1, Decimals.Trim(given.LinearCost(assignment))));
+        }
+
+        if (MoveCost != 0)
+        {
+            parts.Add(new CostPart(CostKind.Moves, "moves", MoveCost, Decimals.Trim(MoveCost * MoveCount(assignment))));
+        }
+
+        return parts;
+    }
+
+    /// <summary>A problem whose numbers are an instance's integers, and whose rules are known only to that.</summary>
+    internal static Problem Of(Instance instance)
+    {
+        int size = instance.Size, facilities = instance.Facilities;
+        decimal[,] Matrix(long[] cells, int rows, int columns) =>
+            Matrices.Build<decimal>(rows, columns, (row, column) => cells[(row * size) + column]);
+        var matrices = new Matrices(
+            Matrix(instance.Flow, facilities, facilities),
+            Matrix(instance.Distance, size, size),
+            Matrix(instance.Linear, facilities, size));
+        return new Problem(matrices) { instance = instance };
     }
 
     internal string Facility(int index) => Names.Describe("facility", FacilityNames, index);
@@ -243,41 +324,12 @@ public sealed class Problem
         ? index
         : throw new InputException($"There is no {kind} with index {index}; indices run from 0 to {count - 1}.");
 
-    private (int, int) CheckedPair(int facility, int location) =>
-        (CheckedIndex(facility, FacilityCount, "facility"), CheckedIndex(location, LocationCount, "location"));
+    private int CheckedFacility(int facility) => CheckedIndex(facility, FacilityCount, "facility");
 
-    /// <summary>The integer form: square, minimised, and with the rivals of each fixed pair forbidden.</summary>
-    private Instance BuildInstance()
-    {
-        int size = LocationCount;
-        Pair[] fixedPairs = FixedPairs.Count == 0
-            ? []
-            : [.. AsPairs(FixedPairs).Distinct().OrderBy(pair => pair.Facility)];
-        List<Pair> forbidden = ForbiddenPairs.Count == 0 ? [] : [.. AsPairs(ForbiddenPairs)];
-        foreach (Pair pair in fixedPairs)
-        {
-            for (int other = 1; other < size; other++)
-            {
-                forbidden.Add(pair with { Facility = (pair.Facility + other) % size });
-                forbidden.Add(pair with { Location = (pair.Location + other) % size });
-            }
-        }
+    private int CheckedLocation(int location) => CheckedIndex(location, LocationCount, "location");
 
-        Scaling scaling = Data.Scaling;
-        return new Instance(
-            size,
-            FacilityCount,
-            Signed(scaling.Flow),
-            scaling.Distance,
-            Signed(scaling.Linear),
-            fixedPairs,
-            PairSet.Empty(size).With(forbidden));
-
-        long[] Signed(long[] values) => Maximizes ? Array.ConvertAll(values, value => -value) : values;
-
-        static IEnumerable<Pair> AsPairs(IEnumerable<(int Facility, int Location)> pairs) =>
-            pairs.Select(pair => new Pair(pair.Facility, pair.Location));
-    }
+    /// <summary>For changes that leave the numbers as they are.</summary>
+    private Problem With(Terms changed) => new(given, Data, changed);
 
     /// <summary>All of a problem but its numbers.</summary>
     private sealed record Terms
@@ -289,9 +341,15 @@ public sealed class Problem
         /// <summary>The <see cref="Names.Key"/> of each point that <see cref="WithLocations"/> left out.</summary>
         public string[] Junctions { get; init; } = [];
 
-        public ImmutableList<(int Facility, int Location)> Fixed { get; init; } = [];
+        public ImmutableList<Rule> Rules { get; init; } = [];
 
-        public ImmutableList<(int Facility, int Location)> Forbidden { get; init; } = [];
+        public IReadOnlyList<int>? Current { get; init; }
+
+        public decimal MoveCost { get; init; }
+
+        public IReadOnlyList<FlowTable> FlowTables { get; init; } = [];
+
+        public IReadOnlyList<Position>? Positions { get; init; }
 
         public bool Maximize { get; init; }
     }

@@ -3,7 +3,7 @@ namespace QapBnB;
 /// <summary>What found an assignment.</summary>
 public enum SolutionSource
 {
-    /// <summary>The caller gave it, or it is the first feasible one.</summary>
+    /// <summary>The caller gave it.</summary>
     Start,
 
     /// <summary>Tabu search.</summary>
@@ -20,4 +20,10 @@ public enum SolutionSource
 
     /// <summary>A node with no choice left.</summary>
     Leaf,
+
+    /// <summary>It is the first one found to keep the rules, with no regard to cost.</summary>
+    First,
+
+    /// <summary>It is the problem's current layout.</summary>
+    Current,
 }

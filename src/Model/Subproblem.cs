@@ -7,7 +7,9 @@ namespace QapBnB.Model;
 /// </summary>
 internal sealed class Subproblem
 {
+    private readonly bool[] allowed;
     private readonly bool[] open;
+    private Conflicts? conflicts;
 
     public Subproblem(Instance instance, Pair[] fixedPairs, PairSet discarded)
     {
@@ -21,7 +23,16 @@ internal sealed class Subproblem
         Flow = new long[m * m];
         Distance = new long[m * m];
         Linear = new long[m * m];
-        open = new bool[m * m];
+        allowed = AllowedByPairs();
+        bool keepsConflicts = CloseConflicts();
+        (MoveLimit, bool keepsMoves) = LimitMoves();
+        IsContradictory = !keepsConflicts || !keepsMoves;
+        if (IsContradictory)
+        {
+            Array.Clear(allowed);
+        }
+
+        open = discarded.IsEmpty ? allowed : Except(allowed, discarded);
 
         long[] flow = instance.Flow, distance = instance.Distance;
         foreach ((int f, int l) in fixedPairs)
@@ -42,7 +53,6 @@ internal sealed class Subproblem
                 int at = (i * m) + j;
                 Flow[at] = i == j ? 0 : flow[(f * n) + Facilities[j]];
                 Distance[at] = i == j ? 0 : distance[(Locations[i] * n) + l];
-                open[at] = !instance.Forbidden.Contains(f, l) && !discarded.Contains(f, l);
                 long cost = instance.Linear[(f * n) + l] + (flow[(f * n) + f] * distance[(l * n) + l]);
                 foreach ((int g, int k) in fixedPairs)
                 {
@@ -66,6 +76,10 @@ internal sealed class Subproblem
         Distance = other.Distance;
         Linear = other.Linear;
         Constant = other.Constant;
+        MoveLimit = other.MoveLimit;
+        IsContradictory = other.IsContradictory;
+        conflicts = other.conflicts;
+        allowed = other.allowed;
         this.open = open;
     }
 
@@ -89,7 +103,25 @@ internal sealed class Subproblem
 
     public long Constant { get; }
 
-    /// <summary>By <see cref="IndexOf"/>, the pairs that are neither forbidden nor discarded.</summary>
+    /// <summary>The conflicts between free facilities, in the subproblem's numbers.</summary>
+    public Conflicts Conflicts => conflicts ??= Instance.Conflicts.Among(Facilities, Locations);
+
+    /// <summary>
+    /// The moves that are left, in the subproblem's numbers; null if every assignment keeps the limit. A free facility
+    /// that cannot stay is counted as moved already, and has no current location here.
+    /// </summary>
+    public MoveLimit? MoveLimit { get; }
+
+    /// <summary>Whether the fixed pairs hold a conflict or force too many moves. Then no pair is allowed.</summary>
+    public bool IsContradictory { get; }
+
+    /// <summary>
+    /// By <see cref="IndexOf"/>, the pairs that are not forbidden, are in conflict with no fixed pair, and cause no
+    /// more moves than are left. Fixing another pair only ever takes pairs away.
+    /// </summary>
+    public ReadOnlySpan<bool> Allowed => allowed;
+
+    /// <summary>By <see cref="IndexOf"/>, the pairs that are allowed and not discarded.</summary>
     public ReadOnlySpan<bool> Open => open;
 
     public static Subproblem Root(Instance instance) => new(instance, instance.Fixed, PairSet.Empty(instance.Size));
@@ -154,5 +186,88 @@ internal sealed class Subproblem
         }
 
         return free;
+    }
+
+    private bool[] AllowedByPairs()
+    {
+        var all = new bool[Size * Size];
+        Array.Fill(all, true);
+        return Instance.Forbidden.IsEmpty ? all : Except(all, Instance.Forbidden);
+    }
+
+    /// <summary>A copy of a table of pairs without those of a set, which is in the instance's numbers.</summary>
+    private bool[] Except(bool[] pairs, PairSet closed)
+    {
+        var left = new bool[pairs.Length];
+        for (int i = 0, cell = 0; i < Size; i++)
+        {
+            for (int j = 0; j < Size; j++, cell++)
+            {
+                left[cell] = pairs[cell] && !closed.Contains(Facilities[i], Locations[j]);
+            }
+        }
+
+        return left;
+    }
+
+    /// <summary>Disallows the pairs in conflict with a fixed one. Returns false if two fixed ones conflict.</summary>
+    private bool CloseConflicts()
+    {
+        foreach ((int facility, int location) in Fixed)
+        {
+            foreach (int partner in Instance.Conflicts.Partners(facility))
+            {
+                PairSet table = Instance.Conflicts.Between(facility, partner)!;
+                int i = Facilities.AsSpan().BinarySearch(partner);
+                if (i < 0 && table.Contains(location, FixedLocationOf(partner)))
+                {
+                    return false;
+                }
+
+                for (int j = 0; j < Size && i >= 0; j++)
+                {
+                    allowed[(i * Size) + j] &= !table.Contains(location, Locations[j]);
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private int FixedLocationOf(int facility) => Array.Find(Fixed, pair => pair.Facility == facility).Location;
+
+    /// <summary>Counts the moves that are made or forced, and disallows the pairs that would cause too many.</summary>
+    private (MoveLimit? Left, bool IsKept) LimitMoves()
+    {
+        if (Instance.MoveLimit is not { } whole)
+        {
+            return (null, true);
+        }
+
+        int left = whole.Most;
+        foreach ((int facility, int location) in Fixed)
+        {
+            left -= whole.IsMove(facility, location) ? 1 : 0;
+        }
+
+        var current = new int[Size];
+        for (int i = 0; i < Size; i++)
+        {
+            int home = whole.Current[Facilities[i]];
+            int j = Locations.AsSpan().BinarySearch(home);
+            bool canStay = j >= 0 && allowed[(i * Size) + j];
+            current[i] = canStay ? j : MoveLimit.None;
+            left -= home != MoveLimit.None && !canStay ? 1 : 0;
+        }
+
+        MoveLimit? limit = left < 0 ? null : MoveLimit.IfBinding(current, left);
+
+        // No pair causes more than two moves.
+        for (int cell = 0; limit is { Most: < 2 } && cell < allowed.Length; cell++)
+        {
+            allowed[cell] &= limit.MovesCausedBy(cell / Size, cell % Size) <= left;
+        }
+
+        return (limit, left >= 0);
     }
 }

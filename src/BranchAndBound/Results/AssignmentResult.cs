@@ -35,9 +35,21 @@ public abstract class AssignmentResult
         Tolerance = problem.Tolerance;
         Assignment = best?.Assignment[..problem.FacilityCount] ?? [];
         Placements = Placement.Of(Assignment, problem.FacilityNames, problem.LocationNames);
+        bool hasParts = best is not null && (problem.FlowTables.Count > 0 || problem.MoveCost != 0);
+        Parts = hasParts ? problem.PartsOf(Assignment) : [];
+        if (problem.Current is { } current)
+        {
+            CurrentObjective = problem.Data.Cost(current);
+            CurrentBreaks = problem.RulesBrokenBy(current);
+            Moves = Move.Between(problem, current, Assignment);
+            if (Objective is { } objective && !current.Contains(-1))
+            {
+                Saving = Decimals.Trim((problem.Maximizes ? -1 : 1) * (CurrentObjective.Value - objective));
+            }
+        }
     }
 
-    /// <summary>The assignment's cost; null if there is none, as for an infeasible problem.</summary>
+    /// <summary>The assignment's cost; null if the problem is infeasible, or none was found in time.</summary>
     public decimal? Objective { get; }
 
     /// <summary>No assignment is better than this; null if the problem is infeasible or nothing is proven.</summary>
@@ -54,6 +66,24 @@ public abstract class AssignmentResult
 
     /// <summary>The same by name.</summary>
     public IReadOnlyList<Placement> Placements { get; }
+
+    /// <summary>The terms of the objective, if the problem has flow tables or a cost of moves; else empty.</summary>
+    public IReadOnlyList<CostPart> Parts { get; }
+
+    /// <summary>The cost of <see cref="Problem.Current"/>, without new facilities; null if there is none.</summary>
+    public decimal? CurrentObjective { get; }
+
+    /// <summary>
+    /// How much better the assignment is than the current layout; negative if it is worse. Null without either, and if
+    /// there are new facilities, since the two costs then cover different things.
+    /// </summary>
+    public decimal? Saving { get; }
+
+    /// <summary>The facilities that leave their current locations. A new facility is not among them.</summary>
+    public IReadOnlyList<Move> Moves { get; } = [];
+
+    /// <summary>Those of <see cref="Problem.Rules"/> that the current layout breaks.</summary>
+    public IReadOnlyList<string> CurrentBreaks { get; } = [];
 
     /// <summary>Why the problem is infeasible, a proof fails, or the result falls short; otherwise null.</summary>
     public string? Reason { get; internal init; }

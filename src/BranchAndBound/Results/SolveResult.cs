@@ -8,7 +8,7 @@ public enum SolveStatus
     /// <summary>No assignment is better, and that is proven.</summary>
     Optimal,
 
-    /// <summary>The fixed and forbidden pairs leave no assignment.</summary>
+    /// <summary>The rules leave no assignment, and that is proven.</summary>
     Infeasible,
 
     /// <summary>The gap asked for was reached.</summary>
@@ -46,6 +46,15 @@ public sealed class SolveResult : AssignmentResult
 
     /// <summary>The ADMM iterations of all nodes.</summary>
     public long Iterations { get; internal init; }
+
+    /// <summary>
+    /// With <see cref="SolveOptions.Alternatives"/>, the best assignments of distinct costs, the best first; otherwise
+    /// empty. If the status is optimal, no other cost comes before the last, and a short list holds every cost.
+    /// </summary>
+    public IReadOnlyList<Alternative> Alternatives { get; internal init; } = [];
+
+    /// <summary>With <see cref="SolveOptions.Verify"/>, whether the checker confirmed it; otherwise null.</summary>
+    public bool? Verified { get; internal set; }
 
     /// <summary>Every <see cref="SolveProgress.Notice"/> of the solve.</summary>
     public IReadOnlyList<string> Notes { get; internal set; } = [];
