@@ -8,6 +8,8 @@ namespace QapBnB.Numerics;
 /// <summary>
 /// The linear assignment problem by shortest augmenting paths (Jonker and Volgenant), a vector of columns at a time.
 /// Costs must lie between -<see cref="Forbidden"/> / 2 and <see cref="Forbidden"/>; then no integer overflows.
+/// There may be more columns than rows. Each row then gets a column, no column's dual is positive, and the columns that
+/// stay empty have the dual 0.
 /// </summary>
 internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation = default)
     where T : unmanaged, INumber<T>, IMinMaxValue<T>
@@ -22,7 +24,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     private readonly Dense<T> work = new();
     private readonly Dense<int> links = new();
     private readonly Dense<ulong> freeColumns = new();
-    private int size = -1, vectors;
+    private int rows = -1, columns, vectors;
 
     /// <summary>The cost that stands for a pair that may not be used.</summary>
     public static T Forbidden
@@ -31,36 +33,42 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         get => T.MaxValue / T.CreateTruncating(8);
     }
 
-    /// <summary>The caller writes the costs here. Columns past the size must stay <see cref="Forbidden"/>.</summary>
+    /// <summary>The caller writes the costs here. The padding must stay <see cref="Forbidden"/>.</summary>
     public Dense<T> Costs { get; } = new();
 
-    public ReadOnlySpan<T> RowDuals => work.Row(RowDualRow)[..size];
+    public ReadOnlySpan<T> RowDuals => work.Row(RowDualRow)[..rows];
 
-    public ReadOnlySpan<T> ColumnDuals => work.Row(ColumnDualRow)[..size];
+    public ReadOnlySpan<T> ColumnDuals => work.Row(ColumnDualRow)[..columns];
 
     /// <summary>The column of each row.</summary>
-    public ReadOnlySpan<int> Assignment => links.Row(ColumnOf);
+    public ReadOnlySpan<int> Assignment => links.Row(ColumnOf)[..rows];
 
     private static int Lanes => Vector256<T>.Count;
 
-    /// <summary>Sets the size, and forbids every pair.</summary>
-    public void Reset(int order)
+    public void Reset(int order) => Reset(order, order);
+
+    /// <summary>Sets the shape, and forbids every pair.</summary>
+    public void Reset(int rowCount, int columnCount)
     {
-        Resize(order);
+        Resize(rowCount, columnCount);
         Costs.Cells.Fill(Forbidden);
     }
 
-    /// <summary>Sets the size for a caller who will write every column of <see cref="Costs"/>.</summary>
-    public void Resize(int order)
+    public void Resize(int order) => Resize(order, order);
+
+    /// <summary>Sets the shape for a caller who will write every column of <see cref="Costs"/>.</summary>
+    public void Resize(int rowCount, int columnCount)
     {
-        if (order != size)
+        Guard.That(rowCount <= columnCount);
+        if (rowCount != rows || columnCount != columns)
         {
-            size = order;
-            vectors = (order + Lanes - 1) / Lanes;
-            Costs.Reshape(order, Padding.Up(order));
+            rows = rowCount;
+            columns = columnCount;
+            vectors = (columns + Lanes - 1) / Lanes;
+            Costs.Reshape(rows, Padding.Up(columns));
             work.Reset(WorkRows, vectors * Lanes);
-            links.Reshape(LinkRows, order);
-            freeColumns.Reshape(1, (order + 63) / 64);
+            links.Reshape(LinkRows, columns);
+            freeColumns.Reshape(1, (columns + 63) / 64);
             for (int j = 0; j < work.Columns; j++)
             {
                 work[IndexRow, j] = T.CreateTruncating(j);
@@ -73,7 +81,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     {
         Solve(T.MaxValue);
         T total = T.Zero;
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < rows; i++)
         {
             total = Saturate(total + Costs[i, links[ColumnOf, i]]);
         }
@@ -88,8 +96,8 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
     [MethodImpl(Simd.Hot)]
     public T Solve(T enough)
     {
-        Guard.That(Costs.Rows == size && Costs.Columns >= vectors * Lanes);
-        T total = Reduce();
+        Guard.That(Costs.Rows == rows && Costs.Columns >= vectors * Lanes);
+        T total = rows == columns ? Reduce() : ReduceRows();
         if (total >= enough)
         {
             return total;
@@ -97,7 +105,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
 
         MatchZeros();
         int* columnOf = links.Pointer(ColumnOf);
-        for (int row = 0; row < size && total < enough; row++)
+        for (int row = 0; row < rows && total < enough; row++)
         {
             if (columnOf[row] < 0)
             {
@@ -109,12 +117,9 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         return total;
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static T Saturate(T total) => total < Forbidden + Forbidden ? total : Forbidden + Forbidden;
-
     /// <summary>The least element, in every lane.</summary>
     [MethodImpl(Simd.Inline)]
-    private static Vector256<T> Least(Vector256<T> x)
+    public static Vector256<T> Least(Vector256<T> x)
     {
         if (Avx2.IsSupported)
         {
@@ -132,13 +137,16 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         return Vector256.Create(least);
     }
 
+    [MethodImpl(Simd.Inline)]
+    private static T Saturate(T total) => total < Forbidden + Forbidden ? total : Forbidden + Forbidden;
+
     /// <summary>Takes the least cost out of each row, then out of each column, and returns the sum.</summary>
     [MethodImpl(Simd.Hot)]
     private T Reduce()
     {
         T* u = work.Pointer(RowDualRow);
         var v = (Vector256<T>*)work.Pointer(ColumnDualRow);
-        int count = vectors, order = size;
+        int count = vectors, order = rows;
         for (int t = 0; t < count; t++)
         {
             v[t] = Vector256.Create(T.MaxValue);
@@ -172,22 +180,49 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         return total;
     }
 
+    /// <summary>Takes the least cost out of each row and returns the sum. Columns may stay empty, so keep 0.</summary>
+    [MethodImpl(Simd.Hot)]
+    private T ReduceRows()
+    {
+        T* u = work.Pointer(RowDualRow);
+        var v = (Vector256<T>*)work.Pointer(ColumnDualRow);
+        int count = vectors;
+        for (int t = 0; t < count; t++)
+        {
+            v[t] = Vector256<T>.Zero;
+        }
+
+        T total = T.Zero;
+        for (int i = 0; i < rows; i++)
+        {
+            var row = (Vector256<T>*)Costs.Pointer(i);
+            Vector256<T> least = row[0];
+            for (int t = 1; t < count; t++)
+            {
+                least = Vector256.MinNative(least, row[t]);
+            }
+
+            u[i] = Least(least).ToScalar();
+            total = Saturate(total + u[i]);
+        }
+
+        return total;
+    }
+
     /// <summary>Starts the matching greedily, with pairs whose reduced cost is zero.</summary>
     [MethodImpl(Simd.Hot)]
     private void MatchZeros()
     {
         int* columnOf = links.Pointer(ColumnOf), rowOf = links.Pointer(RowOf);
         var v = (Vector256<T>*)work.Pointer(ColumnDualRow);
-        int order = size;
-        for (int i = 0; i < order; i++)
-        {
-            columnOf[i] = rowOf[i] = -1;
-        }
+        int order = rows;
+        links.Row(ColumnOf)[..order].Fill(-1);
+        links.Row(RowOf).Fill(-1);
 
         for (int word = 0; word < freeColumns.Columns; word++)
         {
             int first = word * (64 / Lanes), end = Math.Min(vectors, first + (64 / Lanes));
-            ulong free = ulong.MaxValue >> Math.Max(0, (64 * (word + 1)) - order);
+            ulong free = ulong.MaxValue >> Math.Max(0, (64 * (word + 1)) - columns);
             for (int i = 0; i < order; i++)
             {
                 var row = (Vector256<T>*)Costs.Pointer(i);
@@ -228,7 +263,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
         for (int t = 0; t < count; t++)
         {
             distance[t] = far;
-            closed[t] = Vector256.GreaterThan(index[t], Vector256.Create(((T*)index)[size - 1]));
+            closed[t] = Vector256.GreaterThan(index[t], Vector256.Create(((T*)index)[columns - 1]));
         }
 
         while (true)
