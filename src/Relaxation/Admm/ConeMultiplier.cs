@@ -50,7 +50,8 @@ internal sealed class ConeMultiplier<T>
     public T DiagonalEntry(int a, T unit)
     {
         Dense<T> byLine = lineMultipliers.ByLine;
-        T ofLines = (byLine[pairs.Facility[a], a] + byLine[pairs.Size + pairs.Location[a], a]) * unit;
+        PairLines lines = pairs.MergedLines;
+        T ofLines = (byLine[lines.Facility[a], a] + byLine[lines.Size + lines.Location[a], a]) * unit;
         return factor.Diagonal[a] - ofLines - ofLines;
     }
 

@@ -28,13 +28,13 @@ internal sealed class LineMultipliers<T>(Face<T> face) : ILeftReader<T>
         ByLine.Reset(face.PaddedLines, pairs);
         byPair.Reset(pairs, face.PaddedLines);
         change.Reshape(pairs, face.PaddedLines);
-        Terms = new LineTerms<T>(face.Pairs.Lines, face.Scales.UnitRow, ByLine.All, byPair.All);
+        Terms = new LineTerms<T>(face.Pairs.MergedLines, face.Scales.UnitRow, ByLine.All, byPair.All);
     }
 
     public double SquaredNorm()
     {
         double sum = 0;
-        for (int line = 0; line < 2 * face.Pairs.Size; line++)
+        for (int line = 0; line < ByLine.Rows; line++)
         {
             sum += double.CreateTruncating(Simd.Dot<T>(ByLine.Row(line), ByLine.Row(line)));
         }

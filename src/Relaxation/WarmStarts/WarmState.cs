@@ -5,7 +5,7 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>A triangle on the saved iterate's owners. Its origin is the index of the instance's region.</summary>
-internal readonly record struct SavedCut(byte Origin, byte Kind, byte I, byte J, byte K, float Multiplier);
+internal readonly record struct SavedCut(byte Origin, byte Kind, ushort I, ushort J, ushort K, float Multiplier);
 
 /// <summary>
 /// A saved iterate of <see cref="Admm{T}"/>, in plain units, since each descendant gets units of its own.

@@ -108,7 +108,8 @@ internal static class WarmStateCapture
         for (int t = 0; t < cuts.Length; t++)
         {
             ((int region, int i, int j, int k, int kind), float multiplier) = active[t];
-            cuts[t] = new SavedCut((byte)regions.Origins[region], (byte)kind, (byte)i, (byte)j, (byte)k, multiplier);
+            byte origin = (byte)regions.Origins[region];
+            cuts[t] = new SavedCut(origin, (byte)kind, (ushort)i, (ushort)j, (ushort)k, multiplier);
         }
 
         return cuts;
