@@ -37,7 +37,8 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
     /// <summary>Raises <see cref="InvalidDataException"/> with the reason for refusing it.</summary>
     public static Checkpoint Read(Stream stream, Instance instance)
     {
-        var reader = new ByteReader(ReadContents(stream));
+        SeekContents(stream);
+        var reader = new ByteReader(stream);
         long version = reader.Number();
         if (version is < 1 or > Version)
         {
@@ -55,19 +56,22 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
         return version == 1 ? new Checkpoint(state, ReadMark(reader), reader.Number()) : ReadAttachments(reader, state);
     }
 
+    /// <summary>The checksum comes first, so the contents are encoded twice. They are never held whole.</summary>
     public void Write(Stream stream, Instance instance)
     {
-        var writer = new ByteWriter();
-        writer.Number(Version);
-        writer.Text(instance.Fingerprint());
-        WriteState(writer);
-        WriteAttachments(writer);
+        using var hash = SHA256.Create();
+        using (var hashing = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
+        {
+            WriteContents(hashing, instance);
+        }
+
         stream.Write(Magic);
-        stream.Write(SHA256.HashData(writer.Written));
-        stream.Write(writer.Written);
+        stream.Write(hash.Hash);
+        WriteContents(stream, instance);
     }
 
-    private static byte[] ReadContents(Stream stream)
+    /// <summary>Tests the magic text and the checksum, and leaves the stream at the contents.</summary>
+    private static void SeekContents(Stream stream)
     {
         var magic = new byte[Magic.Length];
         stream.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
@@ -76,19 +80,15 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
             throw new InvalidDataException("this is not a QapBnB checkpoint");
         }
 
-        // The checksum is tested on the stream, so that a damaged file is never held in memory.
         var checksum = new byte[SHA256.HashSizeInBytes];
         stream.ReadAtLeast(checksum, checksum.Length, throwOnEndOfStream: false);
         long start = stream.Position;
-        if (stream.Length - start > Array.MaxLength || !SHA256.HashData(stream).SequenceEqual(checksum))
+        if (!SHA256.HashData(stream).SequenceEqual(checksum))
         {
             throw new InvalidDataException("the checkpoint is damaged or cut short: its checksum is wrong");
         }
 
-        var contents = new byte[stream.Length - start];
         stream.Position = start;
-        stream.ReadExactly(contents);
-        return contents;
     }
 
     private static SearchState ReadState(ByteReader reader, Instance instance, long version)
@@ -141,6 +141,16 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
         }
 
         return saved;
+    }
+
+    private void WriteContents(Stream stream, Instance instance)
+    {
+        var writer = new ByteWriter(stream);
+        writer.Number(Version);
+        writer.Text(instance.Fingerprint());
+        WriteState(writer);
+        WriteAttachments(writer);
+        writer.Drain();
     }
 
     private void WriteAttachments(ByteWriter writer)

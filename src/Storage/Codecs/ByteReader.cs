@@ -11,15 +11,33 @@ namespace QapBnB.Storage;
 /// </summary>
 internal sealed class ByteReader(byte[] bytes)
 {
+    private const int BytesPerRefill = 1 << 16;
+
+    /// <summary>Where the bytes after these come from, if there are more.</summary>
+    private readonly Stream? source;
+    private byte[] bytes = bytes;
     private int position;
 
-    public bool AtEnd => position == bytes.Length;
+    /// <summary>How many bytes are still in the source.</summary>
+    private long unread;
+
+    /// <summary>Reads a stream that knows its length from its position to its end, a piece at a time.</summary>
+    public ByteReader(Stream source)
+        : this([])
+    {
+        this.source = source;
+        unread = source.Length - source.Position;
+    }
+
+    public bool AtEnd => Left == 0;
+
+    private long Left => bytes.Length - position + unread;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Number()
     {
         ulong value = 0;
-        for (int shift = 0; shift < 64 && position < bytes.Length; shift += 7)
+        for (int shift = 0; shift < 64 && (position < bytes.Length || Refill(1)); shift += 7)
         {
             byte next = bytes[position++];
             if (shift == 63 && next > 1)
@@ -94,12 +112,30 @@ internal sealed class ByteReader(byte[] bytes)
     private int Count(int longest)
     {
         int count = Between(0, longest);
-        return count <= bytes.Length - position ? count : Fail("a list is cut short");
+        return count <= Left ? count : Fail("a list is cut short");
+    }
+
+    /// <summary>Brings at least this many bytes to hand, unless fewer are left.</summary>
+    private bool Refill(int count)
+    {
+        if (count > Left)
+        {
+            return false;
+        }
+
+        var next = new byte[Math.Min(Left, Math.Max(count, BytesPerRefill))];
+        int kept = bytes.Length - position;
+        bytes.AsSpan(position).CopyTo(next);
+        source!.ReadExactly(next.AsSpan(kept));
+        unread -= next.Length - kept;
+        bytes = next;
+        position = 0;
+        return true;
     }
 
     private ReadOnlySpan<byte> Take(int count)
     {
-        if (count > bytes.Length - position)
+        if (count > bytes.Length - position && !Refill(count))
         {
             throw new InvalidDataException("a value is cut short");
         }

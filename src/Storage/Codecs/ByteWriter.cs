@@ -9,15 +9,23 @@ namespace QapBnB.Storage;
 /// <summary>
 /// Builds a binary record. Every integer is a zigzag LEB128 number, and every list starts with its length.
 /// </summary>
-internal sealed class ByteWriter
+/// <param name="sink">If given, long lists go there as they are written, and <see cref="Drain"/> sends the rest.</param>
+internal sealed class ByteWriter(Stream? sink = null)
 {
     private const int LongestNumber = 10;
+    private const int BytesPerDrain = 1 << 16;
 
     private readonly ArrayBufferWriter<byte> buffer = new();
 
     public ReadOnlySpan<byte> Written => buffer.WrittenSpan;
 
     public void Clear() => buffer.ResetWrittenCount();
+
+    public void Drain()
+    {
+        sink!.Write(Written);
+        Clear();
+    }
 
     public void Number(long value) => buffer.Advance(Encode(value, buffer.GetSpan(LongestNumber)));
 
@@ -66,6 +74,10 @@ internal sealed class ByteWriter
         foreach (T item in items)
         {
             write(item);
+            if (sink is not null && buffer.WrittenCount >= BytesPerDrain)
+            {
+                Drain();
+            }
         }
     }
 

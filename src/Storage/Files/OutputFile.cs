@@ -39,9 +39,10 @@ public sealed class OutputFile : IDisposable
         claim = Claim(path, $"{target}.qapbnb-lock");
     }
 
-    internal string Name { get; }
+    /// <summary>Whether it is a pipe or a device, where each <see cref="Replace"/> adds to what was written.</summary>
+    public bool IsStream => target is null;
 
-    internal bool IsStream => target is null;
+    internal string Name { get; }
 
     internal bool HasContents => target is not null && new FileInfo(target) is { Exists: true, Length: > 0 };
 
