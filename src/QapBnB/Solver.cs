@@ -23,7 +23,7 @@ public static class Solver
         SolveOptions? options = null,
         Action<SolveProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
-        SolveOn(null, problem, options, progress, cancellationToken);
+        SolveOn(host: null, problem, options, progress, cancellationToken);
 
     /// <summary>
     /// The same as <see cref="Solve"/>, on a thread of its own. Cancelling completes the task with the result so far.
@@ -92,6 +92,31 @@ public static class Solver
     {
         ArgumentNullException.ThrowIfNull(problem);
         return HeuristicRun.Run(problem, options ?? new HeuristicOptions(), progress, cancellationToken);
+    }
+
+    /// <summary>Solves with the workers of <paramref name="host"/>, or with this process's.</summary>
+    internal static SolveResult SolveOn(
+        ISearchHost? host,
+        Problem problem,
+        SolveOptions? options,
+        Action<SolveProgress>? progress,
+        CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        var settings = new SearchSettings(options ?? new SolveOptions()) { KeepsEvidence = options?.Proof is not null };
+        var run = new SolveRun(problem, settings);
+        var relay = new ProgressRelay(problem, progress);
+        var files = new SearchFiles(problem, settings, relay.Note, host);
+        SolveResult result;
+        using (files)
+        {
+            ISearchObserver[] observers = host is null ? [files, relay] : [files, host, relay];
+            result = run.Run(observers, cancellation, files.Resumed, host is null ? null : host.StartPool);
+        }
+
+        result.Notes = relay.Notes;
+        result.WriteErrors = files.Errors;
+        return result;
     }
 
     /// <summary>Solves with the workers of <paramref name="startPool"/>, or with this process's.</summary>

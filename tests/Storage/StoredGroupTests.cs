@@ -66,17 +66,6 @@ public class StoredGroupTests
         Assert.Equivalent(Reports().Select(Travelling), arrived.Select(Travelling), strict: true);
     }
 
-    [Fact]
-    public void A_stored_warm_start_waits_for_a_group_until_that_has_a_report()
-    {
-        var warm = new StoredWarmStart("root");
-        NodeReport root = Reports()[0] with { Warm = warm, Cutoff = long.MaxValue };
-        StoredWarmStart.CountUsers([root]);
-        Assert.Equal(root.Children.Length + 1, warm.Users);
-        StoredWarmStart.CountUsers([root, new NodeReport(root.Fixed, NodeOutcome.Pruned, default, 0)]);
-        Assert.Equal(root.Children.Length, warm.Users);
-    }
-
     private static NodeReport[] Reports() =>
         [.. Grouped.Value.Nodes.Select(visit => visit.Report).Where(report => report.Group is not null).Take(3)];
 

@@ -1,3 +1,4 @@
+using QapBnB.BranchAndBound;
 using QapBnB.Formats;
 using QapBnB.Model;
 
@@ -9,11 +10,40 @@ internal static class Resumption
     private const string RestartHint = " To throw it away and start afresh, use SolveOptions.Restart.";
 
     /// <param name="instance">What is being solved.</param>
-    /// <param name="options">The paths.</param>
-    /// <param name="target">Where the search will be saved.</param>
+    /// <param name="settings">The paths.</param>
+    /// <param name="target">Where the search will be saved, if in a file.</param>
+    /// <param name="host">Claimed here, if there is one. Its checkpoint serves if that has come further.</param>
     /// <param name="note">Told of a choice that the options do not spell out.</param>
     /// <returns>Null for a fresh search.</returns>
-    public static Checkpoint? Find(Instance instance, SolveOptions options, OutputFile target, Action<string> note)
+    public static Checkpoint? Find(
+        Instance instance, SearchSettings settings, OutputFile? target, ISearchHost? host, Action<string> note)
+    {
+        SolveOptions options = settings.Options;
+        if (options.Restart && options.Checkpoint is null && host is null)
+        {
+            throw new InputException("SolveOptions.Restart needs SolveOptions.Checkpoint.");
+        }
+
+        Found? inFile = target is null ? null : InFiles(instance, options, target);
+        Found? hosted = host is null ? null : OnHost(instance, settings, host, note);
+        Found? found = hosted?.Saved.State.Nodes > (inFile?.Saved.State.Nodes ?? -1) ? hosted : inFile;
+        if (found is null)
+        {
+            return null;
+        }
+
+        CheckProof(found, options, note);
+        SearchState state = found.Saved.State;
+        if (!found.WasAskedFor)
+        {
+            note($"{found.Name} holds this problem's search, which goes on after {state.Nodes} nodes and "
+                + $"{Show.Duration(state.Seconds)}.{RestartHint}");
+        }
+
+        return found.Saved;
+    }
+
+    private static Found? InFiles(Instance instance, SolveOptions options, OutputFile target)
     {
         bool resumesTarget = options.Resume is not null && FilePaths.AreOneFile(options.Resume, target.Name);
         if (resumesTarget && options.Restart)
@@ -23,23 +53,27 @@ internal static class Resumption
 
         Checkpoint? named = options.Resume is null ? null : Load(options.Resume, instance, "");
         bool mayHoldSearch = !resumesTarget && !options.Restart && target.HasContents;
-        Checkpoint? found = mayHoldSearch ? Load(target.Name, instance, RestartHint) : null;
+        Checkpoint? held = mayHoldSearch ? Load(target.Name, instance, RestartHint) : null;
 
         // A command that resumes one file and saves to another may be repeated, so the later search goes on.
-        if (found is not null && (named is null || found.State.Seconds > named.State.Seconds))
+        if (held is not null && (named is null || held.State.Seconds > named.State.Seconds))
         {
-            CheckProof(found, target.Name, options, isOverwritten: true, note);
-            note($"{Names.Printable(target.Name)} holds this problem's search, which goes on after "
-                + $"{found.State.Nodes} nodes and {Show.Duration(found.State.Seconds)}.{RestartHint}");
-            return found;
+            return new Found(held, Names.Printable(target.Name), IsOverwritten: true, WasAskedFor: false);
         }
 
-        if (named is not null)
+        return named is null ? null : new(named, Names.Printable(options.Resume!), resumesTarget, WasAskedFor: true);
+    }
+
+    private static Found? OnHost(Instance instance, SearchSettings settings, ISearchHost host, Action<string> note)
+    {
+        using Stream? stream = host.OpenCheckpoint(settings, note);
+        if (stream is null)
         {
-            CheckProof(named, options.Resume!, options, resumesTarget, note);
+            return null;
         }
 
-        return named;
+        Checkpoint saved = StoredFile.Read(host.Name, RestartHint, () => Checkpoint.Read(stream, instance));
+        return new Found(saved, host.Name, IsOverwritten: true, WasAskedFor: false);
     }
 
     private static Checkpoint Load(string path, Instance instance, string hint) => StoredFile.Read(path, hint, () =>
@@ -49,10 +83,9 @@ internal static class Resumption
     });
 
     /// <summary>A proof must cover the whole search, and only its own checkpoint can continue it.</summary>
-    private static void CheckProof(
-        Checkpoint saved, string path, SolveOptions options, bool isOverwritten, Action<string> note)
+    private static void CheckProof(Found found, SolveOptions options, Action<string> note)
     {
-        string name = Names.Printable(path);
+        (Checkpoint saved, string name) = (found.Saved, found.Name);
         if (options.Proof is not null && !saved.HasProof)
         {
             throw new InputException($"{name}: the saved search was not writing a proof to a file, so there is none "
@@ -61,7 +94,7 @@ internal static class Resumption
 
         if (options.Proof is null && saved.HasProof)
         {
-            if (isOverwritten)
+            if (found.IsOverwritten)
             {
                 throw new InputException($"{name}: the saved search was writing a proof, which could then never be "
                     + "finished. Name it with SolveOptions.Proof. To go on without it, give this file as "
@@ -71,4 +104,10 @@ internal static class Resumption
             note($"This search goes on without its proof, which only {name} can continue.");
         }
     }
+
+    /// <param name="Saved">The search.</param>
+    /// <param name="Name">Where it lies, for messages.</param>
+    /// <param name="IsOverwritten">Whether this run's checkpoints will replace it.</param>
+    /// <param name="WasAskedFor">Whether the options name it as the search to resume.</param>
+    private sealed record Found(Checkpoint Saved, string Name, bool IsOverwritten, bool WasAskedFor);
 }

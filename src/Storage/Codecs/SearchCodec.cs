@@ -16,7 +16,7 @@ internal static class SearchCodec
     public static Solution? Solution(this ByteReader reader, Instance instance)
     {
         int[] assignment = reader.Numbers(instance.Size);
-        var source = (SolutionSource)reader.Between(0, (int)SolutionSource.Leaf);
+        SolutionSource source = reader.Tag<SolutionSource>();
         if (assignment.Length == 0)
         {
             return null;
