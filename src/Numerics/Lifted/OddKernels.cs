@@ -26,7 +26,7 @@ internal struct SparseRow
 internal static unsafe class OddKernels
 {
     /// <summary>A candidate's column takes the place of these last bits of its score.</summary>
-    private const int ColumnBits = 127;
+    private const int ColumnBits = 255;
 
     /// <summary>The mask of a column that may be chosen: it keeps a float's size, and drops its sign.</summary>
     public const int Free = int.MaxValue & ~ColumnBits;

@@ -24,26 +24,27 @@ internal sealed class CutResponses
     public ReadOnlySpan<float> Of(int region, int later) => responses.Row((region * regions) + later);
 
     [MethodImpl(Simd.Hot)]
-    public void Load<T>(RegionSigns<T> signs, TwinOwners owners, OwnerPairs layout, CutTuning tuning)
+    public void Load<T>(RegionSigns<T> signs, CutTuning tuning)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        PairList pairs = signs.Pairs;
+        TwinOwners owners = signs.Owners;
+        OwnerPairs layout = owners.Layout;
         regions = signs.MeanProducts.Length;
-        inner.Reset((regions + 1) * (regions + 1), pairs.Size + Padding.Quantum);
+        inner.Reset((regions + 1) * (regions + 1), owners.Count + Padding.Quantum);
         for (int r = 0; r <= regions; r++)
         {
             for (int t = r; t <= regions; t++)
             {
-                for (int i = 0; i < pairs.Size; i++)
+                for (int i = 0; i < owners.Count; i++)
                 {
-                    Range own = pairs.Starts[owners.Head[i]]..pairs.Starts[owners.Head[i] + 1];
+                    Range own = signs.Starts[owners.Head[i]]..signs.Starts[owners.Head[i] + 1];
                     T product = Simd.Dot<T>(signs.ByRegion.Row(r)[own], signs.ByRegion.Row(t)[own]);
                     Inner(r, t)[i] = float.CreateTruncating(product);
                 }
             }
         }
 
-        float lopsidedness = Lopsidedness(pairs.Size);
+        float lopsidedness = Lopsidedness(owners);
         float odds = lopsidedness / Math.Max(1 - lopsidedness, tuning.LeastBalance);
         float caution = tuning.MeanResponse + (tuning.LopsidedMeanResponse * odds * odds);
         responses.Reset(regions * regions, layout.Length);
@@ -58,22 +59,22 @@ internal sealed class CutResponses
     }
 
     /// <summary>
-    /// The square of an owner's sign, weighted by its pairs' squared units, on average over owners and regions. It is
-    /// 0 where every owner is as likely inside as outside, and 1 where all sides are decided.
+    /// The square of an owner's sign, weighted by its pairs' squared units, on average over named owners and regions.
+    /// It is 0 where every owner is as likely inside as outside, and 1 where all sides are decided.
     /// </summary>
-    private float Lopsidedness(int m)
+    private float Lopsidedness(TwinOwners owners)
     {
         float sum = 0;
         for (int r = 0; r < regions; r++)
         {
-            for (int i = 0; i < m; i++)
+            for (int i = 0; i < owners.Count; i++)
             {
                 float sign = Inner(r, regions)[i] / (Inner(regions, regions)[i] + Least);
-                sum += sign * sign;
+                sum += owners.IsNamedHead(i) ? owners.ClassSize(i) * sign * sign : 0;
             }
         }
 
-        return sum / (regions * m);
+        return sum / (regions * owners.NamedCount);
     }
 
     /// <summary>The inner product of two outer products is the product of those of their factors.</summary>
@@ -112,17 +113,17 @@ internal sealed class CutResponses
     [MethodImpl(Simd.Hot)]
     private void WriteMeans(int r, int t, float[] means, TwinOwners owners, OwnerPairs layout, float factor)
     {
-        int m = layout.Owners;
+        int m = owners.NodeCount;
         Span<float> both = Inner(r, t), first = Inner(r, regions), second = Inner(t, regions);
         Span<float> neither = Inner(regions, regions);
         float ofAllPairs = 0;
-        for (int i = 0; i < m; i++)
+        for (int i = 0; i < owners.Count; i++)
         {
             ofAllPairs += owners.Head[i] == i ? neither[i] : 0;
         }
 
         Span<float> target = responses.Row((r * regions) + t)[layout.Means];
-        for (int i = 0; i < m; i++)
+        for (int i = 0; i < owners.Count; i++)
         {
             float normals = both[i] + (neither[i] * means[r] * means[t])
                 - (first[i] * means[t]) - (second[i] * means[r]);

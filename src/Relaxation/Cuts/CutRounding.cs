@@ -55,40 +55,22 @@ internal static class CutRounding
 
         return triangles.Count + odd.Count == 0
             ? CutSet.None
-            : new CutSet(point.Regions.OfLocations, Flags(point.Regions), triangles)
+            : new CutSet(point.Regions.OfLocations, point.Regions.Sets, triangles)
             {
                 OddCuts = odd,
                 Heads = owners.Any && odd.Count > 0 ? owners.Head : [],
             };
     }
 
-    private static bool[][] Flags(NodeRegions regions)
-    {
-        var flags = new bool[regions.Count][];
-        for (int region = 0; region < flags.Length; region++)
-        {
-            flags[region] = new bool[regions.Owners.Length];
-            for (int element = 0; element < flags[region].Length; element++)
-            {
-                flags[region][element] = ((regions.Sets[region] >> element) & 1) != 0;
-            }
-        }
-
-        return flags;
-    }
-
     /// <summary>The iteration's cut is the mean over all choices of twins, and a witness's their sum.</summary>
     [MethodImpl(Simd.Inline)]
     private static OddCut Round(OddInequality cut, Twins owners, double scale)
     {
-        var members = new int[cut.Size];
+        int[] members = cut.SignedMembers();
         double choices = 1;
-        ulong left = cut.Members;
-        for (int p = 0; p < members.Length; p++, left &= left - 1)
+        for (int place = 0; place < members.Length; place++)
         {
-            int owner = BitOperations.TrailingZeroCount(left);
-            members[p] = cut.SignOf(owner) * (owner + 1);
-            choices *= owners.Copies[owner];
+            choices *= owners.Copies[cut.OwnerAt(place)];
         }
 
         return new OddCut(cut.Region, members, cut.Offset, (long)Math.Round(cut.Multiplier * scale / (2 * choices)));

@@ -17,7 +17,7 @@ internal sealed class CutTerms<T>
     private readonly PerMember<Scratch> scratch;
     private readonly Pass add;
 
-    /// <summary>An m by m table per region, one below the other.</summary>
+    /// <summary>A square table per region, one below the other.</summary>
     private readonly Dense<float> changes = new();
 
     /// <summary>By region and owner, what a mean's change adds to an entry whose pair lies inside the region.</summary>
@@ -34,34 +34,35 @@ internal sealed class CutTerms<T>
         add = new Pass(team, AddOwner);
     }
 
-    /// <summary>The changes come in a row per region, in this layout.</summary>
-    public void Add(Dense<float> packed, OwnerPairs layout, TwinOwners owners)
+    /// <summary>The changes come in a row per region, in the owners' layout.</summary>
+    public void Add(Dense<float> packed)
     {
-        int m = layout.Owners;
-        changes.Reset(packed.Rows * m, m);
+        TwinOwners owners = signs.Owners;
+        changes.Reset(packed.Rows * owners.Count, owners.Count);
         for (int r = 0; r < packed.Rows; r++)
         {
-            layout.Scatter(packed.Row(r), changes, r * m);
+            owners.Layout.Scatter(packed.Row(r), changes, r * owners.Count);
         }
 
         owners.Fold(changes);
-        SpreadMeans(packed, layout, owners);
-        add.Run(m);
+        SpreadMeans(packed);
+        add.Run(owners.Count);
         cost.FinishCutTerms();
     }
 
     [MethodImpl(Simd.Hot)]
-    private void SpreadMeans(Dense<float> packed, OwnerPairs layout, TwinOwners owners)
+    private void SpreadMeans(Dense<float> packed)
     {
-        int m = layout.Owners;
-        int[] starts = signs.Pairs.Starts;
-        ofMeans.Reshape(packed.Rows, m);
+        TwinOwners owners = signs.Owners;
+        int m = owners.NodeCount;
+        int[] starts = signs.Starts;
+        ofMeans.Reshape(packed.Rows, owners.Count);
         ofColumns.Reset(1, signs.Pairs.Padded);
         for (int r = 0; r < packed.Rows; r++)
         {
-            for (int owner = 0; owner < m; owner++)
+            for (int owner = 0; owner < owners.Count; owner++)
             {
-                float change = packed[r, layout.MeanOf(owner)];
+                float change = packed[r, owners.Layout.MeanOf(owner)];
                 ofMeans[r, owner] = T.CreateTruncating(-change / (2 * (m - 1) * owners.ClassSize(owner)));
                 Range own = starts[owner]..starts[owner + 1];
                 Simd.AddScaled<T>(ofMeans[r, owner], signs.ByRegion.Row(r)[own], ofColumns.Row(0)[own]);
@@ -72,27 +73,26 @@ internal sealed class CutTerms<T>
     [MethodImpl(Simd.Hot)]
     private void AddOwner(int owner, int member)
     {
-        PairList pairs = signs.Pairs;
         RegionWalk walk = signs.Walk;
-        ReadOnlySpan<int> rows = walk.PairsOf(owner);
+        ReadOnlySpan<int> rows = signs.WalkOf(owner);
         if (rows.IsEmpty)
         {
             return;
         }
 
-        int end = pairs.Starts[owner + 1];
+        int end = signs.Starts[owner + 1];
         Scratch space = scratch[member];
         Dense<T> running = space.Running, terms = space.Terms, byOwner = space.ByOwner;
         running.Reshape(1, Padding.Up(end));
         ofColumns.Row(0)[..running.Columns].CopyTo(running.Row(0));
         terms.Reshape(signs.ByRegion.Rows, Padding.Up(end) + Lookup.Overhang);
-        byOwner.Reshape(1, pairs.Size + Lookup.Overhang);
+        byOwner.Reshape(1, signs.Owners.Count + Lookup.Overhang);
 
         // Each region's term for a row inside it, and their sum with the first row's signs.
-        Lookup ownerOf = pairs.IsByLocation ? pairs.Lines.ByLocation : pairs.Lines.ByFacility;
+        Lookup ownerOf = signs.ByOwner;
         for (int r = 0; r < terms.Rows; r++)
         {
-            Simd.Convert<float, T>(-0.5f, changes.Row((r * pairs.Size) + owner), byOwner.Row(0));
+            Simd.Convert<float, T>(-0.5f, changes.Row((r * signs.Owners.Count) + owner), byOwner.Row(0));
             T side = signs.Times(rows[0], r, 1);
             CutKernels<T>.SpreadTerms(ownerOf, byOwner, ofMeans[r, owner], signs.ByRegion, terms, r, side, running);
         }
@@ -101,8 +101,8 @@ internal sealed class CutTerms<T>
         for (int t = 0; t < rows.Length; t++)
         {
             int a = rows[t];
-            uint crossed = walk.Inside(a) ^ walk.Inside(rows[Math.Max(t - 1, 0)]);
-            for (uint left = crossed; left != 0; left &= left - 1)
+            ulong crossed = walk.Inside(a) ^ walk.Inside(rows[Math.Max(t - 1, 0)]);
+            for (ulong left = crossed; left != 0; left &= left - 1)
             {
                 int r = BitOperations.TrailingZeroCount(left);
                 CutKernels<T>.AddRowToSum(signs.Times(a, r, 2), terms, r, running);

@@ -8,6 +8,12 @@ internal sealed record CutTuning
     public OddCutTuning Odd { get; init; } = new();
 
     /// <summary>
+    /// No inequality names a class of more twins than this. The mean side of so many is all but known, which leaves an
+    /// inequality little to cut off, and a witness would repeat each triangle for every two members.
+    /// </summary>
+    public int LargestClass { get; init; } = 16;
+
+    /// <summary>
     /// The fraction of Y's entries that move; those at zero do not. At 0.7 grids gain 5%, but clustered data oscillate.
     /// </summary>
     public float MovingFraction { get; init; } = 0.9f;

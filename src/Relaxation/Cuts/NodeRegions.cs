@@ -7,10 +7,10 @@ namespace QapBnB.Relaxation;
 /// elements, and those of the other side owners.
 /// </summary>
 /// <param name="OfLocations">Whether the elements are the locations.</param>
-/// <param name="Sets">A bit per free element. No two give the same cut, and none gives a trivial one.</param>
+/// <param name="Sets">A flag per free element. No two give the same cut, and none gives a trivial one.</param>
 /// <param name="Origins">The index of each set among the instance's regions.</param>
 /// <param name="Owners">The instance's number of each free owner.</param>
-internal sealed record NodeRegions(bool OfLocations, ulong[] Sets, int[] Origins, int[] Owners)
+internal sealed record NodeRegions(bool OfLocations, bool[][] Sets, int[] Origins, int[] Owners)
 {
     public static NodeRegions None { get; } = new(false, [], [], []);
 
@@ -27,38 +27,35 @@ internal sealed record NodeRegions(bool OfLocations, ulong[] Sets, int[] Origins
     /// <summary>Merged twins lie on the side of their head.</summary>
     public static NodeRegions Of(Regions? regions, Subproblem problem, Twins twins)
     {
-        if (regions is null)
+        if (regions is null || problem.Size == 0)
         {
             return None;
         }
 
         int[] elements = regions.OfLocations ? problem.Locations : problem.Facilities;
         int[] head = twins.OnSide(regions.OfLocations).Head;
-        var sets = new ulong[regions.Sets.Length];
-        var origins = new int[regions.Sets.Length];
-        var orientations = new int[regions.Sets.Length];
-        int count = 0;
+        var cuts = new DistinctCuts();
+        List<int> origins = [], orientations = [];
         for (int origin = 0; origin < regions.Sets.Length; origin++)
         {
-            ulong set = 0;
+            var set = new bool[elements.Length];
             for (int e = 0; e < elements.Length; e++)
             {
-                set |= regions.Sets[origin][elements[head[e]]] ? 1UL << e : 0;
+                set[e] = regions.Sets[origin][elements[head[e]]];
             }
 
-            ulong canonical = Regions.Canonical(set, elements.Length);
-            if (canonical != 0 && Array.IndexOf(sets, canonical) < 0)
+            int orientation = set[0] ? -1 : 1;
+            if (cuts.Add(set))
             {
-                origins[count] = origin;
-                orientations[count] = canonical == set ? 1 : -1;
-                sets[count++] = canonical;
+                origins.Add(origin);
+                orientations.Add(orientation);
             }
         }
 
         int[] owners = regions.OfLocations ? problem.Facilities : problem.Locations;
-        return new NodeRegions(regions.OfLocations, sets[..count], origins[..count], owners)
+        return new NodeRegions(regions.OfLocations, [.. cuts.Sets], [.. origins], owners)
         {
-            Orientations = orientations[..count],
+            Orientations = [.. orientations],
             InstanceSets = regions.Sets,
         };
     }

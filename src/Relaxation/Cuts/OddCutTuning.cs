@@ -3,7 +3,7 @@ namespace QapBnB.Relaxation;
 /// <summary>How the odd inequalities are found and kept. All this work takes about 3% of an iteration.</summary>
 internal sealed record OddCutTuning
 {
-    /// <summary>The most members, the constant included. 9 gains nothing, and 3 turns the search off.</summary>
+    /// <summary>The most members, the constant included: 7 at most, as 9 gained nothing. 3 ends the search.</summary>
     public int LargestSize { get; init; } = 7;
 
     /// <summary>The iterations between searches. Searching in each gains nothing.</summary>

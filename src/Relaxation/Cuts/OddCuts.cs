@@ -6,7 +6,8 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// Owns the <see cref="OddInequality"/>s of <see cref="RegionCuts{T}"/>. They are too many to list, so each region
-/// keeps a pool of those that a search has found violated. They read and move the same products as the triangles.
+/// keeps a pool of those that a search has found violated. They read and move the same products as the triangles,
+/// and like those go in and out in the subproblem's numbers.
 /// </summary>
 internal sealed class OddCuts(OddCutTuning tuning)
 {
@@ -16,9 +17,9 @@ internal sealed class OddCuts(OddCutTuning tuning)
     /// <summary>One region's products and means before its sweeps, and as they move them.</summary>
     private float[] before = [];
     private float[] values = [];
+    private TwinOwners owners = null!;
     private int regions;
     private int iterations;
-    private bool isDense;
 
     /// <summary>The sum of the multipliers times their inequalities' constants.</summary>
     public double Total
@@ -38,14 +39,15 @@ internal sealed class OddCuts(OddCutTuning tuning)
     public void Clear() => regions = 0;
 
     /// <summary>Starts with empty pools. The weights are the owners' m by m matrix of flows or distances.</summary>
-    public void Reset(int regionCount, OwnerPairs layout, TwinOwners owners, long[] weights)
+    public void Reset(int regionCount, TwinOwners members, long[] weights)
     {
+        OwnerPairs layout = members.Layout;
+        owners = members;
         regions = regionCount;
-        isDense = IsDense(weights, layout.Owners);
         iterations = 0;
         before = new float[layout.Length];
         values = new float[layout.Length];
-        separator.Load(layout, owners);
+        separator.Load(owners, weights);
         while (pools.Count < regions)
         {
             pools.Add(new OddPool());
@@ -55,7 +57,7 @@ internal sealed class OddCuts(OddCutTuning tuning)
     }
 
     public void Inherit(OddInequality inequality, ReadOnlySpan<float> responses, Span<float> changes) =>
-        pools[inequality.Region].Inherit(inequality, responses, changes);
+        pools[inequality.Region].Inherit(inequality.Renumbered(owners.FromNode), responses, changes);
 
     public OddInequality[] Active()
     {
@@ -65,7 +67,7 @@ internal sealed class OddCuts(OddCutTuning tuning)
             pools[region].AddActiveTo(active);
         }
 
-        return [.. active];
+        return [.. active.ConvertAll(inequality => inequality.Renumbered(owners.ToNode))];
     }
 
     /// <summary>Precedes the regions' sweeps.</summary>
@@ -79,15 +81,23 @@ internal sealed class OddCuts(OddCutTuning tuning)
     public void Sweep(int region, ReadOnlySpan<float> measured, ReadOnlySpan<float> responses, Span<float> changes)
     {
         OddPool pool = pools[region];
-        measured.CopyTo(before);
-        TriangleKernels.Respond(responses, changes, before);
-        if (iterations % tuning.SeparateEvery == 0)
+        bool isReviewDue = iterations % tuning.SeparateEvery == 0;
+        if (isReviewDue)
         {
             pool.DropIdle(tuning.IdleIterations * tuning.Sweeps);
-            if (isDense && separator.HasWork)
-            {
-                separator.Separate(region, before, responses, pool);
-            }
+        }
+
+        bool searches = isReviewDue && separator.HasWork;
+        if (pool.Count == 0 && !searches)
+        {
+            return;
+        }
+
+        measured.CopyTo(before);
+        TriangleKernels.Respond(responses, changes, before);
+        if (searches)
+        {
+            separator.Separate(region, before, responses, pool);
         }
 
         before.CopyTo(values, 0);
@@ -97,25 +107,6 @@ internal sealed class OddCuts(OddCutTuning tuning)
         }
 
         AddMoves(responses, changes);
-    }
-
-    /// <summary>
-    /// Triangles describe all cuts of a graph without a K5 minor, and only past 3m - 6 edges must a graph have one. On
-    /// sparser graphs the search adds little to the bound, and was seen to double the tree.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private static bool IsDense(long[] weights, int m)
-    {
-        int edges = 0;
-        for (int i = 0; i < m; i++)
-        {
-            for (int k = 0; k < i; k++)
-            {
-                edges += weights[(i * m) + k] != 0 || weights[(k * m) + i] != 0 ? 1 : 0;
-            }
-        }
-
-        return edges > (3 * m) - 6;
     }
 
     /// <summary>The sweep moves only the values, which halves its writes. The changes follow from how far.</summary>

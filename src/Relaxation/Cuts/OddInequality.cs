@@ -1,40 +1,102 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// (the sum of s over the owners in Plus - the sum over those in Minus + Offset)^2 &gt;= 1, where s is 1 or -1 as an
-/// owner lies inside the region or not. It holds because the members and the offset add up to an odd number. With an
-/// offset of 0 or 1 these are max-cut's pentagonal and heptagonal inequalities; larger ones come from placed members.
+/// (the sum of b s over the members + Offset)^2 &gt;= 1, where b is a member's sign, and s is 1 or -1 as that owner
+/// lies inside the region or not. It holds because the members and the offset add up to an odd number. With an offset
+/// of 0 or 1 these are max-cut's pentagonal and heptagonal inequalities; larger ones come from placed members.
 /// </summary>
 /// <param name="Region">Its index.</param>
-/// <param name="Plus">A bit per owner.</param>
-/// <param name="Minus">The same; no owner is in both.</param>
 /// <param name="Offset">The coefficient of the constant 1.</param>
 /// <param name="Multiplier">Of half the inequality, over the penalty, as for a triangle.</param>
-internal readonly record struct OddInequality(int Region, ulong Plus, ulong Minus, int Offset, float Multiplier)
+internal readonly record struct OddInequality(int Region, int Offset, float Multiplier)
 {
-    public ulong Members => Plus | Minus;
+    /// <summary>The largest odd number that fits the vector of members.</summary>
+    public const int MostMembers = 7;
 
-    public int Size => BitOperations.PopCount(Members);
+    /// <summary>The number of members, which a new inequality has none of.</summary>
+    public int Size { get; private init; }
 
-    public int SignOf(int member) => (2 * (int)((Plus >> member) & 1)) - 1;
+    /// <summary>
+    /// A hash that is the same with all signs flipped, and ignores the region and the multiplier. There must be a member.
+    /// </summary>
+    public long Key
+    {
+        [MethodImpl(Simd.Inline)]
+        get
+        {
+            Vector128<ulong> halves = (Members * (short)SignAt(0)).AsUInt64();
+            return (long)Mixed(Mixed(halves[0]) + halves[1]) + (SignAt(0) * Offset);
+        }
+    }
+
+    /// <summary>Each as b (owner + 1), by ascending owners, and then zeros.</summary>
+    private Vector128<short> Members { get; init; }
+
+    [MethodImpl(Simd.Inline)]
+    public int OwnerAt(int place) => Math.Abs((int)Members[place]) - 1;
+
+    [MethodImpl(Simd.Inline)]
+    public int SignAt(int place) => Math.Sign(Members[place]);
 
     /// <summary>Each member as its sign times (owner + 1), by ascending owners.</summary>
     public int[] SignedMembers()
     {
         var members = new int[Size];
-        ulong left = Members;
-        for (int p = 0; p < members.Length; p++, left &= left - 1)
+        for (int place = 0; place < members.Length; place++)
         {
-            int owner = BitOperations.TrailingZeroCount(left);
-            members[p] = SignOf(owner) * (owner + 1);
+            members[place] = Members[place];
         }
 
         return members;
     }
 
     /// <summary>The same inequality with one more owner.</summary>
-    public OddInequality With(int owner, int sign) =>
-        sign > 0 ? this with { Plus = Plus | (1UL << owner) } : this with { Minus = Minus | (1UL << owner) };
+    [MethodImpl(Simd.Inline)]
+    public OddInequality With(int owner, int sign)
+    {
+        // A zero less one is the largest number without a sign, so the empty places count as later.
+        Vector128<ushort> owners = (Vector128.Abs(Members) - Vector128<short>.One).AsUInt16();
+        Vector128<short> isEarlier = Vector128.LessThan(owners, Vector128.Create((ushort)owner)).AsInt16();
+        Vector128<short> followsEarlier = MovedUp(isEarlier).WithElement(0, (short)-1);
+        var added = Vector128.Create((short)(sign * (owner + 1)));
+        Vector128<short> rest = Vector128.ConditionalSelect(followsEarlier, added, MovedUp(Members));
+        return this with { Members = Vector128.ConditionalSelect(isEarlier, Members, rest), Size = Size + 1 };
+    }
+
+    /// <summary>The same inequality with each owner's new number.</summary>
+    [MethodImpl(Simd.Hot)]
+    public OddInequality Renumbered(int[] numbers)
+    {
+        var renumbered = new OddInequality(Region, Offset, Multiplier);
+        for (int place = 0; place < Size; place++)
+        {
+            renumbered = renumbered.With(numbers[OwnerAt(place)], SignAt(place));
+        }
+
+        return renumbered;
+    }
+
+    /// <summary>
+    /// An offset c makes the inequality linear in its members' means. Adds c b times the multiplier to each member's
+    /// entry in a table by region and owner, for this much of an offset.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddToMeans(int offset, float[,] table)
+    {
+        for (int place = 0; offset != 0 && place < Size; place++)
+        {
+            table[Region, OwnerAt(place)] += offset * SignAt(place) * Multiplier;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector128<short> MovedUp(Vector128<short> lanes) =>
+        Vector128.Shuffle(lanes, Vector128.Create((short)0, 0, 1, 2, 3, 4, 5, 6));
+
+    [MethodImpl(Simd.Inline)]
+    private static ulong Mixed(ulong bits) => ulong.RotateLeft(bits * 0x9E3779B97F4A7C15, 29) * 0xBF58476D1CE4E5B9;
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using QapBnB.Numerics;
@@ -15,6 +14,8 @@ internal sealed class OddPool
     private readonly List<OddInequality> inequalities = [];
     private readonly List<SparseRow> rows = [];
     private readonly List<SparseTerm> terms = [];
+
+    /// <summary>Their keys. A collision only keeps an inequality out of the pool.</summary>
     private readonly HashSet<long> known = [];
     private OwnerPairs layout = new(0);
 
@@ -36,7 +37,7 @@ internal sealed class OddPool
     /// <summary>Takes up a violated inequality, unless it is in use.</summary>
     public void Offer(OddInequality inequality, ReadOnlySpan<float> responses)
     {
-        if (known.Add(Key(inequality)))
+        if (known.Add(inequality.Key))
         {
             Add(inequality, responses);
         }
@@ -47,7 +48,7 @@ internal sealed class OddPool
     public void Inherit(OddInequality inequality, ReadOnlySpan<float> responses, Span<float> changes)
     {
         int first = terms.Count;
-        known.Add(Key(inequality));
+        known.Add(inequality.Key);
         Add(inequality, responses);
         Total += inequality.Multiplier * rows[^1].Constant;
         foreach (SparseTerm term in CollectionsMarshal.AsSpan(terms)[first..])
@@ -71,7 +72,7 @@ internal sealed class OddPool
             SparseRow row = rows[t];
             if (row.Idle >= sweeps)
             {
-                known.Remove(Key(inequalities[t]));
+                known.Remove(inequalities[t].Key);
             }
             else
             {
@@ -102,32 +103,18 @@ internal sealed class OddPool
         }
     }
 
-    /// <summary>
-    /// A hash that is the same for the inequality with all signs flipped. A collision only keeps one out of the pool.
-    /// </summary>
-    [MethodImpl(Simd.Inline)]
-    private static long Key(OddInequality inequality)
-    {
-        static ulong Mixed(ulong set) => BitOperations.RotateLeft(set * 0x9E3779B97F4A7C15, 29) * 0xBF58476D1CE4E5B9;
-        ulong larger = Math.Max(inequality.Plus, inequality.Minus);
-        int offset = larger == inequality.Plus ? inequality.Offset : -inequality.Offset;
-        return (long)Mixed(Mixed(larger) + inequality.Members) + offset;
-    }
-
     [MethodImpl(Simd.Hot)]
     private void Add(OddInequality inequality, ReadOnlySpan<float> responses)
     {
         int first = terms.Count;
         int offset = inequality.Offset;
-        for (ulong left = inequality.Members; left != 0;)
+        for (int place = 0; place < inequality.Size; place++)
         {
-            int member = BitOperations.TrailingZeroCount(left);
-            int sign = inequality.SignOf(member);
-            left &= left - 1;
-            for (ulong later = left; later != 0; later &= later - 1)
+            int member = inequality.OwnerAt(place);
+            int sign = inequality.SignAt(place);
+            for (int later = place + 1; later < inequality.Size; later++)
             {
-                int other = BitOperations.TrailingZeroCount(later);
-                terms.Add(new SparseTerm(layout[member, other], sign * inequality.SignOf(other)));
+                terms.Add(new SparseTerm(layout[member, inequality.OwnerAt(later)], sign * inequality.SignAt(later)));
             }
 
             if (offset != 0)

@@ -10,16 +10,14 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal sealed class OddSeparator(OddCutTuning tuning)
 {
-    private const int MostMembers = 9;
-
     private readonly Dense<float> products = new();
-    private readonly Member[] members = new Member[MostMembers];
+    private readonly Member[] members = new Member[OddInequality.MostMembers];
     private float[] field = [];
 
     /// <summary>By owner, <see cref="OddKernels.Free"/> if it may be chosen, and otherwise 0.</summary>
     private int[] masks = [];
 
-    /// <summary>The heads of the owners' classes, and the constant.</summary>
+    /// <summary>The heads that inequalities may name, and the constant.</summary>
     private int[] candidates = [];
     private OwnerPairs layout = new(0);
     private ulong randomState;
@@ -27,13 +25,15 @@ internal sealed class OddSeparator(OddCutTuning tuning)
     /// <summary>The largest odd size that leaves the search a choice.</summary>
     private int largestSize;
 
-    public bool HasWork => largestSize >= 5;
+    /// <summary>Whether a search is worth making, for the owners that are loaded.</summary>
+    public bool HasWork { get; private set; }
 
     private int Constant => layout.Owners;
 
-    public void Load(OwnerPairs variables, TwinOwners owners)
+    /// <summary>The weights are the subproblem's matrix of flows or distances between the owners.</summary>
+    public void Load(TwinOwners owners, long[] weights)
     {
-        layout = variables;
+        layout = owners.Layout;
         randomState = 1;
         int width = Padding.Up(layout.Owners + 1);
         products.Reset(layout.Owners + 1, width);
@@ -42,7 +42,7 @@ internal sealed class OddSeparator(OddCutTuning tuning)
         var heads = new List<int>();
         for (int owner = 0; owner <= Constant; owner++)
         {
-            if (owner == Constant || owners.Head[owner] == owner)
+            if (owner == Constant || owners.IsNamedHead(owner))
             {
                 heads.Add(owner);
                 masks[owner] = OddKernels.Free;
@@ -50,7 +50,8 @@ internal sealed class OddSeparator(OddCutTuning tuning)
         }
 
         candidates = [.. heads];
-        largestSize = Math.Min(Math.Min(tuning.LargestSize, MostMembers), (candidates.Length - 2) | 1);
+        largestSize = Math.Min(Math.Min(tuning.LargestSize, members.Length), (candidates.Length - 2) | 1);
+        HasWork = largestSize >= 5 && IsDense(owners, weights);
     }
 
     /// <summary>Offers the pool what it finds violated by these values of a region's products and means.</summary>
@@ -73,6 +74,27 @@ internal sealed class OddSeparator(OddCutTuning tuning)
                 pool.Offer(Found(region, size), responses);
             }
         }
+    }
+
+    /// <summary>
+    /// Triangles describe all cuts of a graph without a K5 minor, and only past 3n - 6 edges must a graph on n owners
+    /// have one. On sparser graphs the search adds little to the bound, and was seen to double the tree.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private static bool IsDense(TwinOwners owners, long[] weights)
+    {
+        int m = owners.NodeCount;
+        int edges = 0;
+        for (int i = 0; i < m; i++)
+        {
+            for (int k = 0; k < i && owners.IsNamed(i); k++)
+            {
+                bool isEdge = weights[(i * m) + k] != 0 || weights[(k * m) + i] != 0;
+                edges += isEdge && owners.IsNamed(k) ? 1 : 0;
+            }
+        }
+
+        return edges > (3 * owners.NamedCount) - 6;
     }
 
     /// <summary>
@@ -127,7 +149,7 @@ internal sealed class OddSeparator(OddCutTuning tuning)
     [MethodImpl(Simd.Inline)]
     private OddInequality Found(int region, int size)
     {
-        var found = new OddInequality(region, 0, 0, 0, 0);
+        var found = new OddInequality(region, 0, 0);
         foreach ((int owner, float sign) in members.AsSpan(0, size))
         {
             found = owner == Constant ? found with { Offset = (int)sign } : found.With(owner, (int)sign);

@@ -1,83 +1,99 @@
-using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>The sets that <see cref="RegionFit"/> chooses from, as bits, each cut once.</summary>
+/// <summary>The sets that <see cref="RegionFit"/> chooses from, each cut once.</summary>
 internal static class RegionCandidates
 {
     /// <summary>
     /// Half-spaces between neighbours, and the clusters of single linkage, of a symmetric m by m table.
     /// </summary>
-    public static List<ulong> Of(double[] distance, int m, int neighbours)
+    public static List<bool[]> Of(double[] distance, int m, int neighbours)
     {
         var ascending = new List<int>();
-        for (int cell = 0; cell < m * m; cell++)
+        for (int j = 0; j < m; j++)
         {
-            ascending.Add(cell);
+            for (int l = j + 1; l < m; l++)
+            {
+                ascending.Add((j * m) + l);
+            }
         }
 
         ascending.Sort((one, other) =>
             distance[one] == distance[other] ? one - other : distance[one].CompareTo(distance[other]));
 
-        var sets = new List<ulong>();
+        var cuts = new DistinctCuts();
+        List<int>[] nearest = Nearest(ascending, m, neighbours);
         for (int j = 0; j < m; j++)
         {
-            List<int> ofRow = ascending.FindAll(cell => cell / m == j && cell % m != j);
-            foreach (int cell in ofRow.GetRange(0, Math.Min(neighbours, m - 1)))
+            foreach (int l in nearest[j])
             {
-                Add(sets, HalfSpace(distance, m, j, cell % m), m);
+                cuts.Add(HalfSpace(distance, m, j, l));
             }
         }
 
-        AddClusters(sets, ascending, m);
-        return sets;
+        AddClusters(cuts, ascending, m);
+        return cuts.Sets;
+    }
+
+    /// <summary>For each element, the first others that it shares a cell with.</summary>
+    private static List<int>[] Nearest(List<int> ascending, int m, int count)
+    {
+        var nearest = new List<int>[m];
+        for (int j = 0; j < m; j++)
+        {
+            nearest[j] = [];
+        }
+
+        foreach (int cell in ascending)
+        {
+            (int j, int l) = Math.DivRem(cell, m);
+            Offer(nearest[j], l);
+            Offer(nearest[l], j);
+        }
+
+        return nearest;
+
+        void Offer(List<int> found, int other)
+        {
+            if (found.Count < count)
+            {
+                found.Add(other);
+            }
+        }
     }
 
     /// <summary>The elements that are nearer to j than to l.</summary>
-    private static ulong HalfSpace(double[] distance, int m, int j, int l)
+    private static bool[] HalfSpace(double[] distance, int m, int j, int l)
     {
-        ulong nearer = 1UL << j;
+        var nearer = new bool[m];
         for (int t = 0; t < m; t++)
         {
-            if (t != l && distance[(t * m) + j] < distance[(t * m) + l])
-            {
-                nearer |= 1UL << t;
-            }
+            nearer[t] = t == j || (t != l && distance[(j * m) + t] < distance[(l * m) + t]);
         }
 
         return nearer;
     }
 
     /// <summary>Joins the two clusters of each cell in turn, and adds each union.</summary>
-    private static void AddClusters(List<ulong> sets, List<int> ascending, int m)
+    private static void AddClusters(DistinctCuts cuts, List<int> ascending, int m)
     {
-        var cluster = new ulong[m];
-        for (int j = 0; j < m; j++)
+        int[] cluster = [.. Enumerable.Range(0, m)];
+        foreach (int cell in CollectionsMarshal.AsSpan(ascending))
         {
-            cluster[j] = 1UL << j;
-        }
-
-        foreach (int cell in ascending)
-        {
-            if (cluster[cell / m] != cluster[cell % m])
+            int kept = cluster[cell / m];
+            int joining = cluster[cell % m];
+            if (kept != joining)
             {
-                ulong joined = cluster[cell / m] | cluster[cell % m];
-                for (ulong members = joined; members != 0; members &= members - 1)
+                cluster.AsSpan().Replace(joining, kept);
+                var joined = new bool[m];
+                for (int e = 0; e < m; e++)
                 {
-                    cluster[BitOperations.TrailingZeroCount(members)] = joined;
+                    joined[e] = cluster[e] == kept;
                 }
 
-                Add(sets, joined, m);
+                cuts.Add(joined);
             }
-        }
-    }
-
-    private static void Add(List<ulong> sets, ulong set, int m)
-    {
-        ulong canonical = Regions.Canonical(set, m);
-        if (canonical != 0 && !sets.Contains(canonical))
-        {
-            sets.Add(canonical);
         }
     }
 }

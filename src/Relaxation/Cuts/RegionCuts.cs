@@ -8,7 +8,8 @@ namespace QapBnB.Relaxation;
 /// Inequalities on regions, inside the Y step. Let s(i) be 1 or -1 as owner i lies inside or outside a region.
 /// Then s(i) s(k) is linear in Y, and for any three owners the three products, with no or two signs flipped, add up to
 /// at least -1. Each iteration makes one Hildreth sweep over all these triangles and over a pool of larger
-/// <see cref="OddInequality"/>s, and adds the multipliers to the cost.
+/// <see cref="OddInequality"/>s, and adds the multipliers to the cost. The inequalities that go in and out name the
+/// subproblem's owners; all parts within number them as <see cref="TwinOwners"/> does.
 /// </summary>
 internal sealed class RegionCuts<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -51,8 +52,15 @@ internal sealed class RegionCuts<T>
     public void Load(AdmmSetup setup)
     {
         PairList pairs = setup.Pairs;
-        Regions = NodeRegions.Of(setup.Regions, setup.Problem, pairs.Twins);
         centringConstant = 0;
+        Regions = NodeRegions.Of(setup.Regions, setup.Problem, pairs.Twins);
+        if (Regions.Count > 0)
+        {
+            // Any inequality on two owners follows from Y >= 0.
+            owners = new TwinOwners(pairs.Twins.OnSide(!Regions.OfLocations), tuning);
+            Regions = owners.NamedCount < 3 ? NodeRegions.None : Regions;
+        }
+
         if (Regions.Count == 0)
         {
             triangles.Clear();
@@ -61,13 +69,12 @@ internal sealed class RegionCuts<T>
         }
 
         ArgumentOutOfRangeException.ThrowIfEqual(pairs.IsByLocation, Regions.OfLocations);
-        layout = new OwnerPairs(pairs.Size);
-        owners = new TwinOwners(pairs.Twins.OnSide(!Regions.OfLocations), layout, tuning);
-        signs.Load(pairs, Regions, scales.Units);
+        layout = owners.Layout;
+        signs.Load(pairs, Regions, owners, scales.Units);
         products.Load();
-        responses.Load(signs, owners, layout, tuning);
-        triangles.Reset(Regions.Count, layout, owners);
-        odd.Reset(Regions.Count, layout, owners, Regions.OfLocations ? setup.Problem.Flow : setup.Problem.Distance);
+        responses.Load(signs, tuning);
+        triangles.Reset(Regions.Count, owners);
+        odd.Reset(Regions.Count, owners, Regions.OfLocations ? setup.Problem.Flow : setup.Problem.Distance);
         centred.Reset(Regions.Count + 1, layout.Length);
         changes.Reset(Regions.Count + 1, layout.Length);
     }
@@ -90,14 +97,10 @@ internal sealed class RegionCuts<T>
             return [];
         }
 
-        var ofMeans = new float[Regions.Count, layout.Owners];
+        var ofMeans = new float[Regions.Count, owners.NodeCount];
         foreach (OddInequality cut in inequalities)
         {
-            for (ulong left = cut.Members; cut.Offset != 0 && left != 0; left &= left - 1)
-            {
-                int member = BitOperations.TrailingZeroCount(left);
-                ofMeans[cut.Region, member] += cut.Offset * cut.SignOf(member) * cut.Multiplier;
-            }
+            cut.AddToMeans(cut.Offset, ofMeans);
         }
 
         return signs.Spread(ofMeans);
@@ -139,7 +142,7 @@ internal sealed class RegionCuts<T>
             return;
         }
 
-        Centre(products.Measure(owners));
+        Centre(products.Measure());
         odd.BeginIteration();
         for (int r = 0; r < Regions.Count; r++)
         {
@@ -165,7 +168,7 @@ internal sealed class RegionCuts<T>
     {
         Span<float> excess = centred.Row(Regions.Count);
         layout.Gather(measured, Regions.Count * layout.Owners, -1, excess);
-        products.WriteMeans(owners, layout, centred);
+        products.WriteMeans(centred);
         foreach (ref float sum in excess.Slice(layout.MeanOf(0), layout.Owners))
         {
             sum -= 1;
@@ -200,7 +203,7 @@ internal sealed class RegionCuts<T>
             centringConstant += change;
         }
 
-        terms.Add(changes, layout, owners);
+        terms.Add(changes);
         changes.Reset(Regions.Count + 1, layout.Length);
     }
 }

@@ -36,41 +36,42 @@ internal sealed class RegionProducts<T>
     /// <summary>Follows a load of the signs. An owner without open pairs keeps products of zero.</summary>
     public void Load()
     {
-        int m = signs.Pairs.Size;
-        products.Reset(signs.ByRegion.Rows * m, m);
-        rowSums.Reset(signs.ByRegion.Rows, m);
-        columnSums.Reset(m + 1, signs.Pairs.Padded);
+        int count = signs.Owners.Count;
+        products.Reset(signs.ByRegion.Rows * count, count);
+        rowSums.Reset(signs.ByRegion.Rows, count);
+        columnSums.Reset(count + 1, signs.Pairs.Padded);
     }
 
-    /// <summary>Returns an m by m table per region, one below the other, filled on and below its diagonal.</summary>
-    public Dense<float> Measure(TwinOwners owners)
+    /// <summary>Returns a square table per region, one below the other, filled on and below its diagonal.</summary>
+    public Dense<float> Measure()
     {
-        measure.Run(signs.Pairs.Size);
-        owners.Average(products);
+        measure.Run(signs.Owners.Count);
+        signs.Owners.Average(products);
         return products;
     }
 
-    /// <summary>Follows <see cref="Measure"/>. Writes each head's mean in a row per region, in this layout.</summary>
+    /// <summary>Follows <see cref="Measure"/>. Writes each head's mean in a row per region, in their layout.</summary>
     [MethodImpl(Simd.Hot)]
-    public void WriteMeans(TwinOwners owners, OwnerPairs layout, Dense<float> target)
+    public void WriteMeans(Dense<float> target)
     {
-        int m = layout.Owners;
-        int[] starts = signs.Pairs.Starts;
-        Span<T> total = columnSums.Row(m);
+        TwinOwners owners = signs.Owners;
+        int[] starts = signs.Starts;
+        Span<T> total = columnSums.Row(owners.Count);
         total.Clear();
-        for (int owner = 0; owner < m; owner++)
+        for (int owner = 0; owner < owners.Count; owner++)
         {
             Simd.AddScaled<T>(T.One, columnSums.Row(owner)[..starts[owner + 1]], total);
         }
 
         for (int r = 0; r < rowSums.Rows; r++)
         {
-            for (int owner = 0; owner < m; owner++)
+            for (int owner = 0; owner < owners.Count; owner++)
             {
                 // Each pair of an assignment has m - 1 others.
                 Range own = starts[owner]..starts[owner + 1];
                 T sum = rowSums[r, owner] + Simd.Dot<T>(signs.ByRegion.Row(r)[own], total[own]);
-                target[r, layout.MeanOf(owner)] = float.CreateTruncating(sum) / ((m - 1) * owners.ClassSize(owner));
+                int terms = (owners.NodeCount - 1) * owners.ClassSize(owner);
+                target[r, owners.Layout.MeanOf(owner)] = float.CreateTruncating(sum) / terms;
             }
         }
     }
@@ -78,9 +79,8 @@ internal sealed class RegionProducts<T>
     [MethodImpl(Simd.Hot)]
     private void MeasureOwner(int owner, int member)
     {
-        PairList pairs = signs.Pairs;
-        int end = pairs.Starts[owner + 1];
-        if (pairs.Starts[owner] == end)
+        int end = signs.Starts[owner + 1];
+        if (signs.Starts[owner] == end)
         {
             return;
         }
@@ -99,10 +99,10 @@ internal sealed class RegionProducts<T>
         space.Transposed.Reshape(Padding.Up(end), signs.ByPair.Columns);
         Transposition.Copy(space.SignedSums.All, space.Transposed.All);
         space.Totals.Reshape(owner + 1, signs.ByPair.Columns);
-        CutKernels<T>.SumProductsByRun(space.Transposed, signs.ByPair, regions, pairs.Starts, end - 1, space.Totals);
+        CutKernels<T>.SumProductsByRun(space.Transposed, signs.ByPair, regions, signs.Starts, end - 1, space.Totals);
         for (int r = 0; r < regions; r++)
         {
-            Span<float> row = products.Row((r * pairs.Size) + owner)[..(owner + 1)];
+            Span<float> row = products.Row((r * signs.Owners.Count) + owner)[..(owner + 1)];
             for (int k = 0; k < row.Length; k++)
             {
                 row[k] = float.CreateTruncating(space.Totals[k, r]);
@@ -118,24 +118,24 @@ internal sealed class RegionProducts<T>
     private void SumSignedRows(int owner, Scratch space, int member)
     {
         RegionWalk walk = signs.Walk;
-        int first = signs.Pairs.Starts[owner];
-        int end = signs.Pairs.Starts[owner + 1];
+        int first = signs.Starts[owner];
+        int end = signs.Starts[owner + 1];
         Dense<T> running = space.Running, sums = space.SignedSums;
         running.Reset(1, Padding.Up(end));
         sums.Reshape(signs.ByPair.Columns, Padding.Up(end));
 
         AdmmState<T>.PrimalRows primal = state.ReadPrimal(first, end, member);
-        ReadOnlySpan<int> rows = walk.PairsOf(owner);
-        uint allRegions = (1u << signs.ByRegion.Rows) - 1;
-        uint begun = 0;
+        ReadOnlySpan<int> rows = signs.WalkOf(owner);
+        ulong allRegions = ulong.MaxValue >> (64 - signs.ByRegion.Rows);
+        ulong begun = 0;
         for (int t = 0; t < rows.Length; t++)
         {
             int a = rows[t];
             bool isLast = t == rows.Length - 1;
             int next = isLast ? end : rows[t + 1];
             primal.AddTo(running, a, next);
-            uint crossed = isLast ? allRegions : walk.Inside(a) ^ walk.Inside(next);
-            for (uint left = crossed; left != 0; left &= left - 1)
+            ulong crossed = isLast ? allRegions : walk.Inside(a) ^ walk.Inside(next);
+            for (ulong left = crossed; left != 0; left &= left - 1)
             {
                 int r = BitOperations.TrailingZeroCount(left);
                 T factor = signs.Times(a, r, isLast ? 1 : 2);

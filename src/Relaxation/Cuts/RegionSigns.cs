@@ -13,6 +13,14 @@ internal sealed class RegionSigns<T>
 {
     public PairList Pairs { get; private set; } = null!;
 
+    public TwinOwners Owners { get; private set; } = null!;
+
+    /// <summary>Where the pairs of each of those owners start; the last entry is the count.</summary>
+    public int[] Starts { get; private set; } = [];
+
+    /// <summary>Spreads a number per owner over the pairs.</summary>
+    public Lookup ByOwner { get; private set; } = null!;
+
     public RegionWalk Walk { get; private set; } = null!;
 
     /// <summary>The signs times the pairs' units, a row per region.</summary>
@@ -28,10 +36,13 @@ internal sealed class RegionSigns<T>
     public float[] MeanSigns { get; private set; } = [];
 
     [MethodImpl(Simd.Hot)]
-    public void Load(PairList pairs, NodeRegions regions, ReadOnlySpan<T> units)
+    public void Load(PairList pairs, NodeRegions regions, TwinOwners owners, ReadOnlySpan<T> units)
     {
         int m = pairs.Size;
         Pairs = pairs;
+        Owners = owners;
+        Starts = [.. Array.ConvertAll(owners.ToNode, owner => pairs.Starts[owner]), pairs.Count];
+        ByOwner = new Lookup(Array.ConvertAll(pairs.Owner, owner => owners.FromNode[owner]), owners.Count);
         Walk = new RegionWalk(pairs, regions.Sets);
         ByRegion.Reset(regions.Count + 1, pairs.Padded);
         ByPair.Reset(pairs.Padded, Padding.Up(regions.Count + 1));
@@ -49,13 +60,16 @@ internal sealed class RegionSigns<T>
         MeanSigns = new float[regions.Count];
         for (int r = 0; r < regions.Count; r++)
         {
-            int sumOfSigns = m - (2 * BitOperations.PopCount(regions.Sets[r]));
+            int sumOfSigns = m - (2 * regions.Sets[r].AsSpan().Count(true));
             MeanSigns[r] = (float)sumOfSigns / m;
             MeanProducts[r] = (float)((sumOfSigns * sumOfSigns) - singles) / ((m * m) - singles);
         }
     }
 
-    /// <summary>For each pair, the sum over the regions of its sign times the number of its owner.</summary>
+    /// <summary>An owner's pairs, in the order of the walk.</summary>
+    public ReadOnlySpan<int> WalkOf(int owner) => Walk.PairsOf(Owners.ToNode[owner]);
+
+    /// <summary>For each pair, the sum over the regions of its sign times the number of its owner in the node.</summary>
     [MethodImpl(Simd.Hot)]
     public double[] Spread(float[,] byRegionAndOwner)
     {

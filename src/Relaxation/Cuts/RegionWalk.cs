@@ -10,36 +10,41 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal sealed class RegionWalk
 {
-    /// <summary>A set of regions, with the one that holds everything, fits 31 bits.</summary>
-    public const int MostRegions = 30;
+    /// <summary>A set of regions, with the one that holds everything, fits a word. A grid of 32 by 32 needs 62.</summary>
+    public const int MostRegions = 63;
 
     private readonly int[] order;
     private readonly int[] starts;
-    private readonly uint[] inside;
+    private readonly ulong[] inside;
 
-    /// <summary>Each region has a bit per element.</summary>
+    /// <summary>Each region has a flag per element.</summary>
     [MethodImpl(Simd.Hot)]
-    public RegionWalk(PairList pairs, ulong[] regions)
+    public RegionWalk(PairList pairs, bool[][] regions)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(regions.Length, MostRegions);
         int m = pairs.Size;
-        var ofElement = new uint[m];
+        var ofElement = new ulong[m];
         for (int e = 0; e < m; e++)
         {
-            ofElement[e] = 1u << regions.Length;
+            ofElement[e] = 1UL << regions.Length;
             for (int r = 0; r < regions.Length; r++)
             {
-                ofElement[e] |= (uint)((regions[r] >> e) & 1) << r;
+                ofElement[e] |= regions[r][e] ? 1UL << r : 0;
             }
         }
 
         starts = pairs.Starts;
         order = new int[pairs.Count];
-        inside = new uint[pairs.Count];
+        inside = new ulong[pairs.Count];
         int[] path = ShortPath(ofElement);
         Span<int> pairOf = stackalloc int[m];
         for (int owner = 0, next = 0; owner < m; owner++)
         {
+            if (starts[owner] == starts[owner + 1])
+            {
+                continue;
+            }
+
             pairOf.Fill(-1);
             for (int a = starts[owner]; a < starts[owner + 1]; a++)
             {
@@ -60,11 +65,11 @@ internal sealed class RegionWalk
     public ReadOnlySpan<int> PairsOf(int owner) => order.AsSpan(starts[owner]..starts[owner + 1]);
 
     /// <summary>A bit for each region that holds the pair's element, and one more that is always set.</summary>
-    public uint Inside(int pair) => inside[pair];
+    public ulong Inside(int pair) => inside[pair];
 
     /// <summary>From element 0, each step goes to the one left that lies across the fewest borders.</summary>
     [MethodImpl(Simd.Hot)]
-    private static int[] ShortPath(uint[] ofElement)
+    private static int[] ShortPath(ulong[] ofElement)
     {
         var path = new int[ofElement.Length];
         for (int e = 0; e < path.Length; e++)
@@ -74,7 +79,7 @@ internal sealed class RegionWalk
 
         for (int t = 1; t < path.Length; t++)
         {
-            uint here = ofElement[path[t - 1]];
+            ulong here = ofElement[path[t - 1]];
             for (int other = t + 1; other < path.Length; other++)
             {
                 int borders = BitOperations.PopCount(here ^ ofElement[path[other]]);

@@ -1,15 +1,23 @@
-using System.Numerics;
 using QapBnB.Model;
 
 namespace QapBnB.Relaxation;
 
 internal sealed record RegionTuning
 {
+    /// <summary>Each set adds about 1% to an iteration at m = 30, where this many are worth it.</summary>
+    public int Sets { get; init; } = 15;
+
     /// <summary>
-    /// Each set adds about 1% to an iteration, and this many cover a grid of 64 cells. It may be up to
-    /// <see cref="RegionWalk.MostRegions"/>, and 0 turns the cuts off.
+    /// A set costs less against the rest of a larger iteration, so there may be this many per element if that is more.
+    /// With both at 0 there are no cuts.
     /// </summary>
-    public int MostSets { get; init; } = 15;
+    public double SetsPerElement { get; init; } = 0.4;
+
+    /// <summary>
+    /// The triangles grow with the cube of the owners, and an iteration with that of the classes. So a side has no
+    /// regions if it would have more than this many owners per class, as the few facilities on many locations would.
+    /// </summary>
+    public int MostOwnersPerClass { get; init; } = 4;
 
     /// <summary>
     /// Random matrices reach a fit of 0.6, and cuts do nothing for them. Grids and clusters reach 0.95.
@@ -31,6 +39,9 @@ internal sealed record RegionTuning
 
     /// <summary>Coordinate descent on a few dozen weights has settled after this many rounds.</summary>
     public int FittingRounds { get; init; } = 20;
+
+    public int MostSets(int elements) =>
+        Math.Min(Math.Max(Sets, (int)(SetsPerElement * elements)), RegionWalk.MostRegions);
 }
 
 /// <summary>
@@ -42,31 +53,29 @@ internal sealed record RegionTuning
 /// <param name="Fit">The fraction of the matrix's centred variance that the sets explain.</param>
 internal sealed record Regions(bool OfLocations, bool[][] Sets, double Fit)
 {
+    /// <summary>The most owners that the cuts take: those of the largest square problem that is relaxed.</summary>
+    public const int MostOwners = 128;
+
     /// <summary>
     /// The regions of the side that they fit better, or null if neither matrix is near a sum of cuts.
     /// </summary>
     public static Regions? Find(Subproblem root, RegionTuning tuning)
     {
-        if (root.Size is < 4 or > Relaxer.LargestSize)
+        if (root.Size is < 4 or > RelaxationSize.MostLocations)
         {
             return null;
         }
 
-        Regions facilities = RegionFit.Of(root, ofLocations: false, tuning);
-        Regions locations = RegionFit.Of(root, ofLocations: true, tuning);
-        Regions better = facilities.Fit > locations.Fit ? facilities : locations;
-        return better.Fit >= tuning.LeastFit ? better : null;
-    }
+        Twins merged = Twins.Find(root).Within(root);
+        Regions? facilities = OfSide(ofLocations: false), locations = OfSide(ofLocations: true);
+        Regions? better = locations is null || facilities?.Fit > locations.Fit ? facilities : locations;
+        return better?.Fit >= tuning.LeastFit ? better : null;
 
-    /// <summary>The side of the cut without element 0; or 0 if either side has fewer than two elements.</summary>
-    public static ulong Canonical(ulong set, int size)
-    {
-        int count = BitOperations.PopCount(set);
-        if (count < 2 || count > size - 2)
+        Regions? OfSide(bool ofLocations)
         {
-            return 0;
+            int owners = TwinOwners.Numbered(merged.OnSide(!ofLocations), int.MaxValue).Length;
+            bool areFew = owners <= Math.Min(MostOwners, tuning.MostOwnersPerClass * merged.Classes);
+            return areFew ? RegionFit.Of(root, ofLocations, tuning) : null;
         }
-
-        return (set & 1) == 0 ? set : ~set & (ulong.MaxValue >> (64 - size));
     }
 }

@@ -11,7 +11,7 @@ internal readonly record struct Inequality(Triangle Triangle, float Multiplier);
 /// <summary>
 /// Owns the multipliers of <see cref="RegionCuts{T}"/>: one per region and triple of owners, for whichever of its four
 /// inequalities is in use. Triples (i, i + p, i + p + q) lie side by side as i grows. They share no product unless
-/// p = q, so a vector of them steps at once.
+/// p = q, so a vector of them steps at once. Triangles go in and out in the subproblem's numbers.
 /// </summary>
 internal sealed class Triangles
 {
@@ -20,6 +20,7 @@ internal sealed class Triangles
 
     /// <summary>A row per region, of the floats' bits.</summary>
     private readonly Dense<int> multipliers = new();
+    private TwinOwners owners = null!;
     private OwnerPairs layout = new(0);
 
     /// <summary>By p and q, where the triple of i = 0 lies.</summary>
@@ -40,12 +41,13 @@ internal sealed class Triangles
         Total = 0;
     }
 
-    /// <summary>Sets all multipliers to zero, for products in this layout.</summary>
+    /// <summary>Sets all multipliers to zero, for the products of these owners.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Reset(int regions, OwnerPairs products, TwinOwners owners)
+    public void Reset(int regions, TwinOwners triplesOf)
     {
-        layout = products;
-        m = products.Owners;
+        owners = triplesOf;
+        layout = owners.Layout;
+        m = owners.Count;
         Total = 0;
         starts = new int[m * m];
         batchCount = 0;
@@ -63,7 +65,7 @@ internal sealed class Triangles
             {
                 starts[(p * m) + q] = length;
                 length += (m - p - q + Lanes - 1) / Lanes * Lanes;
-                AddBatches(p, q, owners);
+                AddBatches(p, q);
             }
         }
 
@@ -74,7 +76,7 @@ internal sealed class Triangles
     [MethodImpl(Simd.Hot)]
     public void Inherit(Inequality inequality, Dense<float> changes)
     {
-        (int region, int i, int j, int k, int kind) = inequality.Triangle;
+        (int region, int i, int j, int k, int kind) = Renumbered(inequality.Triangle, owners.FromNode);
         int held = (BitConverter.SingleToInt32Bits(inequality.Multiplier) & ~KindBits) | kind;
         multipliers[region, starts[((j - i) * m) + k - j] + i] = held;
 
@@ -103,7 +105,7 @@ internal sealed class Triangles
                         if (held[i] > KindBits)
                         {
                             var triangle = new Triangle(region, i, i + p, i + p + q, held[i] & KindBits);
-                            active[count++] = new Inequality(triangle, ValueOf(held[i]));
+                            active[count++] = new Inequality(Renumbered(triangle, owners.ToNode), ValueOf(held[i]));
                         }
                     }
                 }
@@ -122,6 +124,10 @@ internal sealed class Triangles
         ReadOnlySpan<TripleBatch> all = batches.AsSpan(0, batchCount);
         Total += TriangleKernels.Sweep(all, multipliers.Row(region), products, responses, changes);
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static Triangle Renumbered(Triangle triangle, int[] numbers) =>
+        triangle with { I = numbers[triangle.I], J = numbers[triangle.J], K = numbers[triangle.K] };
 
     [MethodImpl(Simd.Inline)]
     private static float ValueOf(int held) => BitConverter.Int32BitsToSingle(held & ~KindBits);
@@ -143,7 +149,7 @@ internal sealed class Triangles
 
     /// <summary>Where p = q, triples p apart share a product, so they take turns.</summary>
     [MethodImpl(Simd.Hot)]
-    private void AddBatches(int p, int q, TwinOwners owners)
+    private void AddBatches(int p, int q)
     {
         for (int turn = 0; turn < (p == q ? 2 : 1); turn++)
         {
@@ -152,9 +158,9 @@ internal sealed class Triangles
                 int lanes = 0;
                 for (int i = first; i < Math.Min(first + Lanes, m - p - q); i++)
                 {
-                    if (p != q || i / p % 2 == turn)
+                    if ((p != q || i / p % 2 == turn) && owners.FormTriangle(i, i + p, i + p + q))
                     {
-                        lanes |= (int)((owners.Firsts(i + p, i + p + q) >> i) & 1) << (i - first);
+                        lanes |= 1 << (i - first);
                     }
                 }
 

@@ -27,7 +27,6 @@ internal sealed class Twins
         for (int e = 0; e < labels.Length; e++)
         {
             Head[e] = latest[labels[e]];
-            Heads |= Head[e] < 64 ? 1UL << Head[e] : 0;
             Copies[Head[e]]++;
             Classes += Head[e] == e ? 1 : 0;
         }
@@ -47,9 +46,6 @@ internal sealed class Twins
 
     /// <summary>Each element's nearest earlier twin, or -1. From a head, it leads through the whole class.</summary>
     public int[] Previous { get; }
-
-    /// <summary>A bit for each head below 64, which is all of them in a subproblem that can be relaxed.</summary>
-    public ulong Heads { get; }
 
     public int Classes { get; }
 

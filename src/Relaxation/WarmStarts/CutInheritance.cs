@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
@@ -24,13 +23,13 @@ internal sealed class CutInheritance
 
     /// <summary>By the instance's regions, the descendant's, or <see cref="Gone"/>.</summary>
     private readonly int[] regionOf;
-    private readonly ulong heads;
+    private readonly int[] heads;
 
     public CutInheritance(WarmState saved, AdmmSetup setup, NodeRegions regions)
     {
         this.regions = regions;
         ratio = (float)(saved.Penalty / setup.Penalty);
-        heads = setup.Pairs.Twins.OnSide(!regions.OfLocations).Heads;
+        heads = setup.Pairs.Twins.OnSide(!regions.OfLocations).Head;
         ownerOf = Array.ConvertAll(saved.Owners, owner => Array.IndexOf(regions.Owners, owner));
         elementOf = new int[ownerOf.Length];
         foreach ((int facility, int location) in setup.Problem.Fixed.AsSpan(saved.Depth))
@@ -76,7 +75,7 @@ internal sealed class CutInheritance
             else
             {
                 (int ofJ, int ofK, _) = Triangle.Signs(cut.Kind);
-                var empty = new OddInequality(cut.Origin, 0, 0, 0, cut.Multiplier);
+                var empty = new OddInequality(cut.Origin, 0, cut.Multiplier);
                 Inherit(empty.With(cut.I, 1).With(cut.J, ofJ).With(cut.K, ofK));
             }
         }
@@ -97,33 +96,33 @@ internal sealed class CutInheritance
             return;
         }
 
-        var kept = new OddInequality(region, 0, 0, 0, saved.Multiplier * ratio);
+        var kept = new OddInequality(region, 0, saved.Multiplier * ratio);
         int placed = 0;
-        for (ulong left = saved.Members; left != 0; left &= left - 1)
+        for (int place = 0; place < saved.Size; place++)
         {
-            int member = BitOperations.TrailingZeroCount(left);
-            if (ownerOf[member] != Gone)
+            int member = saved.OwnerAt(place);
+            int owner = ownerOf[member];
+            if (owner == Gone)
             {
-                kept = kept.With(ownerOf[member], saved.SignOf(member));
+                placed += saved.SignAt(place) * regions.SideOf(saved.Region, elementOf[member]);
+            }
+            else if (heads[owner] == owner)
+            {
+                kept = kept.With(owner, saved.SignAt(place));
             }
             else
             {
-                placed += saved.SignOf(member) * regions.SideOf(saved.Region, elementOf[member]);
+                // An odd inequality cannot name a second twin.
+                return;
             }
         }
 
-        // One member alone is no constraint, and an odd inequality cannot name a second twin.
-        if (kept.Size < 2 || (kept.Members & ~heads) != 0)
+        // One member alone is no constraint.
+        if (kept.Size >= 2)
         {
-            return;
-        }
-
-        int orientation = regions.Orientations[region];
-        Odd.Add(kept with { Offset = orientation * (saved.Offset + placed) });
-        for (ulong left = kept.Members; placed != 0 && left != 0; left &= left - 1)
-        {
-            int member = BitOperations.TrailingZeroCount(left);
-            FromPlaced[region, member] += orientation * placed * kept.SignOf(member) * kept.Multiplier;
+            int orientation = regions.Orientations[region];
+            Odd.Add(kept with { Offset = orientation * (saved.Offset + placed) });
+            kept.AddToMeans(orientation * placed, FromPlaced);
         }
     }
 }

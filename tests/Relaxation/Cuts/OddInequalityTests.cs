@@ -1,4 +1,3 @@
-using System.Numerics;
 using CsCheck;
 using QapBnB.Numerics;
 using QapBnB.Relaxation;
@@ -20,18 +19,18 @@ public sealed class OddInequalityTests : IDisposable
     [Theory]
     [InlineData(6)]
     [InlineData(13)]
-    [InlineData(64)]
+    [InlineData(128)]
     public void Sweeps_find_violated_inequalities_and_project_on_them(int m)
     {
         var layout = new OwnerPairs(m);
         var odd = new OddCuts(new OddCutTuning());
         long[] complete = [.. Enumerable.Repeat(1L, m * m)];
-        odd.Reset(1, layout, new TwinOwners(Twins.None(m), layout, new CutTuning()), complete);
+        odd.Reset(1, new TwinOwners(Twins.None(m), new CutTuning()), complete);
         float[] measured = new float[layout.Length], changes = new float[layout.Length];
         float[] responses = [.. Enumerable.Repeat(2f, layout.Length)];
-        foreach ((int i, int k) in Twos(0b111111UL << (m - 6)))
+        foreach ((int i, int k) in Twos(6))
         {
-            measured[layout[i, k]] = -1f / 3;
+            measured[layout[m - 6 + i, m - 6 + k]] = -1f / 3;
         }
 
         for (int iteration = 0; iteration < 300; iteration++)
@@ -41,13 +40,26 @@ public sealed class OddInequalityTests : IDisposable
         }
 
         float[] values = [.. measured.Zip(changes, (value, change) => value + (2 * change))];
+        double Product(OddInequality cut, int p, int q) =>
+            cut.SignAt(p) * cut.SignAt(q) * values[layout[cut.OwnerAt(p), cut.OwnerAt(q)]];
+        double Mean(OddInequality cut, int p) => cut.SignAt(p) * values[layout.MeanOf(cut.OwnerAt(p))];
         double Square(OddInequality cut) =>
             cut.Size + (cut.Offset * cut.Offset)
-            + Twos(cut.Members).Sum(two => 2 * cut.SignOf(two.I) * cut.SignOf(two.K) * values[layout[two.I, two.K]])
-            + Bits(cut.Members).Sum(i => 2 * cut.Offset * cut.SignOf(i) * values[layout.MeanOf(i)]);
+            + Twos(cut.Size).Sum(two => 2 * Product(cut, two.I, two.K))
+            + Enumerable.Range(0, cut.Size).Sum(p => 2 * cut.Offset * Mean(cut, p));
         Assert.NotEmpty(odd.Active());
         Assert.All(odd.Active(), cut => Assert.Equal(1, Square(cut), 0.01));
-        Assert.True(Square(new OddInequality(0, 0b11111UL << (m - 5), 0, 0, 0)) > 0.9);
+        Assert.True(Square(On([.. Enumerable.Range(m - 4, 5)])) > 0.9);
+    }
+
+    [Fact]
+    public void Members_are_kept_in_order_and_flipping_all_signs_keeps_the_key()
+    {
+        OddInequality cut = On([900, -3, 1024, -1, 70, 2, -129]) with { Offset = 2 };
+        Assert.Equal([-1, 2, -3, 70, -129, 900, 1024], cut.SignedMembers());
+        OddInequality flipped = On([.. cut.SignedMembers().Select(member => -member)]);
+        Assert.Equal(cut.Key, (flipped with { Offset = -2 }).Key);
+        Assert.NotEqual(cut.Key, (flipped with { Offset = 2 }).Key);
     }
 
     [Theory]
@@ -140,9 +152,9 @@ public sealed class OddInequalityTests : IDisposable
         return Problem.Create(flow, problem.GetDistance());
     }
 
-    private static IEnumerable<int> Bits(ulong set) =>
-        Enumerable.Range(0, 64).Where(bit => BitOperations.RotateRight(set, bit) % 2 == 1);
+    private static OddInequality On(int[] signedMembers) => signedMembers.Aggregate(
+        new OddInequality(0, 0, 0), (cut, member) => cut.With(Math.Abs(member) - 1, Math.Sign(member)));
 
-    private static IEnumerable<(int I, int K)> Twos(ulong set) =>
-        Bits(set).SelectMany(k => Bits(set).Where(i => i < k).Select(i => (i, k)));
+    private static IEnumerable<(int I, int K)> Twos(int count) =>
+        Enumerable.Range(0, count).SelectMany(k => Enumerable.Range(0, k).Select(i => (i, k)));
 }

@@ -15,21 +15,32 @@ public class RegionTests
         Assert.Equal(1, regions.Fit, 1e-3);
     }
 
+    [Theory]
+    [InlineData(10, 10, 100)]
+    [InlineData(20, 20, 6)]
+    [InlineData(4, 32, 6)]
+    public void A_large_grid_gets_a_region_for_each_of_its_borders(int rows, int columns, int facilities)
+    {
+        Regions regions = Relaxing.RegionsOf(Subproblem.Root(Grids.Make(facilities, rows, columns, 1).Instance));
+        Assert.Equal((true, rows + columns - 2), (regions.OfLocations, regions.Sets.Length));
+        Assert.Equal(1, regions.Fit, 1e-3);
+    }
+
     [Fact]
     public void Allowing_no_sets_turns_the_cuts_off() =>
-        Assert.Null(Regions.Find(Relaxing.Root("grid", 8), new RegionTuning { MostSets = 0 }));
+        Assert.Null(Regions.Find(Relaxing.Root("grid", 8), new RegionTuning { Sets = 0, SetsPerElement = 0 }));
 
     [Fact]
     public void A_walk_meets_each_open_pair_once_and_crosses_one_border_per_step_along_a_shuffled_line()
     {
         var pairs = new PairList(Relaxing.Root("restricted", 6));
         int[] place = [0, 4, 2, 5, 1, 3];
-        ulong Before(int border) => (ulong)Enumerable.Range(0, 6).Sum(e => place[e] < border ? 1 << e : 0);
+        bool[] Before(int border) => Array.ConvertAll(place, at => at < border);
         var walk = new RegionWalk(pairs, [.. Enumerable.Range(1, 5).Select(Before)]);
         int[] all = [.. Enumerable.Range(0, pairs.Count)];
         Assert.All(Enumerable.Range(0, 6), owner => Assert.Equal(
             all.Where(a => pairs.Owner[a] == owner).OrderBy(a => place[pairs.Element[a]]),
             walk.PairsOf(owner).ToArray()));
-        Assert.All(all, a => Assert.Equal(64u - (1u << place[pairs.Element[a]]), walk.Inside(a)));
+        Assert.All(all, a => Assert.Equal(64UL - (1UL << place[pairs.Element[a]]), walk.Inside(a)));
     }
 }

@@ -41,7 +41,7 @@ public class TriangleTests
     /// </summary>
     [Theory]
     [InlineData(19)]
-    [InlineData(64)]
+    [InlineData(128)]
     public void Triples_that_share_a_product_never_step_at_once(int m)
     {
         var region = new OneRegion(m);
@@ -80,7 +80,7 @@ public class TriangleTests
             products = new float[layout.Length];
             responses = new float[layout.Length];
             Changes = new Dense<float>(1, layout.Length);
-            Triangles.Reset(1, layout, new TwinOwners(Twins.None(m), layout, new CutTuning()));
+            Triangles.Reset(1, new TwinOwners(Twins.None(m), new CutTuning()));
         }
 
         public Triangles Triangles { get; } = new();
