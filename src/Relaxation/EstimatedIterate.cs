@@ -3,6 +3,15 @@ namespace QapBnB.Relaxation;
 /// <summary>The relative residuals of an iteration; docs/method.md defines them for each method.</summary>
 internal readonly record struct Residuals(double Primal, double Dual);
 
+/// <summary>A bound in floats, apart from the exact constant that would use up its digits.</summary>
+internal readonly record struct FloatBound(long Offset, double Rest)
+{
+    public double Value => Offset + Rest;
+
+    /// <summary>How far the bound lies above a cost.</summary>
+    public double Above(long cost) => (double)((Int128)Offset - cost) + Rest;
+}
+
 /// <summary>
 /// An iterate whose bound has been estimated, and all that can be read from it. It is a view of its relaxer's
 /// matrices: reading changes none of them, and once the relaxer has gone on, reading throws.
@@ -10,11 +19,13 @@ internal readonly record struct Residuals(double Primal, double Dual);
 /// <param name="pairs">The open pairs, with no twins merged. They index all arrays here.</param>
 /// <param name="bound">The bound in floats, which proves nothing.</param>
 /// <param name="residuals">Those of the last iteration.</param>
-internal abstract class EstimatedIterate(PairList pairs, double bound, Residuals residuals)
+internal abstract class EstimatedIterate(PairList pairs, FloatBound bound, Residuals residuals)
 {
     public PairList Pairs => pairs;
 
-    public double Bound => bound;
+    public FloatBound Estimate => bound;
+
+    public double Bound => bound.Value;
 
     public Residuals Residuals => residuals;
 

@@ -12,6 +12,7 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
 {
     private readonly FastRelaxerTuning tuning = all.Fast;
     private readonly WarmStartTuning warmTuning = all.WarmStarts;
+    private readonly ReductionTuning reductionTuning = all.Reduction;
     private readonly Admm<float> admm = new(team, all, coarse: true) { ScalesPairs = true };
     private LoadedNode node = null!;
 
@@ -32,7 +33,13 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
     {
         var saved = warm as WarmState;
         var pairs = new PairList(problem, regions, twins);
-        var cost = new LiftedCost(problem, saved is null ? centring : centring with { PerLine = saved.PerLine });
+        Centring inherited = saved?.Restore(centring) ?? centring;
+        var cost = new LiftedCost(problem, inherited);
+        CostReduction? reduction = Reduce(problem, pairs, cost, saved, gap);
+        if (reduction is not null)
+        {
+            cost = new LiftedCost(problem, inherited, reduction.Size);
+        }
 
         // Y's trace is the number of classes, so merging twins makes it smaller against the cost.
         double scale = cost.Scale(Math.Sqrt((double)pairs.Size / pairs.Twins.Classes));
@@ -46,7 +53,10 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
             return true;
         }
 
-        node = new LoadedNode(problem, pairs, cost.Recentred(problem, pairs), scale, gap);
+        cost = reduction is null
+            ? new LiftedCost(problem, centring).Recentred(pairs)
+            : new LiftedCost(problem, reduction.ApplyTo(centring), reduction.Size);
+        node = new LoadedNode(problem, pairs, cost, scale, gap);
         admm.Load(Setup(tuning.ColdPenalty * scale, tuning.ColdRank), null, deadline);
         return false;
     }
@@ -62,6 +72,19 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
         }
 
         admm.Iterate();
+    }
+
+    /// <summary>Null unless huge costs make up most of the plain norm.</summary>
+    private CostReduction? Reduce(Subproblem problem, PairList pairs, LiftedCost plain, WarmState? saved, double gap)
+    {
+        // The reduction takes about an iteration's time. A warm node is spared it unless its gap hints at huge costs.
+        if (saved is { PerBlock: [] } && gap > reductionTuning.LargestGap * plain.Scale(1))
+        {
+            return null;
+        }
+
+        var reduction = new CostReduction(problem, pairs, Cutoff, reductionTuning);
+        return reduction.Size.Norm < reductionTuning.LargestFraction * plain.Norm ? reduction : null;
     }
 
     private void StartWarm(WarmStartRestriction restriction, double penaltyOverScale, double fineness)

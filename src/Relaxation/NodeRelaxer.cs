@@ -56,8 +56,9 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
         long deadline = long.MaxValue,
         Action<DualBound>? certified = null)
     {
+        PruningRule rule;
         Relaxed first = Attempt(warm);
-        if (!first.StartedWarm || !HasDiverged(first, incumbent.Cutoff))
+        if (!first.StartedWarm || !HasDiverged(first.Stop, rule))
         {
             return first;
         }
@@ -73,10 +74,10 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
 
         Relaxed Attempt(WarmStart? start)
         {
-            var rule = new PruningRule(this, tuning, incumbent, problem.Instance.CostStep, deadline, certified);
+            rule = new PruningRule(this, tuning, incumbent, problem.Instance.CostStep, deadline, certified);
             try
             {
-                Load(problem, start, (double)incumbent.Cutoff - known, deadline);
+                Load(problem, start, (double)incumbent.Cutoff - known, deadline, incumbent.Cutoff);
                 EstimatedIterate? last = Run(rule);
                 return new(rule.Best, last, rule.Stop ?? StopReason.Diverged, Iterations, rule.Checks, StartedWarm);
             }
@@ -89,17 +90,7 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
 
     private static Check Later(Check check, int iterations) => check with { Iteration = check.Iteration + iterations };
 
-    /// <summary>
-    /// Whether the floats left their range, or the bound fell from its peak by more than the peak lacked.
-    /// </summary>
-    private bool HasDiverged(Relaxed result, long cutoff)
-    {
-        if (result.Stop is not (StopReason.Stalled or StopReason.IterationLimit))
-        {
-            return result.Stop == StopReason.Diverged;
-        }
-
-        double peak = result.Checks.Max(check => check.Bound);
-        return peak - result.Checks[^1].Bound > Math.Max(cutoff - peak, Wobble);
-    }
+    /// <summary>Whether the floats left their range, or the node was given up after its bound fell.</summary>
+    private bool HasDiverged(StopReason stop, PruningRule rule) =>
+        stop is StopReason.Stalled or StopReason.IterationLimit ? rule.HasFallen(Wobble) : stop == StopReason.Diverged;
 }

@@ -30,12 +30,16 @@ internal sealed class PruningRule(
     long deadline,
     Action<DualBound>? certified) : IStoppingRule
 {
+    /// <summary>Their bounds, and the target, count from the <see cref="origin"/>.</summary>
     private readonly List<Check> checks = [];
+
+    /// <summary>The first estimate's exact constant, beside which a double might not tell two costs apart.</summary>
+    private long origin;
     private int? nextCheck;
     private int certifiedAt;
     private bool isLate;
 
-    public IReadOnlyList<Check> Checks => checks;
+    public IReadOnlyList<Check> Checks => checks.ConvertAll(check => check with { Bound = origin + check.Bound });
 
     /// <summary>The highest bound that has been certified.</summary>
     public DualBound? Best { get; private set; }
@@ -44,7 +48,14 @@ internal sealed class PruningRule(
     public StopReason? Stop { get; private set; }
 
     /// <summary>Any bound above this rounds up to the cutoff.</summary>
-    private double Target => incumbent.Cutoff - costStep;
+    private double Target => (double)((Int128)incumbent.Cutoff - costStep - origin);
+
+    /// <summary>Whether the bound fell from its peak by more than the peak lacked, and by more than the wobble.</summary>
+    public bool HasFallen(double wobble)
+    {
+        double peak = checks.Max(check => check.Bound);
+        return peak - checks[^1].Bound > Math.Max(Target + costStep - peak, wobble);
+    }
 
     public bool IsCheckDue(int iterations)
     {
@@ -54,11 +65,12 @@ internal sealed class PruningRule(
 
     public bool ShouldStop(EstimatedIterate iterate, int iterations)
     {
+        origin = checks.Count == 0 ? iterate.Estimate.Offset : origin;
         double target = Target;
-        checks.Add(new Check(iterations, iterate.Bound));
+        checks.Add(new Check(iterations, iterate.Estimate.Above(origin)));
         Stop = ReasonToGiveUp(iterations, target);
 
-        bool promisesToPrune = iterate.Bound > target;
+        bool promisesToPrune = checks[^1].Bound > target;
         bool isCertificateOld = !relaxer.StartedWarm && iterations >= tuning.CertifyGrowth * certifiedAt;
         if (Stop is not null || promisesToPrune || isCertificateOld)
         {

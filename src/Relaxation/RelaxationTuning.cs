@@ -16,6 +16,8 @@ internal sealed record RelaxationTuning
 
     public ScalingTuning Scaling { get; init; } = new();
 
+    public ReductionTuning Reduction { get; init; } = new();
+
     public EstimateTuning Estimate { get; init; } = new();
 
     public RegionTuning Regions { get; init; } = new();

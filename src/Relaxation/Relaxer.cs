@@ -27,6 +27,9 @@ internal abstract class Relaxer
     /// <summary>Whether the last load could use its warm start.</summary>
     public bool StartedWarm { get; private set; }
 
+    /// <summary>As of the last load.</summary>
+    protected long Cutoff { get; private set; }
+
     /// <summary>About how much memory one worker's matrices take.</summary>
     public static long Bytes(int pairs) => 44L * pairs * pairs;
 
@@ -34,8 +37,16 @@ internal abstract class Relaxer
     /// <param name="warm">An ancestor's iterate, if there is one.</param>
     /// <param name="gap">From the node's bound so far to the cutoff. It tells a warm start how fine it must be.</param>
     /// <param name="deadline">The timestamp at which a cold start cuts its preparations short.</param>
-    public void Load(Subproblem problem, WarmStart? warm = null, double gap = 0, long deadline = long.MaxValue)
+    /// <param name="cutoff">The cost to beat, which tells huge costs from the others.</param>
+    public void Load(
+        Subproblem problem,
+        WarmStart? warm = null,
+        double gap = 0,
+        long deadline = long.MaxValue,
+        long cutoff = long.MaxValue)
     {
+        Cutoff = cutoff;
+
         // These two stand if the start is cancelled.
         Iterations = 0;
         StartedWarm = false;

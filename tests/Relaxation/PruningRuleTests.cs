@@ -78,7 +78,7 @@ public class PruningRuleTests
 
     /// <summary>Its exact bound is Gilmore-Lawler's, which stays below the cutoff.</summary>
     private sealed class ScriptedIterate(Subproblem root, double bound)
-        : EstimatedIterate(new PairList(root), bound, default)
+        : EstimatedIterate(new PairList(root), new FloatBound(0, bound), default)
     {
         public override DualBound Certify(int bits) => new GilmoreLawlerBound(default).Evaluate(root);
 

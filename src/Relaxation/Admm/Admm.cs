@@ -43,6 +43,7 @@ internal sealed class Admm<T> : IAdmm
         State = new AdmmState<T>(team, Multiplier, Cost, coarse);
         Diagonal = new DiagonalProjection<T>(Scales, State, Multiplier, Cost);
         Cuts = new RegionCuts<T>(team, all.Cuts, Scales, State, Cost);
+        Moves = new MoveInequality<T>(team, tuning, Scales, State, Cost);
         estimate = new BoundEstimate<T>(team, Scales, all.Estimate);
         exact = new ExactBound(team);
     }
@@ -76,6 +77,9 @@ internal sealed class Admm<T> : IAdmm
     /// <summary>The inequalities on regions, and their multipliers.</summary>
     public RegionCuts<T> Cuts { get; }
 
+    /// <summary>The limit on moves, and its multiplier.</summary>
+    public MoveInequality<T> Moves { get; }
+
     /// <summary>Changes with each load and each iteration, so that an earlier estimate knows it is outdated.</summary>
     public long Version { get; private set; }
 
@@ -102,6 +106,7 @@ internal sealed class Admm<T> : IAdmm
         // The constraints of (6) beyond Y >= 0. Their multipliers go into C, where the next advance finds them.
         Diagonal.Project();
         Cuts.Sweep();
+        Moves.Sweep();
     }
 
     public void Load(AdmmSetup setup, WarmStartRestriction? warm, long deadline = long.MaxValue)
@@ -119,6 +124,7 @@ internal sealed class Admm<T> : IAdmm
         Multiplier.Load(setup.Pairs);
         Diagonal.Load(setup.Pairs);
         Cuts.Load(setup);
+        Moves.Load(setup, warm?.MoveMultiplier(setup.Penalty) ?? 0);
         if (warm is null)
         {
             StartCold(deadline);
@@ -127,6 +133,9 @@ internal sealed class Admm<T> : IAdmm
         {
             StartWarm(warm);
         }
+
+        // This comes last, since a cold start's multiplier is made from the cost.
+        Cost.ForbidConflicts(setup);
     }
 
     public AdmmIterate? Estimate()
@@ -138,8 +147,9 @@ internal sealed class Admm<T> : IAdmm
 
         StateMatrices<T> matrices = State.Complete();
         double lagrangian = estimate.Evaluate(Setup.Pairs, matrices) + Cuts.Constant + Diagonal.Constant;
-        double bound = Setup.Cost.Offset + (Setup.Penalty * lagrangian);
-        return double.IsNaN(bound) ? null : new AdmmIterate<T>(this, matrices, bound, exact, team);
+        lagrangian += Moves.Constant;
+        var bound = new FloatBound(Setup.Cost.Offset, Setup.Penalty * lagrangian);
+        return double.IsNaN(bound.Rest) ? null : new AdmmIterate<T>(this, matrices, bound, exact, team);
     }
 
     public double SmallestEigenvalue() => double.CreateTruncating(Factor.Spectrum()[^1]);
@@ -168,7 +178,8 @@ internal sealed class Admm<T> : IAdmm
     private void StartCold(long deadline)
     {
         Factor.Load(Setup.Pairs, Setup.Rank, tuning.ColdNoise);
-        State.Load(Setup.Pairs, state => new ColdStart<T>(Setup.Pairs, Cost.Entries).Write(state, team));
+        var start = new ColdStart<T>(Setup.Pairs, Cost.Entries, Setup.Cost.Size.Cap / Setup.Penalty);
+        State.Load(Setup.Pairs, state => start.Write(state, team));
 
         // W grows from its noise while T stands still.
         double firstDamping = Setup.Cost.Norm / Setup.Penalty * tuning.DampingPerChange;
@@ -182,10 +193,10 @@ internal sealed class Admm<T> : IAdmm
 
     private bool HasDiverged()
     {
-        double size = Math.Abs(Cuts.Constant) + LineMultipliers.SquaredNorm();
+        double size = Math.Abs(Cuts.Constant) + Math.Abs(Diagonal.Constant) + Moves.Multiplier + LineMultipliers.SquaredNorm();
         for (int a = 0; a < Setup.Pairs.Count; a++)
         {
-            size += double.CreateTruncating(Factor.Diagonal[a] + T.Abs(Cost.Entries[a, a]));
+            size += double.CreateTruncating(Factor.Diagonal[a]);
         }
 
         return double.IsNaN(size) || size >= DivergedSize;

@@ -7,7 +7,8 @@ namespace QapBnB.Relaxation;
 /// <summary>
 /// An estimated iterate of <see cref="Admm{T}"/>, read in plain units and with its twins apart again.
 /// </summary>
-internal sealed class AdmmIterate<T>(Admm<T> admm, StateMatrices<T> matrices, double bound, ExactBound exact, Team team)
+internal sealed class AdmmIterate<T>(
+    Admm<T> admm, StateMatrices<T> matrices, FloatBound bound, ExactBound exact, Team team)
     : AdmmIterate(admm.Setup.Pairs.Whole, bound, admm.Residuals)
     where T : unmanaged, IFloatingPointIeee754<T>, IMinMaxValue<T>
 {
@@ -24,10 +25,11 @@ internal sealed class AdmmIterate<T>(Admm<T> admm, StateMatrices<T> matrices, do
         OddInequality[] odd = Admm.Cuts.ActiveOdd();
         var point = new DualPoint<T>(Merged, setup.Penalty, Admm.Factor.W, Admm.LineMultipliers.ByLine, Admm.Scales)
         {
+            Cost = setup.Cost,
             Regions = Admm.Cuts.Regions,
             Cuts = Admm.Cuts.OnSingleOwners(),
             OddCuts = odd,
-            LinearTerms = Admm.Cuts.LinearTerms(odd),
+            LinearTerms = Admm.Moves.WithLinearTerms(Admm.Cuts.LinearTerms(odd)),
         };
         return exact.Certify(setup.Problem, point, bits);
     }
@@ -68,6 +70,7 @@ internal sealed class AdmmIterate<T>(Admm<T> admm, StateMatrices<T> matrices, do
     {
         PairList pairs = Merged;
         double penalty = Admm.Setup.Penalty;
+        double cap = Math.Min(Admm.Setup.Cost.Size.Cap, Admm.Setup.Cost.PositiveNorm);
         double[] marginals = Admm.Diagonal.Marginals;
         ReadOnlySpan<T> inverses = Admm.Scales.Inverses;
         var costs = new double[pairs.Count];
@@ -80,6 +83,9 @@ internal sealed class AdmmIterate<T>(Admm<T> admm, StateMatrices<T> matrices, do
                 double reduced = pairs.Clash(a, b)
                     ? 0
                     : Reduced(cost[b] - multiplier[b], inverses[a], inverses[b], penalty);
+
+                // A huge or prohibitive entry is like a clash: it is not paid, since the other pair gives way.
+                reduced = reduced > cap ? 0 : reduced;
                 own += marginals[b] * reduced;
                 costs[b] += marginals[a] * reduced;
             }

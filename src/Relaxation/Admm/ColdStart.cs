@@ -14,6 +14,7 @@ internal sealed class ColdStart<T>
 {
     private readonly PairList pairs;
     private readonly Dense<T> cost;
+    private readonly double cap;
 
     /// <summary>Each pair's line on the side whose twins are merged, and on the other side.</summary>
     private readonly int[] mergedLine, otherLine;
@@ -23,8 +24,10 @@ internal sealed class ColdStart<T>
     /// <summary>What each of a pair's clashing entries gets of its linear cost, in plain units.</summary>
     private readonly double[] spreadCosts;
 
-    public ColdStart(PairList pairs, Dense<T> cost)
+    /// <summary>Costs count as at most the cap, in plain units, so that huge ones stay out of the multiplier.</summary>
+    public ColdStart(PairList pairs, Dense<T> cost, double cap)
     {
+        this.cap = cap;
         this.pairs = pairs;
         this.cost = cost;
         mergedLine = pairs.Twins.OfLocations ? pairs.Location : pairs.Facility;
@@ -36,7 +39,7 @@ internal sealed class ColdStart<T>
         {
             units[a] = Math.Sqrt(pairs.Copies(a));
             clashFractions[a] = pairs.ClashFraction(a);
-            spreadCosts[a] = clashFractions[a] * double.CreateTruncating(cost[a, a]) / pairs.Copies(a);
+            spreadCosts[a] = clashFractions[a] * Linear(a) / pairs.Copies(a);
         }
     }
 
@@ -61,10 +64,16 @@ internal sealed class ColdStart<T>
             {
                 WriteRow(a, level, meanOffDiagonal, state.Row(a));
                 double beforeCost = meanDiagonal + (level * pairs.Copies(a)) + meanEigenvalue;
-                state[a, a] = T.CreateTruncating(beforeCost) - cost[a, a];
+                state[a, a] = T.CreateTruncating(beforeCost) - T.CreateTruncating(Linear(a));
             }
         });
     }
+
+    /// <summary>A linear cost stands for a whole row of an assignment, so its cap is m times as high.</summary>
+    private double Linear(int a) => Capped(a, a, pairs.Size * pairs.Copies(a));
+
+    [MethodImpl(Simd.Inline)]
+    private double Capped(int a, int b, double caps) => double.MinNative(double.CreateTruncating(cost[a, b]), caps * cap);
 
     /// <summary>The rows' sums are added in order, whichever threads found them.</summary>
     private Sums SumAll(Team team)
@@ -97,7 +106,7 @@ internal sealed class ColdStart<T>
     private Sums SumRow(int a)
     {
         int copies = pairs.Copies(a);
-        double linear = double.CreateTruncating(cost[a, a]);
+        double linear = Linear(a);
         var sums = new Sums
         {
             Pairs = copies,
@@ -110,7 +119,7 @@ internal sealed class ColdStart<T>
         {
             bool clash = pairs.Clash(a, b);
             double both = units[a] * units[b];
-            double entry = 2 * (clash ? both * (spreadCosts[a] + spreadCosts[b]) : double.CreateTruncating(cost[a, b]));
+            double entry = 2 * (clash ? both * (spreadCosts[a] + spreadCosts[b]) : Capped(a, b, both));
             sums.Total += both * entry;
             if (mergedLine[a] == mergedLine[b])
             {
@@ -150,7 +159,7 @@ internal sealed class ColdStart<T>
             else
             {
                 double mean = meanOffDiagonal * (mergedLine[a] == mergedLine[b] ? copies - 1 : both);
-                row[b] = T.CreateTruncating(mean - double.CreateTruncating(cost[a, b]));
+                row[b] = T.CreateTruncating(mean - Capped(a, b, both));
             }
         }
     }

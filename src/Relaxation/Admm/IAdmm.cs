@@ -38,7 +38,7 @@ internal interface IAdmm
 }
 
 /// <summary>An <see cref="AdmmIterate{T}"/> of either precision.</summary>
-internal abstract class AdmmIterate(PairList pairs, double bound, Residuals residuals)
+internal abstract class AdmmIterate(PairList pairs, FloatBound bound, Residuals residuals)
     : EstimatedIterate(pairs, bound, residuals)
 {
     public abstract override WarmState Save();

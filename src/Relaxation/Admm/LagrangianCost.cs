@@ -33,6 +33,21 @@ internal sealed class LagrangianCost<T>(PairScales<T> scales)
         }
     }
 
+    /// <summary>Keeps Y at zero between pairs in conflict, as it is between those that clash.</summary>
+    public void ForbidConflicts(AdmmSetup setup)
+    {
+        var conflicts = new PairConflicts(setup.Problem, setup.Pairs);
+        for (int a = 0; a < setup.Pairs.Count; a++)
+        {
+            foreach (int b in conflicts.Before(a))
+            {
+                Entries[a, b] = T.CreateTruncating(LiftedCost.Prohibitive);
+            }
+        }
+
+        Transposition.MirrorDiagonal(Entries.All);
+    }
+
     [MethodImpl(Simd.Hot)]
     public void SetTraceMultiplier(double multiplier)
     {
@@ -50,6 +65,11 @@ internal sealed class LagrangianCost<T>(PairScales<T> scales)
     [MethodImpl(Simd.Inline)]
     public void AddCutTerms(int a, int next, Dense<T> terms) =>
         CutKernels<T>.AddSumBeforeDiagonal(scales.Units[a], terms, Entries, a, next);
+
+    /// <summary>Adds a multiple of a row of terms to row a before the diagonal, under the same conditions.</summary>
+    [MethodImpl(Simd.Inline)]
+    public void AddCutTerms(int a, T multiple, ReadOnlySpan<T> terms) =>
+        Simd.AddScaled(multiple, terms[..a], Entries.Row(a)[..a]);
 
     /// <summary>The kernels read whole tiles on the diagonal, so their upper halves are mirrored.</summary>
     public void FinishCutTerms() => Transposition.MirrorDiagonal(Entries.All);

@@ -21,6 +21,9 @@ internal sealed record DualPoint<T>(
     /// <summary>On the heads of classes.</summary>
     public OddInequality[] OddCuts { get; init; } = [];
 
-    /// <summary>By pair, what the odd cuts' offsets take off the cost; empty if there are none.</summary>
+    /// <summary>By pair, what the odd cuts' offsets and the move limit take off the cost; empty if nothing.</summary>
     public double[] LinearTerms { get; init; } = [];
+
+    /// <summary>The cost in floats that the point fits; null if no constants were taken out of it.</summary>
+    public LiftedCost? Cost { get; init; }
 }

@@ -32,6 +32,30 @@ internal sealed record Centring
     /// <summary>What is taken from the linear costs of each facility, and then of each location.</summary>
     public long[] PerLine { get; init; }
 
+    /// <summary>
+    /// Empty, or what replaces the two medians: an n by n table of what is taken from the cost of each two facilities,
+    /// and then one for each two locations. <see cref="CostReduction"/> finds them.
+    /// </summary>
+    public long[] PerBlock { get; init; } = [];
+
+    /// <summary>What is taken from the cost between two different facilities, both directions together.</summary>
+    public long OfFacilities(Instance instance, int i, int k)
+    {
+        int n = instance.Size;
+        return PerBlock.Length > 0
+            ? PerBlock[(i * n) + k]
+            : Distance * (instance.Flow[(i * n) + k] + instance.Flow[(k * n) + i] - (2 * Flow));
+    }
+
+    /// <summary>The same between two different locations.</summary>
+    public long OfLocations(Instance instance, int j, int l)
+    {
+        int n = instance.Size;
+        return PerBlock.Length > 0
+            ? PerBlock[((n + j) * n) + l]
+            : Flow * (instance.Distance[(j * n) + l] + instance.Distance[(l * n) + j]);
+    }
+
     /// <summary>What a pair costs whatever the others are: its linear cost, and the product of the diagonals.</summary>
     public static long CostAlone(Instance instance, int facility, int location)
     {

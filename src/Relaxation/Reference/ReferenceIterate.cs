@@ -6,7 +6,8 @@ namespace QapBnB.Relaxation.Reference;
 /// <summary>An iterate of <see cref="ReferenceAdmm"/> with its projected multiplier P_Z(Z).</summary>
 internal sealed class ReferenceIterate(
     ReferenceAdmm admm, Matrix<double> projected, PairList pairs, ReferenceAlgebra algebra, ExactBound exact)
-    : EstimatedIterate(pairs, admm.DualValue(projected), new Residuals(admm.PrimalResidual, admm.DualResidual))
+    : EstimatedIterate(
+        pairs, new FloatBound(0, admm.DualValue(projected)), new Residuals(admm.PrimalResidual, admm.DualResidual))
 {
     private readonly Matrix<double> estimatedZ = admm.Z;
 

@@ -167,6 +167,9 @@ internal sealed class WarmStartRestriction
         }
     }
 
+    /// <summary>The move limit's, over this penalty.</summary>
+    public double MoveMultiplier(double penalty) => saved.MoveMultiplier * saved.Penalty / penalty;
+
     public CutInheritance Cuts(AdmmSetup setup, NodeRegions regions) => new(saved, setup, regions);
 
     /// <summary>

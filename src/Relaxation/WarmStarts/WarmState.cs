@@ -27,6 +27,12 @@ internal sealed class WarmState : WarmStart
     /// <summary>The <see cref="Centring.PerLine"/> of the cost that its multiplier fits.</summary>
     public required long[] PerLine { get; init; }
 
+    /// <summary>Likewise its <see cref="Centring.PerBlock"/>.</summary>
+    public long[] PerBlock { get; init; } = [];
+
+    /// <summary>The move limit's multiplier, over the penalty.</summary>
+    public double MoveMultiplier { get; init; }
+
     /// <summary>The lower triangle of Y, row by row.</summary>
     public required float[] Primal { get; init; }
 
@@ -53,6 +59,9 @@ internal sealed class WarmState : WarmStart
         (sizeof(float) * ((long)Primal.Length + Multiplier.Length + Columns.Length))
         + ((long)Unsafe.SizeOf<SavedCut>() * Cuts.Length)
         + ((long)Unsafe.SizeOf<OddInequality>() * OddCuts.Length);
+
+    /// <summary>The instance's centring, with the constants that this iterate's multiplier fits.</summary>
+    public Centring Restore(Centring centring) => centring with { PerLine = PerLine, PerBlock = PerBlock };
 
     /// <summary>Where entry (a, b) of a symmetric matrix lies in its lower triangle.</summary>
     [MethodImpl(Simd.Inline)]

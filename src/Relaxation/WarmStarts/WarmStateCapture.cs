@@ -31,6 +31,8 @@ internal static class WarmStateCapture
             FaceDimension = setup.Pairs.FaceDimension,
             Penalty = setup.Penalty,
             PerLine = setup.Cost.Centring.PerLine,
+            PerBlock = setup.Cost.Centring.PerBlock,
+            MoveMultiplier = admm.Moves.Multiplier,
             Primal = primal,
             Multiplier = multiplier,
             Columns = columns,

@@ -1,0 +1,225 @@
+using System.Runtime.CompilerServices;
+using QapBnB.Model;
+using QapBnB.Numerics;
+
+namespace QapBnB.Relaxation;
+
+internal sealed record ReductionTuning
+{
+    /// <summary>The cap on an entry of L, over the gap per facility that the constants leave.</summary>
+    public double CapOverGap { get; init; } = 1;
+
+    /// <summary>The reduced cost's size serves if its norm is below this fraction of the plain one.</summary>
+    public double LargestFraction { get; init; } = 0.2;
+
+    /// <summary>Below a parent without it, it is tried only where the gap is at most this times the scale.</summary>
+    public double LargestGap { get; init; } = 0.03;
+
+    /// <summary>The norm on the face over the one that is measured, within blocks.</summary>
+    public double NormFactor { get; init; } = 0.6;
+}
+
+/// <summary>
+/// Tells huge costs from those that decide a node. Each two facilities cost at least the least entry of their block
+/// of L, among the open pairs, and so do each two locations. Those constants, and the duals of the linear costs'
+/// assignment problem, are the unavoidable part of the huge costs. What they leave is never negative, so an entry near
+/// the gap or above it is as good as forbidden, and its size does not count.
+/// </summary>
+internal sealed class CostReduction
+{
+    private readonly Subproblem problem;
+    private readonly PairList pairs;
+    private readonly PairCosts costs;
+    private readonly int m;
+
+    /// <summary>The constants of 2L, in m by m tables of which only the entries between heads are used.</summary>
+    private readonly long[] ofFacilities, ofLocations;
+
+    /// <summary>The constants of the linear costs: the facilities', and then the locations'.</summary>
+    private readonly long[] perLine;
+    private readonly bool[] open;
+
+    public CostReduction(Subproblem problem, PairList pairs, long cutoff, ReductionTuning tuning)
+    {
+        this.problem = problem;
+        this.pairs = pairs;
+        m = problem.Size;
+        costs = new PairCosts(problem, pairs);
+        open = PairList.MergedCells(problem, pairs.Twins);
+        for (int cell = 0; cell < open.Length; cell++)
+        {
+            open[cell] = open[problem.IndexOf(pairs.Twins.Merge(problem.PairAt(cell)))];
+        }
+
+        // The side whose blocks hold more goes first. The other's least entries may be hugely negative outliers.
+        var zeros = new long[m * m];
+        (ofFacilities, ofLocations) = LeastOfBlocks(zeros, zeros);
+        if (Total(ofFacilities, false) >= Total(ofLocations, true))
+        {
+            ofLocations = LeastOfBlocks(ofFacilities, zeros).OfLocations;
+        }
+        else
+        {
+            ofFacilities = LeastOfBlocks(zeros, ofLocations).OfFacilities;
+        }
+
+        perLine = LinearDuals();
+        Int128 gap = (Int128)cutoff - problem.Constant - Total(ofFacilities, false) - Total(ofLocations, true);
+        foreach (long dual in perLine)
+        {
+            gap -= dual;
+        }
+
+        double cap = tuning.CapOverGap * Math.Max((double)gap, problem.Instance.CostStep) / m;
+        Size = new CostSize(tuning.NormFactor * Math.Sqrt(QuadraticSquares(cap) + (LinearSquares(cap) / 2)), cap);
+    }
+
+    public CostSize Size { get; }
+
+    /// <summary>The same centring with these constants, in the instance's numbers.</summary>
+    public Centring ApplyTo(Centring centring)
+    {
+        int n = problem.Instance.Size;
+        int[] heads = pairs.HeadLines;
+        var lines = new long[2 * n];
+        var blocks = new long[2 * n * n];
+        for (int i = 0; i < m; i++)
+        {
+            int facility = problem.Facilities[i];
+            int location = n + problem.Locations[i];
+            lines[facility] = perLine[i];
+            lines[location] = perLine[m + i];
+            for (int k = 0; k < m; k++)
+            {
+                blocks[(facility * n) + problem.Facilities[k]] = ofFacilities[(heads[i] * m) + heads[k]];
+                blocks[(location * n) + problem.Locations[k]] = ofLocations[((heads[m + i] - m) * m) + heads[m + k] - m];
+            }
+        }
+
+        return centring with { PerLine = lines, PerBlock = blocks };
+    }
+
+    /// <summary>The least that these constants leave in each block, or 0 if no assignment can use the block.</summary>
+    [MethodImpl(Simd.Hot)]
+    private (long[] OfFacilities, long[] OfLocations) LeastOfBlocks(long[] takenOfFacilities, long[] takenOfLocations)
+    {
+        var byFacilities = new long[m * m];
+        var byLocations = new long[m * m];
+        Array.Fill(byFacilities, PairCosts.Never);
+        Array.Fill(byLocations, PairCosts.Never);
+        int[] facility = pairs.Facility, location = pairs.Location;
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            ReadOnlySpan<long> row = costs.Row(a, takenOfFacilities, takenOfLocations);
+            Span<long> ofFacility = byFacilities.AsSpan(facility[a] * m, m);
+            Span<long> ofLocation = byLocations.AsSpan(location[a] * m, m);
+            for (int b = 0; b < row.Length; b++)
+            {
+                ofFacility[facility[b]] = Math.Min(ofFacility[facility[b]], row[b]);
+                ofLocation[location[b]] = Math.Min(ofLocation[location[b]], row[b]);
+            }
+        }
+
+        return (Mirrored(byFacilities), Mirrored(byLocations));
+    }
+
+    private long[] Mirrored(long[] least)
+    {
+        for (int i = 0; i < m; i++)
+        {
+            for (int k = 0; k <= i; k++)
+            {
+                long both = Math.Min(least[(i * m) + k], least[(k * m) + i]);
+                least[(i * m) + k] = least[(k * m) + i] = both == PairCosts.Never ? 0 : both;
+            }
+        }
+
+        return least;
+    }
+
+    /// <summary>What one side's constants add up to in an assignment.</summary>
+    private Int128 Total(long[] constants, bool areOfLocations)
+    {
+        int[] head = pairs.Twins.OnSide(areOfLocations).Head;
+        Int128 total = 0;
+        for (int i = 0; i < m; i++)
+        {
+            for (int k = 0; k < i; k++)
+            {
+                total += constants[(head[i] * m) + head[k]];
+            }
+        }
+
+        return total;
+    }
+
+    /// <summary>Twins have equal lines, and so equal duals. All are zero if the open pairs hold no assignment.</summary>
+    private long[] LinearDuals()
+    {
+        var solver = new AssignmentSolver<long>();
+        solver.Reset(m);
+        for (int cell = 0; cell < open.Length; cell++)
+        {
+            if (open[cell])
+            {
+                solver.Costs[cell / m, cell % m] = problem.Linear[cell];
+            }
+        }
+
+        return solver.Solve() > Instance.MagnitudeLimit ? new long[2 * m] : [.. solver.RowDuals, .. solver.ColumnDuals];
+    }
+
+    /// <summary>
+    /// The squares of the capped L about its blocks' means, on the side that leaves less. Like
+    /// <see cref="CostNorm"/>, it counts the entries of closed pairs too, each as an average one.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private double QuadraticSquares(double cap)
+    {
+        var sums = new double[2 * m * m];
+        var counts = new double[2 * m * m];
+        double squares = 0, count = 0;
+        int[] facility = pairs.Facility, location = pairs.Location;
+        for (int a = 0; a < pairs.Count; a++)
+        {
+            ReadOnlySpan<long> row = costs.Row(a, ofFacilities, ofLocations);
+            for (int b = 0; b < row.Length; b++)
+            {
+                if (row[b] != PairCosts.Never)
+                {
+                    double entry = double.MinNative(row[b] / 2.0, cap);
+                    double weight = pairs.Copies(a) * pairs.Copies(b);
+                    int ik = (Math.Max(facility[a], facility[b]) * m) + Math.Min(facility[a], facility[b]);
+                    int jl = ((m + Math.Max(location[a], location[b])) * m) + Math.Min(location[a], location[b]);
+                    sums[ik] += weight * entry;
+                    sums[jl] += weight * entry;
+                    counts[ik] += weight;
+                    counts[jl] += weight;
+                    squares += weight * entry * entry;
+                    count += weight;
+                }
+            }
+        }
+
+        var ofMeans = new double[2];
+        for (int block = 0; block < sums.Length; block++)
+        {
+            ofMeans[block / (m * m)] += sums[block] * sums[block] / Math.Max(1, counts[block]);
+        }
+
+        double meanSquare = Math.Max(0, squares - ofMeans.Max()) / Math.Max(1, count);
+        return meanSquare * Math.Pow(m * (m - 1), 2);
+    }
+
+    private double LinearSquares(double cap)
+    {
+        var capped = new double[m * m];
+        for (int cell = 0; cell < capped.Length; cell++)
+        {
+            capped[cell] = Math.Min(problem.Linear[cell] - perLine[cell / m] - perLine[m + (cell % m)], cap * m);
+        }
+
+        LineFit.Remove(capped, open, m);
+        return Simd.Dot<double>(capped, capped);
+    }
+}
