@@ -1,6 +1,5 @@
 using QapBnB.Heuristics;
 using QapBnB.Model;
-using QapBnB.Numerics;
 using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
@@ -109,8 +108,7 @@ internal sealed class HeuristicRun
 
     private void RunRankOne(Random random)
     {
-        using var team = new Team(1, stop);
-        var improver = new Improver(instance, incumbent, random, team);
+        var improver = new Improver(instance, incumbent, random, Tuning.Default, stop);
         var centring = new Centring(instance);
         do
         {
@@ -127,9 +125,10 @@ internal sealed class HeuristicRun
     private void RunTabu(Random random, ref long done)
     {
         HeuristicTuning tuning = options.Tuning;
-        var search = new MemeticSearch(instance, incumbent, random, start, stop, tuning.Memetic);
+        var search = new MemeticSearch(instance, incumbent, random, start, tuning.Memetic, stop);
         int free = FreeCount(instance);
-        double usual = Math.Min((double)tuning.TabuStepsFactor * free * free, tuning.TabuWorkLimit / search.WorkOfStep);
+        double pairs = (double)free * (instance.Facilities - instance.Fixed.Length);
+        double usual = Math.Min(tuning.TabuStepsFactor * pairs, tuning.TabuWorkLimit / search.WorkOfStep);
         long steps = options.TimeLimit is null ? (long)usual : long.MaxValue;
         for (; done < steps; done += free)
         {

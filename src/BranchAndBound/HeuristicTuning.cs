@@ -6,8 +6,8 @@ namespace QapBnB.BranchAndBound;
 internal sealed record HeuristicTuning
 {
     /// <summary>
-    /// Without a time limit, each thread's tabu search takes this many times n^2 steps. A count, unlike a time, makes
-    /// the run repeat, and it grows as the number of swaps does.
+    /// Without a time limit, each thread's tabu search takes this many steps per free pair. A count, unlike a time,
+    /// makes the run repeat, and it grows as the number of swaps does.
     /// </summary>
     public int TabuStepsFactor { get; init; } = 500;
 

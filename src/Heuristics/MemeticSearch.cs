@@ -3,180 +3,147 @@ using QapBnB.Model;
 namespace QapBnB.Heuristics;
 
 /// <summary>
-/// Short tabu searches from crosses of the best assignments so far. On sparse or uneven problems, one long search stays
-/// near one local optimum, and crossing leaves it. A population that stops improving gives way to a larger one with
-/// longer searches.
+/// Short tabu searches from crosses of the best assignments so far, and from Frank-Wolfe starts. On sparse or uneven
+/// problems, one long search stays near one local optimum, and crossing leaves it.
 /// </summary>
 internal sealed class MemeticSearch
 {
-    private readonly Instance instance;
     private readonly Random random;
     private readonly MemeticTuning tuning;
     private readonly TabuSearch tabu;
-    private readonly List<(int[] Assignment, double Cost)> members = [];
-    private readonly int[] child;
+    private readonly Population population;
+    private readonly Breeder breeder;
+    private readonly Lazy<FrankWolfe>? frankWolfe;
+    private readonly FrankWolfeShare share;
 
-    /// <summary>The facilities that are not fixed, and the same with the dummies.</summary>
-    private readonly int[] movable, partners;
+    /// <summary>The caller's start, until a search has begun from it.</summary>
+    private int[]? start;
 
-    /// <summary>The size of the present population, and the length of its searches, over those of the first.</summary>
-    private double scale = 1;
+    /// <summary>Where the present search began; null before the first.</summary>
+    private Origin? origin;
     private long stepsLeft;
-    private int failures;
 
-    /// <summary>Begins at a feasible assignment.</summary>
+    /// <summary>The steps that a Frank-Wolfe descent was worth, and that no call has paid for yet.</summary>
+    private long stepsOwed;
+
+    /// <summary>
+    /// The fixed and forbidden pairs must leave an assignment. The start may be empty, or break any other rule.
+    /// </summary>
     public MemeticSearch(
         Instance instance,
         Incumbent incumbent,
         Random random,
         ReadOnlySpan<int> start,
-        CancellationToken cancellation,
-        MemeticTuning? tuning = null)
+        MemeticTuning tuning,
+        CancellationToken cancellation)
     {
-        this.instance = instance;
         this.random = random;
-        this.tuning = tuning ?? new MemeticTuning();
-        tabu = new TabuSearch(instance, incumbent, random, cancellation, this.tuning.Tabu);
-        child = start.ToArray();
-        var free = new List<int>();
-        for (int i = 0; i < instance.Size; i++)
-        {
-            if (!instance.Fixed.Contains(new Pair(i, child[i])))
-            {
-                free.Add(i);
-            }
-        }
+        this.tuning = tuning;
+        tabu = new TabuSearch(instance, incumbent, random, cancellation, tuning.Tabu);
+        population = new Population(tuning);
+        breeder = new Breeder(instance, random, tuning, cancellation);
+        share = new FrankWolfeShare(tuning);
+        this.start = (start.IsEmpty ? breeder.First() : start).ToArray();
 
-        partners = [.. free];
-        movable = partners[..^(instance.Size - instance.Facilities)];
-        StartChild();
+        // Under a move limit, a start far from the current layout is of no use.
+        if (breeder.Movable >= tuning.LeastForFrankWolfe && instance.MoveLimit is null)
+        {
+            frankWolfe = new Lazy<FrankWolfe>(
+                () => new FrankWolfe(instance, incumbent, random, tuning.FrankWolfe, cancellation));
+        }
+    }
+
+    private enum Origin
+    {
+        Breeder,
+        FrankWolfe,
     }
 
     /// <summary>About how many nanoseconds a step takes.</summary>
     public double WorkOfStep => tabu.WorkOfStep;
 
-    /// <summary>What its finished populations reached. Each starts afresh, so they are independent.</summary>
-    public Agreement Agreement { get; private set; }
+    /// <summary>What its finished populations reached.</summary>
+    public Agreement Agreement => population.Agreement;
 
-    private int Capacity => (int)(tuning.FirstCapacity * scale);
+    private long StepsOfSearch => (long)Math.Ceiling(tuning.FirstStepsPerFacility * population.Scale * tabu.Scale);
 
-    /// <summary>Goes on for this many tabu steps, and offers the best assignments that it meets.</summary>
+    /// <summary>
+    /// Goes on for the work of this many tabu steps, and offers the best assignments that it meets. A Frank-Wolfe
+    /// descent is not interrupted, and later calls pay for what it overran.
+    /// </summary>
     public void Run(long steps)
     {
         while (steps > 0)
         {
-            if (stepsLeft == 0)
+            if (stepsOwed > 0)
             {
-                Admit();
-                Breed();
-                StartChild();
+                long paid = Math.Min(steps, stepsOwed);
+                steps -= paid;
+                stepsOwed -= paid;
             }
-
-            long now = Math.Min(steps, stepsLeft);
-            tabu.Run(now, SolutionSource.Tabu);
-            steps -= now;
-            stepsLeft -= now;
+            else if (stepsLeft > 0)
+            {
+                long now = Math.Min(steps, stepsLeft);
+                tabu.Run(now, SolutionSource.Tabu);
+                steps -= now;
+                stepsLeft -= now;
+            }
+            else
+            {
+                EndSearch();
+                BeginSearch();
+            }
         }
     }
 
-    private void StartChild()
+    private void EndSearch()
     {
-        tabu.Start(child);
-        stepsLeft = (long)(tuning.FirstStepsPerFacility * scale * instance.Size);
-    }
-
-    /// <summary>
-    /// The finished search's best takes a free place or the worst member's, unless a member costs the same.
-    /// </summary>
-    private void Admit()
-    {
-        int worst = 0;
-        bool known = false;
-        double least = double.PositiveInfinity;
-        for (int m = 0; m < members.Count; m++)
+        if (origin is not null)
         {
-            worst = members[m].Cost > members[worst].Cost ? m : worst;
-            known |= members[m].Cost == tabu.BestCost;
-            least = Math.Min(least, members[m].Cost);
-        }
-
-        if (members.Count < Capacity)
-        {
-            members.Add((tabu.Best.ToArray(), tabu.BestCost));
-        }
-        else if (!known && tabu.BestCost < members[worst].Cost)
-        {
-            members[worst] = (tabu.Best.ToArray(), tabu.BestCost);
-            failures = 0;
-        }
-        else if (++failures >= tuning.Patience * Capacity)
-        {
-            Agreement = Agreement.With(new Agreement(least, 1));
-            members.Clear();
-            scale *= tuning.Growth;
-            failures = 0;
+            share.Record(tabu.BestMerit, origin == Origin.FrankWolfe);
+            population.Admit(tabu.Best, tabu.BestMerit);
         }
     }
 
-    /// <summary>A random assignment while there are free places; then one member moved halfway to another.</summary>
-    private void Breed()
+    private void BeginSearch()
     {
-        if (members.Count < Capacity)
+        if (frankWolfe is not null && share.IsDue)
         {
-            SwapAtRandom(2 * movable.Length);
+            BeginFromFrankWolfe(frankWolfe.Value);
             return;
         }
 
-        int first = random.Next(members.Count);
-        int second = (first + 1 + random.Next(members.Count - 1)) % members.Count;
-        members[first].Assignment.CopyTo(child, 0);
-        int swaps = MoveHalfway(members[second].Assignment);
-        SwapAtRandom((int)Math.Ceiling(tuning.LeastSwapsPerFacility * movable.Length) - swaps);
+        origin = Origin.Breeder;
+        tabu.Start(Breed());
+        stepsLeft = StepsOfSearch;
+        share.Grant(stepsLeft * WorkOfStep);
     }
 
-    /// <summary>
-    /// Gives facilities their locations in the other parent until half of the differences are gone. Returns the swaps
-    /// made.
-    /// </summary>
-    private int MoveHalfway(int[] target)
+    /// <summary>The start is nearly a local optimum, so its search gets no more work than its descent took.</summary>
+    private void BeginFromFrankWolfe(FrankWolfe descent)
     {
-        int differences = 0, swaps = 0;
-        foreach (int i in movable)
-        {
-            differences += child[i] == target[i] ? 0 : 1;
-        }
-
-        random.Shuffle(movable);
-        for (int k = 0, gone = 0; k < movable.Length && 2 * gone < differences; k++)
-        {
-            int i = movable[k], holder = Array.IndexOf(child, target[i]);
-            if (TrySwap(i, holder))
-            {
-                bool placesBoth = holder < instance.Facilities && child[holder] == target[holder];
-                gone += placesBoth ? 2 : 1;
-                swaps++;
-            }
-        }
-
-        return swaps;
+        (int[] assignment, double work) = descent.Run();
+        origin = Origin.FrankWolfe;
+        tabu.Start(assignment);
+        stepsOwed = (long)Math.Ceiling(work / WorkOfStep);
+        stepsLeft = Math.Min(StepsOfSearch, stepsOwed);
+        share.Charge((stepsOwed + stepsLeft) * WorkOfStep);
     }
 
-    private void SwapAtRandom(int tries)
+    private ReadOnlySpan<int> Breed()
     {
-        for (int done = 0; done < tries; done++)
+        if (start is { } given)
         {
-            TrySwap(movable[random.Next(movable.Length)], partners[random.Next(partners.Length)]);
-        }
-    }
-
-    private bool TrySwap(int r, int s)
-    {
-        if (r == s || instance.Forbidden.Contains(r, child[s]) || instance.Forbidden.Contains(s, child[r]))
-        {
-            return false;
+            start = null;
+            return given;
         }
 
-        (child[r], child[s]) = (child[s], child[r]);
-        return true;
+        if (!population.IsFull)
+        {
+            return breeder.Fresh();
+        }
+
+        (int[] first, int[] second) = population.Parents(random);
+        return breeder.Cross(first, second);
     }
 }

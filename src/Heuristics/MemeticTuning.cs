@@ -29,6 +29,26 @@ internal sealed record MemeticTuning
     /// </summary>
     public int Patience { get; init; } = 2;
 
+    /// <summary>
+    /// Frank-Wolfe starts are made from this many movable facilities on. With fewer, tabu search alone finds a hidden
+    /// matching within milliseconds.
+    /// </summary>
+    public int LeastForFrankWolfe { get; init; } = 32;
+
+    /// <summary>Their share of the work before anything is known of their success.</summary>
+    public double FirstFrankWolfeShare { get; init; } = 0.5;
+
+    /// <summary>Their share if they always lose: enough to notice if that changes.</summary>
+    public double LeastFrankWolfeShare { get; init; } = 0.02;
+
+    /// <summary>Their share if they always win. The rest lets crossing combine what they found.</summary>
+    public double MostFrankWolfeShare { get; init; } = 0.8;
+
+    /// <summary>Each result moves the share by this part of the way to the one or the other.</summary>
+    public double FrankWolfeShareStep { get; init; } = 0.3;
+
+    public FrankWolfeTuning FrankWolfe { get; init; } = new();
+
     /// <summary>The tabu search that improves each child.</summary>
     public TabuTuning Tabu { get; init; } = new();
 }

@@ -41,8 +41,8 @@ internal sealed class SwapTable
         terms = Terms();
         ownCosts = Square();
         costs = Square();
-        Changes = Square();
-        scratch = new Dense<double>(Math.Max(3, size), Padding.Up(size));
+        Changes = new Dense<double>(size, Padding.Up(facilities));
+        scratch = new Dense<double>(Math.Max(3, facilities), Padding.Up(size));
         for (int i = 0; i < size; i++)
         {
             Changes.Row(i).Fill(double.PositiveInfinity);
@@ -67,13 +67,13 @@ internal sealed class SwapTable
     [MethodImpl(Simd.Inline)]
     public int Partners(int r) => Math.Min(r, facilities);
 
-    /// <summary>Moves to a feasible assignment.</summary>
+    /// <summary>Moves to an assignment without forbidden pairs.</summary>
     [MethodImpl(Simd.Hot)]
     public void Start(ReadOnlySpan<int> assignment)
     {
         assignment.CopyTo(position);
         Cost = instance.Cost(assignment);
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < facilities; i++)
         {
             ownCosts.Row(i).CopyTo(costs.Row(i));
         }
@@ -174,12 +174,12 @@ internal sealed class SwapTable
 
     private (Dense<double> Flow, Dense<double> Distance)[] Terms()
     {
-        if (IsSymmetric(instance.Distance))
+        if (Symmetric.Is(instance.Distance, size))
         {
             return [(flowBoth, OffDiagonal(instance.Distance, 1, 0))];
         }
 
-        if (IsSymmetric(instance.Flow))
+        if (Symmetric.Is(instance.Flow, size))
         {
             return [(OffDiagonal(instance.Flow, 1, 0), distanceBoth)];
         }
@@ -192,19 +192,6 @@ internal sealed class SwapTable
     }
 
     private Dense<double> Square() => new(size, Padding.Up(size));
-
-    private bool IsSymmetric(long[] matrix)
-    {
-        for (int cell = 0; cell < matrix.Length; cell++)
-        {
-            if (matrix[cell] != matrix[(cell % size * size) + (cell / size)])
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
 
     /// <summary>So many times the matrix plus so many times its transpose, with zeros on the diagonal.</summary>
     private Dense<double> OffDiagonal(long[] matrix, int plain, int transposed)

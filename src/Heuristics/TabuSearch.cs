@@ -4,88 +4,152 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Heuristics;
 
-/// <summary>Taillard's tabu search on swaps. Whatever it finds is costed exactly by the incumbent.</summary>
-internal sealed class TabuSearch(
-    Instance instance, Incumbent incumbent, Random random, CancellationToken cancellation, TabuTuning? tuning = null)
+/// <summary>
+/// Taillard's tabu search on swaps. It never uses a forbidden pair, but may pass through assignments that break other
+/// rules. Whatever it offers is checked and costed exactly by the incumbent.
+/// </summary>
+internal sealed class TabuSearch
 {
-    private readonly TabuTuning tuning = tuning ?? new TabuTuning();
-    private readonly SwapTable table = new(instance, cancellation);
-    private readonly int size = instance.Size;
-    private readonly int[] best = new int[instance.Size];
+    private readonly Instance instance;
+    private readonly Incumbent incumbent;
+    private readonly Random random;
+    private readonly TabuTuning tuning;
+    private readonly CancellationToken cancellation;
+    private readonly SwapTable table;
+    private readonly RulePenalty? penalty;
+    private readonly AlternativeOffers alternatives;
+    private readonly int[] best;
 
-    /// <summary>The step from which a facility may return to a location.</summary>
-    private readonly Dense<int> freeFrom = new(instance.Size, instance.Size);
+    /// <summary>The step from which a real facility may return to a location.</summary>
+    private readonly Dense<int> freeFrom;
 
     /// <summary>The step from which a swap is allowed, laid out like <see cref="SwapTable.Changes"/>.</summary>
-    private readonly Dense<double> release = new(instance.Size, Padding.Up(instance.Size));
+    private readonly Dense<double> release;
 
     private int step;
+    private bool isBestOffered;
 
-    /// <summary>The best assignment since the start, once a step has been taken.</summary>
+    public TabuSearch(
+        Instance instance,
+        Incumbent incumbent,
+        Random random,
+        CancellationToken cancellation,
+        TabuTuning? tuning = null)
+    {
+        this.instance = instance;
+        this.incumbent = incumbent;
+        this.random = random;
+        this.tuning = tuning ??= new TabuTuning();
+        this.cancellation = cancellation;
+        table = new SwapTable(instance, cancellation);
+        penalty = instance.HasJointRules ? new RulePenalty(instance, table, tuning) : null;
+        alternatives = new AlternativeOffers(instance, incumbent, table);
+        best = new int[instance.Size];
+        freeFrom = new Dense<int>(instance.Facilities, instance.Size);
+        release = new Dense<double>(table.Changes.Rows, table.Changes.Columns);
+        Scale = Math.Sqrt((double)instance.Size * instance.Facilities);
+        WorkOfStep = tuning.WorkOfStep(instance.Size, instance.Facilities) + (penalty?.Work ?? 0);
+    }
+
+    /// <summary>The best assignment since the start.</summary>
     public ReadOnlySpan<int> Best => best;
 
-    public double BestCost { get; private set; }
+    public Merit BestMerit { get; private set; }
+
+    /// <summary>
+    /// The n by which searches and tenures grow: the geometric mean of the numbers of facilities and locations.
+    /// </summary>
+    public double Scale { get; }
 
     /// <summary>About how many nanoseconds a step takes.</summary>
-    public double WorkOfStep => tuning.WorkOfStep(size);
+    public double WorkOfStep { get; }
 
-    /// <summary>Moves to a feasible assignment, and forgets the past.</summary>
+    private Merit Merit => new(penalty?.Breaches ?? 0, table.Cost);
+
+    /// <summary>Moves to an assignment without forbidden pairs, and forgets the past.</summary>
     [MethodImpl(Simd.Hot)]
     public void Start(ReadOnlySpan<int> assignment)
     {
         table.Start(assignment);
+        penalty?.Start();
         step = 0;
-        BestCost = double.PositiveInfinity;
         freeFrom.Cells.Clear();
         release.Cells.Clear();
+        KeepAsBest();
     }
 
     /// <summary>Goes on from where it is, and offers the best assignments that it meets.</summary>
     [MethodImpl(Simd.Hot)]
     public void Run(long steps, SolutionSource source)
     {
-        for (long done = 0; done < steps; done++)
+        for (long done = 0; done < steps && !cancellation.IsCancellationRequested; done++)
         {
             step++;
-            bool stop = cancellation.IsCancellationRequested;
-            (int r, int s, double change) = stop ? (-1, -1, 0) : BestSwap();
-
-            // On the way down every assignment is the best yet, so only the last of them is kept.
-            if (table.Cost < BestCost && (change >= 0 || done == steps - 1))
+            (int r, int s, double score) = BestSwap();
+            if (Merit.IsFeasible && alternatives.Wants(table.Cost))
             {
-                BestCost = table.Cost;
-                table.Position.CopyTo(best);
-                if (incumbent.Best is not { } known || BestCost <= known.Cost)
-                {
-                    incumbent.Offer(best, source);
-                }
+                alternatives.Offer(isAtBottom: score >= 0 || penalty is not null, source);
             }
 
-            cancellation.ThrowIfCancellationRequested();
             if (r >= 0)
             {
                 Swap(r, s);
             }
+
+            // On the way down every assignment is the best yet, so only the last of them is offered.
+            if (Merit.IsBetterThan(BestMerit))
+            {
+                KeepAsBest();
+            }
+            else if (!isBestOffered)
+            {
+                OfferBest(source);
+            }
+        }
+
+        if (!isBestOffered)
+        {
+            OfferBest(source);
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+    }
+
+    private void KeepAsBest()
+    {
+        BestMerit = Merit;
+        table.Position.CopyTo(best);
+        isBestOffered = false;
+    }
+
+    private void OfferBest(SolutionSource source)
+    {
+        isBestOffered = true;
+        if (BestMerit.IsFeasible && BestMerit.Cost <= incumbent.Cutoff)
+        {
+            incumbent.Offer(best, source);
         }
     }
 
     /// <summary>
-    /// The cheapest swap that is allowed or beats the best since the start; a first facility of -1 if there is none.
+    /// The swap of least score that is allowed or beats the best since the start; a first facility of -1 if there is
+    /// none.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private (int First, int Second, double Change) BestSwap()
+    private (int First, int Second, double Score) BestSwap()
     {
-        double aspiration = Math.Min(BestCost - table.Cost, 0);
-        (int first, double least) =
-            SwapKernels.LeastAdmissible(table.Changes, instance.Facilities, release, step, aspiration);
+        Dense<double> scores = penalty?.Scores() ?? table.Changes;
+        double now = penalty is null ? table.Cost : table.Cost + (penalty.Price * penalty.Breaches);
+        double aspiration = BestMerit.IsFeasible ? Math.Min(BestMerit.Cost - now, 0) : double.NegativeInfinity;
+        (int first, double least) = SwapKernels.LeastAdmissible(scores, instance.Facilities, release, step, aspiration);
         if (first < 0)
         {
             return (-1, -1, least);
         }
 
-        ReadOnlySpan<double> changes = table.Changes.Row(first), releases = release.Row(first);
+        ReadOnlySpan<double> row = scores.Row(first), releases = release.Row(first);
         int second = 0;
-        while (changes[second] != least || (releases[second] > step && least >= aspiration))
+        while (row[second] != least || (releases[second] > step && least >= aspiration))
         {
             second++;
         }
@@ -93,32 +157,56 @@ internal sealed class TabuSearch(
         return (first, second, least);
     }
 
+    /// <summary>Only r may be a dummy.</summary>
     [MethodImpl(Simd.Hot)]
     private void Swap(int r, int s)
     {
-        freeFrom[r, table.Position[r]] = step + Tenure();
+        if (r < instance.Facilities)
+        {
+            freeFrom[r, table.Position[r]] = step + Tenure();
+        }
+
         freeFrom[s, table.Position[s]] = step + Tenure();
         table.Swap(r, s);
+        penalty?.Swapped(r, s);
         Release(r);
         Release(s);
     }
 
-    /// <summary>Renews the swaps of a facility that has moved. One is allowed once either facility may move.</summary>
+    /// <summary>
+    /// Renews the swaps of a facility that has moved. One is allowed once either facility may move. Dummies are all
+    /// alike, so a swap with one waits for the real facility.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Release(int r)
     {
         ReadOnlySpan<int> position = table.Position;
         Block<int> free = freeFrom.All;
         Block<double> releases = release.All;
-        int at = position[r];
+        int at = position[r], facilities = instance.Facilities;
+        if (r >= facilities)
+        {
+            for (int s = 0; s < facilities; s++)
+            {
+                releases[r, s] = free[s, at];
+            }
+
+            return;
+        }
+
         for (int s = 0; s < r; s++)
         {
             releases[r, s] = double.MinNative(free[r, position[s]], free[s, at]);
         }
 
-        for (int s = r + 1; s < position.Length; s++)
+        for (int s = r + 1; s < facilities; s++)
         {
             releases[s, r] = double.MinNative(free[r, position[s]], free[s, at]);
+        }
+
+        for (int s = facilities; s < position.Length; s++)
+        {
+            releases[s, r] = free[r, position[s]];
         }
     }
 
@@ -126,6 +214,6 @@ internal sealed class TabuSearch(
     private int Tenure()
     {
         double draw = random.NextDouble();
-        return 1 + (int)(draw * draw * draw * tuning.LongestTenure * size);
+        return 1 + (int)(draw * draw * draw * tuning.LongestTenure * Scale);
     }
 }

@@ -21,5 +21,24 @@ internal sealed record TabuTuning
     /// <summary>See <see cref="StepWork"/>: all other swaps are updated and searched a vector at a time.</summary>
     public double StepWorkPerPair { get; init; } = 0.4;
 
-    public double WorkOfStep(int size) => StepWork + (StepWorkPerFacility * size) + (StepWorkPerPair * size * size);
+    /// <summary>What conflicts or a move limit add to <see cref="StepWorkPerPair"/>.</summary>
+    public double PenaltyWorkPerPair { get; init; } = 0.2;
+
+    /// <summary>What they add for each swap of a facility that has conflicts, which is priced by itself.</summary>
+    public double PenaltyWorkPerRuledPair { get; init; } = 2;
+
+    /// <summary>A search first prices a breach of the rules at this times the mean size of a swap's change.</summary>
+    public double FirstPrice { get; init; } = 0.5;
+
+    /// <summary>
+    /// Each step multiplies or divides that price by this, so that even a short search crosses the rules' edge often.
+    /// </summary>
+    public double PriceStep { get; init; } = 1.2;
+
+    /// <summary>Two dummies are never swapped, so their pairs are taken out of n^2.</summary>
+    public double WorkOfStep(int size, int facilities)
+    {
+        double pairs = (double)facilities * ((2 * size) - facilities);
+        return StepWork + (StepWorkPerFacility * size) + (StepWorkPerPair * pairs);
+    }
 }

@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace QapBnB.Numerics;
 
 /// <summary>
-/// The kernels of local search by swaps. They work on whole vectors, so all spans and rows have one padded length. A
+/// The kernels of local search by swaps. They work on whole vectors, so all spans and rows have padded lengths. A
 /// table of swaps holds that of r and s at (r, s) for s below r, and infinity in the rest of each row.
 /// </summary>
 internal static unsafe class SwapKernels
@@ -48,7 +48,8 @@ internal static unsafe class SwapKernels
     public static void AddDifferenceProducts(
         Dense<double> swaps, int columns, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        Guard.Range(0, Padding.Up(swaps.Rows), Math.Min(swaps.Columns, Math.Min(x.Length, y.Length)));
+        Guard.Range(0, Padding.Up(swaps.Rows), Math.Min(x.Length, y.Length));
+        Guard.Range(0, Padding.Up(columns), swaps.Columns);
         nint stride = swaps.Stride;
         double* row = swaps.Pointer(0);
         for (nint r = 0, rows = swaps.Rows; r < rows; r++, row += stride)
@@ -72,7 +73,7 @@ internal static unsafe class SwapKernels
         Dense<double> swaps, int columns, Dense<double> releases, double now, double aspiration)
     {
         Guard.That(releases.Rows == swaps.Rows && releases.Columns == swaps.Columns);
-        Guard.Range(0, Padding.Up(swaps.Rows), swaps.Columns);
+        Guard.Range(0, Padding.Up(columns), swaps.Columns);
         int bestRow = -1;
         double least = double.PositiveInfinity;
         Vector<double> nows = new(now), aspirations = new(aspiration), never = new(least), toBeat = never;

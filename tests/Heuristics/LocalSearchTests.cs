@@ -1,6 +1,5 @@
 using CsCheck;
 using QapBnB.Heuristics;
-using QapBnB.Numerics;
 
 namespace QapBnB.Tests;
 
@@ -62,10 +61,9 @@ public class LocalSearchTests
     public void Settling_ends_once_the_populations_agree_and_the_doubt_with_it()
     {
         Problem problem = Generator.Make("asymmetric", 8, 1);
-        using var team = new Team(1, default);
         var incumbent = new Incumbent(problem.Instance);
         incumbent.Offer(Feasibility.Find(problem).Assignment, SolutionSource.Leaf);
-        var improver = new Improver(problem.Instance, incumbent, new Random(0), team);
+        var improver = new Improver(problem.Instance, incumbent, new Random(0), Tuning.Default, default);
         improver.Begin();
         Assert.True(improver.IsInDoubt);
         improver.Settle(double.PositiveInfinity);
@@ -111,7 +109,7 @@ public class LocalSearchTests
     {
         var incumbent = new Incumbent(problem.Instance);
         int[] start = Feasibility.Find(problem).Assignment;
-        new MemeticSearch(problem.Instance, incumbent, new Random(seed), start, default, tuning).Run(steps);
+        new MemeticSearch(problem.Instance, incumbent, new Random(seed), start, tuning ?? new(), default).Run(steps);
         return incumbent.Best;
     }
 

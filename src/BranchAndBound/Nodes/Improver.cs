@@ -30,9 +30,9 @@ internal sealed record ImproverTuning
 }
 
 /// <summary>One worker's search for better incumbents, paid for by a part of its counted work.</summary>
-internal sealed class Improver(Instance instance, Incumbent incumbent, Random random, Team team, Tuning? given = null)
+internal sealed class Improver(
+    Instance instance, Incumbent incumbent, Random random, Tuning tuning, CancellationToken cancellation)
 {
-    private readonly Tuning tuning = given ?? Tuning.Default;
     private readonly AssignmentSolver<double> assignmentSolver = new();
     private MemeticSearch? tabu;
     private TabuSearch? polisher;
@@ -40,22 +40,30 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     /// <summary>Work that has been granted, but was too little for a step.</summary>
     private double credit;
 
+    public Improver(Instance instance, Incumbent incumbent, Random random, Team team, Tuning tuning)
+        : this(instance, incumbent, random, tuning, team.Cancellation)
+    {
+    }
+
     /// <summary>Whether the tabu search has yet to reach its best cost a second time.</summary>
     public bool IsInDoubt => Agreeing < 2;
 
     private int Agreeing => tabu?.Agreement.Count ?? 0;
 
-    /// <summary>Runs the first tabu search, if the incumbent is still the one that the search began with.</summary>
+    /// <summary>Runs the first tabu search, unless some search has already found an incumbent.</summary>
     public void Begin()
     {
-        if (tabu is null && incumbent.Best is { } best)
+        if (tabu is not null)
         {
-            tabu = new MemeticSearch(instance, incumbent, random, best.Assignment, team.Cancellation, tuning.Memetic);
-            if (best.Source == SolutionSource.Start)
-            {
-                double work = tuning.Improver.FirstStepsFactor * tabu.WorkOfStep * instance.Size * instance.Facilities;
-                Spend(Math.Min(tuning.Improver.FirstWorkLimit, work));
-            }
+            return;
+        }
+
+        Solution? best = incumbent.Best;
+        tabu = new MemeticSearch(instance, incumbent, random, best?.Assignment, tuning.Memetic, cancellation);
+        if (best?.Source is null or SolutionSource.Start or SolutionSource.First or SolutionSource.Current)
+        {
+            double work = tuning.Improver.FirstStepsFactor * tabu.WorkOfStep * instance.Size * instance.Facilities;
+            Spend(Math.Min(tuning.Improver.FirstWorkLimit, work));
         }
     }
 
@@ -92,7 +100,7 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
     /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives.</summary>
     public void RunRankOne(Subproblem problem, Centring centring, int iterations, Action<int[]>? each)
     {
-        var admm = new RankOneAdmm(problem, centring, random, tuning.RankOne, team.Cancellation);
+        var admm = new RankOneAdmm(problem, centring, random, tuning.RankOne, cancellation);
         int[] last = [];
         for (int iteration = 0; iteration < iterations; iteration++)
         {
@@ -106,13 +114,27 @@ internal sealed class Improver(Instance instance, Incumbent incumbent, Random ra
         }
     }
 
+    /// <summary>The search repairs conflicts and moves beyond the limit, but cannot start at a forbidden pair.</summary>
     private void Polish(int[] assignment, SolutionSource source)
     {
-        if (instance.IsFeasible(assignment))
+        if (!UsesForbiddenPair(assignment))
         {
-            polisher ??= new TabuSearch(instance, incumbent, random, team.Cancellation, tuning.Memetic.Tabu);
+            polisher ??= new TabuSearch(instance, incumbent, random, cancellation, tuning.Memetic.Tabu);
             polisher.Start(assignment);
-            polisher.Run(tuning.Improver.PolishStepsFactor * instance.Size, source);
+            polisher.Run((long)(tuning.Improver.PolishStepsFactor * polisher.Scale), source);
         }
+    }
+
+    private bool UsesForbiddenPair(int[] assignment)
+    {
+        for (int i = 0; i < assignment.Length; i++)
+        {
+            if (instance.Forbidden.Contains(i, assignment[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

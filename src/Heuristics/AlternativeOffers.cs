@@ -1,0 +1,50 @@
+using QapBnB.Model;
+
+namespace QapBnB.Heuristics;
+
+/// <summary>
+/// Offers an incumbent that keeps several costs the assignments below its cutoff that a search meets or passes by.
+/// The next best assignments are mostly one swap from a better one.
+/// </summary>
+internal sealed class AlternativeOffers(Instance instance, Incumbent incumbent, SwapTable table)
+{
+    /// <summary>The costs that have been offered, and those whose neighbours have been.</summary>
+    private readonly HashSet<double> offered = [], explored = [];
+    private readonly int[] neighbour = new int[instance.Size];
+
+    /// <summary>Whether an assignment of this cost would be kept even if it is not the best.</summary>
+    public bool Wants(double cost) => cost < incumbent.Cutoff && incumbent.Best?.Cost < incumbent.Cutoff;
+
+    /// <summary>Offers the table's assignment; and, at the bottom of a valley, those one swap away.</summary>
+    public void Offer(bool isAtBottom, SolutionSource source)
+    {
+        Offer(table.Position, table.Cost, source);
+        if (!isAtBottom || !explored.Add(table.Cost))
+        {
+            return;
+        }
+
+        for (int r = 0; r < instance.Size; r++)
+        {
+            for (int s = 0; s < table.Partners(r); s++)
+            {
+                double cost = table.Cost + table.Changes[r, s];
+                if (cost < incumbent.Cutoff)
+                {
+                    table.Position.CopyTo(neighbour);
+                    (neighbour[r], neighbour[s]) = (neighbour[s], neighbour[r]);
+                    Offer(neighbour, cost, source);
+                }
+            }
+        }
+    }
+
+    private void Offer(ReadOnlySpan<int> assignment, double cost, SolutionSource source)
+    {
+        if (!offered.Contains(cost) && instance.IsFeasible(assignment))
+        {
+            offered.Add(cost);
+            incumbent.Offer(assignment, source);
+        }
+    }
+}
