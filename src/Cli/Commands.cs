@@ -1,11 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Help;
-using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
-using QapBnB.Formats;
 
 namespace QapBnB.Cli;
 
@@ -24,22 +22,11 @@ internal static class Commands
             Console.OutputEncoding = new UTF8Encoding(false);
             return ParseAndInvoke(args.Length == 0 ? ["--help"] : args);
         }
-        catch (Exception error) when (error is InputException or UsageException)
-        {
-            return Fail(FlagWording.Of(error.Message), ExitCode.BadInput);
-        }
-        catch (OutOfMemoryException)
-        {
-            return Fail("The memory ran out. Give a lower --memory-limit, or fewer --threads.", ExitCode.Failure);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return Fail(error.Message, ExitCode.Failure);
-        }
         catch (Exception error)
         {
-            string cause = $"{error.GetType().Name} in {Origin(error)}: {error.Message}";
-            return Fail($"QapBnB itself failed, so no result is given: {cause}", ExitCode.Failure);
+            (string message, int code) = Faults.Describe(error);
+            Faults.Report(message);
+            return code;
         }
     }
 
@@ -61,7 +48,8 @@ internal static class Commands
         {
             IEnumerable<string> faults = parsed.Errors.Select(error => WithoutCredentials(error.Message)).Distinct();
             string name = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
-            return Fail($"{string.Join(' ', faults)} See 'qapbnb{name} --help'.", ExitCode.BadInput);
+            Faults.Report($"{string.Join(' ', faults)} See 'qapbnb{name} --help'.");
+            return ExitCode.BadInput;
         }
 
         return parsed.Invoke(
@@ -73,23 +61,14 @@ internal static class Commands
     {
         Command[] everywhere =
         [
-            new SolveCommand(), new EstimateCommand(), new HeuristicCommand(), new EvaluateCommand(),
-            new VerifyCommand(),
+            new SolveCommand(), new BatchCommand(), new EstimateCommand(), new HeuristicCommand(),
+            new EvaluateCommand(), new VerifyCommand(),
         ];
         return RuntimeFeature.IsDynamicCodeSupported
             ? [.. everywhere, new BoundCommand(), new InspectCommand(), new WorkerCommand()]
             : everywhere;
     }
 
-    private static string? Origin(Exception error) =>
-        new StackTrace(error).GetFrame(0) is { } frame ? DiagnosticMethodInfo.Create(frame)?.DeclaringTypeName : null;
-
     /// <summary>A misplaced URL is quoted back, so what stands before its @ is hidden.</summary>
     private static string WithoutCredentials(string message) => Regex.Replace(message, @"://\S*@", "://...@");
-
-    private static int Fail(string message, int code)
-    {
-        Terminal.TryWrite(() => Console.Error.WriteLine($"error: {Show.Printable(message)}"));
-        return code;
-    }
 }

@@ -5,13 +5,12 @@ namespace QapBnB.Cli;
 internal sealed class EvaluateCommand : ProblemCommand
 {
     private readonly Option<string> solution =
-        Flags.File("--solution", "The assignment: a .sln, .csv or .json file, or - for standard input.");
+        Flags.File("--solution", "The assignment: a .sln, .csv or .json file, a sheet, or - for standard input.");
 
     public EvaluateCommand()
         : base(
             "evaluate",
-            "Give the cost of an assignment. Exits with 1 if it breaks a fixed or forbidden pair, "
-                + "or does not cost what its file states.",
+            "Give the cost of an assignment. Exits with 1 if it breaks a rule, or does not cost what its file states.",
             "plant.xlsx --solution layout.csv")
     {
         solution.Required = true;
@@ -35,6 +34,7 @@ internal sealed class EvaluateCommand : ProblemCommand
         Problem problem = ReadProblem();
         GivenSolution given = ReadSolution(Get(solution)!, problem);
         string? broken = problem.WhyNotAllowed(given.Assignment);
+        var evaluation = Evaluation.Of(problem, given.Assignment);
         bool valid = broken is null && given.Agreement != StatedCost.FitsNeither;
         string? fits = given.Agreement switch
         {
@@ -45,8 +45,11 @@ internal sealed class EvaluateCommand : ProblemCommand
         };
         ResultSheet sheet = new ResultSheet()
             .Add("valid", valid)
-            .AddObjective(problem.Evaluate(given.Assignment))
+            .AddObjective(evaluation.Objective)
             .AddAssignment(given.Assignment, problem.FacilityNames, problem.LocationNames)
+            .AddComparison(problem, evaluation)
+            .Add("broken_rules", evaluation.BrokenRules.ToArray())
+            .AddSection("Rules that the assignment breaks", evaluation.BrokenRules)
             .AddIfAny("stated_objective", given.Stated)
             .AddIfAny("stated_fits", fits)
             .AddIfAny("reason", broken ?? Disagreement(given));

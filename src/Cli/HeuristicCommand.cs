@@ -44,6 +44,7 @@ internal sealed class HeuristicCommand : ProblemCommand
             .Add("status", result.Status)
             .AddObjective(result.Objective)
             .AddAssignment(result.Assignment, problem.FacilityNames, problem.LocationNames)
+            .AddComparison(problem, result)
             .Add("iterations", result.Iterations)
             .AddSeconds(result.Elapsed.TotalSeconds)
             .AddIfAny("rounded_objective", result.RoundedObjective, $"{result.RoundedObjective} (before local search)")

@@ -19,15 +19,11 @@ internal abstract class ProblemCommand(string name, string description, params s
     protected void AddProblem()
     {
         Add(problemFlags.Problem);
-        AddGroup("The problem", problemFlags.Options);
+        AddGroup("The problem", [.. problemFlags.Tables, .. problemFlags.Settings]);
+        AddGroup("Rules", problemFlags.Rules);
     }
 
-    /// <summary>What is left of a time limit, since reading the problem counts too.</summary>
-    protected TimeSpan? Remaining(TimeSpan? limit)
-    {
-        TimeSpan? left = limit - Stopwatch.GetElapsedTime(started);
-        return left < TimeSpan.Zero ? TimeSpan.Zero : left;
-    }
+    protected TimeSpan? Remaining(TimeSpan? limit) => Remaining(limit, started);
 
     protected Problem ReadProblem() => problemFlags.Read(Parsed, Log.Note);
 

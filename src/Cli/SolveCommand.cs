@@ -7,26 +7,7 @@ namespace QapBnB.Cli;
 
 internal sealed class SolveCommand : ProblemCommand
 {
-    private readonly Flag<TimeSpan> timeLimit = Flags.Time(
-        "--time-limit", "Stop after this long (30, 90s, 5m, 2h), with the best assignment and a proven bound.");
-
-    private readonly Flag<TimeSpan> nodeTimeLimit = Flags.Time(
-        "--node-time-limit",
-        "A node that takes this long (50ms, 2s) keeps its bound and is branched. The answer is still proven.");
-
-    private readonly Flag<long> nodeLimit =
-        Flags.Whole("--node-limit", 1, long.MaxValue, "Stop after this many nodes.");
-
-    private readonly Flag<double> gap = Flags.Fraction(
-        "--gap",
-        "GAP",
-        "Stop once the bound is this close to the best cost: 0.01 or 1%.",
-        "a share such as 0.01 or 1%");
-
-    private readonly Flag<long> memoryLimit = Flags.MemoryLimit();
-    private readonly Flag<long> threads = Flags.Threads();
-    private readonly Flag<long> seed = Flags.Seed();
-    private readonly Flag<BoundMethod> method = Flags.Method();
+    private readonly SearchFlags search = new();
     private readonly Option<string> start = Flags.Start();
 
     private readonly Option<string> proof =
@@ -62,12 +43,13 @@ internal sealed class SolveCommand : ProblemCommand
             "solve",
             "Find an optimal assignment and prove it. Ctrl-C prints the best so far, with a proven bound.",
             "plant.xlsx --time-limit 5m --output layout.csv",
+            "plant.xlsx --apart Paint,Welding=30 --max-moves 5 --alternatives 3",
             "--flow trips.csv --distance rooms.csv --metric manhattan",
             "nug30.dat --checkpoint nug30.saved --proof nug30.proof")
     {
         AddProblem();
-        AddGroup("Limits", timeLimit, gap, nodeLimit, nodeTimeLimit, memoryLimit);
-        AddGroup("The search", threads, seed, start, method, cluster);
+        AddGroup("Limits", search.Limits);
+        AddGroup("The search", [.. search.Settings, start, cluster]);
         AddGroup("Output", Json, Quiet, Output, proof, log, verboseLog);
         AddGroup("Stopping and going on", checkpoint, checkpointEvery, restart, resume);
     }
@@ -87,8 +69,8 @@ internal sealed class SolveCommand : ProblemCommand
 
         using ResultFile? output = ReserveOutput([.. written, Get(resume)]);
         Problem problem = ReadProblem();
-        RefuseIfReadingTookMore(Get(memoryLimit));
         SolveOptions options = OptionsFor(problem);
+        RefuseIfReadingTookMore(options.MemoryLimit);
         using var signals = new Signals();
         SolveResult result;
         using (var display = new SolveDisplay(Log, problem, options.Threads ?? Environment.ProcessorCount))
@@ -98,16 +80,7 @@ internal sealed class SolveCommand : ProblemCommand
                 : Solver.Solve(problem, options, display.Show, signals.Token);
         }
 
-        ResultSheet sheet = new ResultSheet()
-            .Add("status", result.Status)
-            .AddBounded(problem, result)
-            .Add("nodes", result.Nodes)
-            .Add("iterations", result.Iterations)
-            .AddSeconds(result.Elapsed.TotalSeconds)
-            .AddTolerance(result.Tolerance)
-            .AddIfAny("reason", result.Reason)
-            .AddIfAny("write_errors", result.WriteErrors.Count == 0 ? null : string.Join(' ', result.WriteErrors));
-        Publish(problem, sheet, output);
+        Publish(problem, new ResultSheet().AddSolved(problem, options, result), output);
         return signals.ExitCodeOr(ExitCode.Result);
     }
 
@@ -139,17 +112,10 @@ internal sealed class SolveCommand : ProblemCommand
             ? ClusterRoles.Coordinate(url, problem, options, progress, stop)
             : throw new NotSupportedException("The native program has no cluster code.");
 
-    private SolveOptions OptionsFor(Problem problem) => new()
+    private SolveOptions OptionsFor(Problem problem) => search.In(Parsed) with
     {
         Start = ReadStart(Get(start), problem),
-        TimeLimit = Remaining(Get(timeLimit)),
-        NodeTimeLimit = Get(nodeTimeLimit),
-        NodeLimit = Get(nodeLimit),
-        Gap = Get(gap) ?? 0,
-        MemoryLimit = Get(memoryLimit),
-        Threads = (int?)Get(threads),
-        Seed = (int)(Get(seed) ?? 0),
-        Method = Get(method) ?? BoundMethod.Fast,
+        TimeLimit = Remaining(search.In(Parsed).TimeLimit),
         Proof = Get(proof),
         Log = Get(log),
         VerboseLog = Get(verboseLog) ?? false,

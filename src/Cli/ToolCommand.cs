@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 
 namespace QapBnB.Cli;
 
@@ -32,6 +33,13 @@ internal abstract class ToolCommand : Command
     protected ParseResult Parsed { get; private set; } = null!;
 
     protected ConsoleLog Log { get; private set; } = null!;
+
+    /// <summary>What is left of a time limit since a timestamp, as reading the problem counts too.</summary>
+    protected static TimeSpan? Remaining(TimeSpan? limit, long started)
+    {
+        TimeSpan? left = limit - Stopwatch.GetElapsedTime(started);
+        return left < TimeSpan.Zero ? TimeSpan.Zero : left;
+    }
 
     /// <summary>Does the work, and returns the exit code.</summary>
     protected abstract int Run();

@@ -21,6 +21,9 @@ internal sealed partial class NumberReader(char? mark, bool pointIsUsual)
         return new NumberReader(options.DecimalMark ?? marks.FirstOrDefault(shown => shown is not null), pointIsUsual);
     }
 
+    /// <summary>A reader for the same file that takes the decimal mark from these cells alone.</summary>
+    public NumberReader Among(IEnumerable<string> cells, ReadOptions options) => For(cells, options, pointIsUsual);
+
     /// <summary>What spreadsheets show for zero, and people write for nothing.</summary>
     public static bool IsDash(string cell) => cell is "-" or "–" or "—" or "−";
 

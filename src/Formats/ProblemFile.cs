@@ -10,13 +10,13 @@ public static class ProblemFile
 {
     /// <summary>
     /// Reads a whole problem: QAPLIB's .dat or .qap, JSON, or a workbook with sheets named Flow, Distance and perhaps
-    /// Linear.
+    /// Linear, Rules, Current and Positions.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read or used; the message says where and why.</exception>
     public static Problem Read(string path, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return Read(InputFile.Load(path), ReadOptions.Checked(options));
+        return Draft.Complete(options, all => Read(InputFile.Load(path), all));
     }
 
     /// <summary>
@@ -26,7 +26,7 @@ public static class ProblemFile
     public static Problem ReadFrom(Stream stream, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return Read(InputFile.Load(stream, "problem"), ReadOptions.Checked(options));
+        return Draft.Complete(options, all => Read(InputFile.Load(stream, "problem"), all));
     }
 
     /// <summary>
@@ -38,20 +38,32 @@ public static class ProblemFile
         string flowPath, string distancePath, string? linearPath = null, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(flowPath);
+        return ReadWeightedTables([flowPath], distancePath, linearPath, options);
+    }
+
+    /// <summary>
+    /// The same as <see cref="ReadTables"/>, with several tables of flows. They are matched by label, and added up with
+    /// the <see cref="ReadOptions.Weights"/>.
+    /// </summary>
+    /// <exception cref="InputException">A file cannot be read or used; the message says where and why.</exception>
+    public static Problem ReadWeightedTables(
+        IReadOnlyList<string> flowPaths, string distancePath, string? linearPath = null, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(flowPaths);
         ArgumentNullException.ThrowIfNull(distancePath);
-        string?[] paths = [flowPath, distancePath, linearPath];
+        if (flowPaths.Count == 0)
+        {
+            throw new InputException("At least one table of flows is needed.");
+        }
+
+        string?[] paths = [.. flowPaths, distancePath, linearPath];
         if (paths.Count(path => path is not null && PathOf(path) == "-") > 1)
         {
             throw new InputException("Only one table can come from standard input.");
         }
 
-        static TableReader Load(string table)
-        {
-            string path = PathOf(table);
-            return new TableReader(InputFile.Load(path), path == table ? "" : table[(path.Length + 1)..]);
-        }
-
-        return Join(Load(flowPath), Load(distancePath), linearPath is null ? null : Load(linearPath), options);
+        List<TableReader> flows = [.. flowPaths.Select(TableReader.At)];
+        return Join(flows, TableReader.At(distancePath), linearPath is null ? null : TableReader.At(linearPath), options);
     }
 
     /// <summary>Reads a problem from separate tables, each the rest of a stream. The streams stay open.</summary>
@@ -63,7 +75,7 @@ public static class ProblemFile
         ArgumentNullException.ThrowIfNull(distance);
         static TableReader Load(Stream stream, string name) => new(InputFile.Load(stream, name));
         return Join(
-            Load(flow, "flow"), Load(distance, "distance"), linear is null ? null : Load(linear, "linear"), options);
+            [Load(flow, "flow")], Load(distance, "distance"), linear is null ? null : Load(linear, "linear"), options);
     }
 
     /// <summary>The file that a table is read from: book.xlsx for book.xlsx#Sheet!B4:J12.</summary>
@@ -81,15 +93,29 @@ public static class ProblemFile
         return table;
     }
 
-    private static Problem Join(TableReader flow, TableReader distance, TableReader? linear, ReadOptions? options) =>
-        TableReader.Join(
-            $"{flow.File.Name} with {distance.File.Name}", flow, distance, linear, ReadOptions.Checked(options));
+    private static Problem Join(
+        List<TableReader> flows, TableReader distance, TableReader? linear, ReadOptions? given) =>
+        Draft.Complete(given, options =>
+        {
+            IEnumerable<InputFile> files = flows.Append(distance).Select(table => table.File);
+            foreach (InputFile file in files.Where(file => file.IsWorkbook).DistinctBy(file => file.Name))
+            {
+                if (options.Rules is null && Workbook.Open(file).SheetNames.Find(Workbook.MayHoldRules) is { } sheet)
+                {
+                    options.Note?.Invoke($"{file.Name}: the sheet {Names.Quote(sheet)} is not read, since the tables "
+                        + "are given one by one. To apply it, name it with ReadOptions.Rules.");
+                }
+            }
 
-    private static Problem Read(InputFile file, ReadOptions options)
+            string name = $"{flows[0].File.Name} with {distance.File.Name}";
+            return new Draft(TableReader.Parts(name, flows, distance, linear, options).Join(options));
+        });
+
+    private static Draft Read(InputFile file, ReadOptions options)
     {
         if (file.IsWorkbook)
         {
-            return ReadWorkbook(file, options);
+            return new WorkbookProblem(file).Read(options);
         }
 
         if (JsonInput.Starts(file.Opening(options)))
@@ -102,28 +128,13 @@ public static class ProblemFile
             throw file.Fault("one table is not a whole problem; give its tables with ProblemFile.ReadTables.");
         }
 
+        if (options.Weights is not null)
+        {
+            throw file.Fault("ReadOptions.Weights is for tables of flows, and this file holds a whole problem.");
+        }
+
         return options.Metric is not null || options.FloorHeight is not null
             ? throw file.Fault("a metric or a floor height needs coordinates, and this file holds matrices.")
-            : QaplibReader.Read(file, options);
-    }
-
-    private static Problem ReadWorkbook(InputFile file, ReadOptions options)
-    {
-        var book = Workbook.Open(file);
-        if (book.SheetFor(Role.Flow) < 0 || book.SheetFor(Role.Distance) < 0)
-        {
-            throw file.Fault($"a workbook needs sheets named Flow and Distance, and this has {book.SheetList}. "
-                + "Or name each table, as in FILE.xlsx#Sheet!B4:J12, with ProblemFile.ReadTables.");
-        }
-
-        int[] read = [book.SheetFor(Role.Flow), book.SheetFor(Role.Distance), book.SheetFor(Role.Linear)];
-        if (book.SheetNames.Where((_, index) => !read.Contains(index)).Select(Names.Quote).ToList() is [_, ..] others)
-        {
-            options.Note?.Invoke(
-                $"{file.Name}: only sheets named Flow, Distance and Linear are read, not {string.Join(", ", others)}.");
-        }
-
-        var sheets = new TableReader(file);
-        return TableReader.Join(file.Name, sheets, sheets, book.SheetFor(Role.Linear) < 0 ? null : sheets, options);
+            : new Draft(QaplibReader.Read(file, options));
     }
 }

@@ -35,6 +35,23 @@ public sealed record ReadOptions
     /// </summary>
     public string? Locations { get; init; }
 
+    /// <summary>What each table of flows is multiplied by, in their order. By default 1.</summary>
+    public IReadOnlyList<decimal>? Weights { get; init; }
+
+    /// <summary>
+    /// The values of a closeness chart's capital letters. Those left out are A=16, E=8, I=4, O=2, U=0 and X=-16.
+    /// </summary>
+    public IReadOnlyDictionary<char, decimal>? Ratings { get; init; }
+
+    /// <summary>The path of a table of rules, which add to the problem's own.</summary>
+    public string? Rules { get; init; }
+
+    /// <summary>The path of today's layout, in any form of a solution. It may leave out new facilities.</summary>
+    public string? Current { get; init; }
+
+    /// <summary>The path of a table that says where each location is drawn: name, x, y and perhaps floor.</summary>
+    public string? Positions { get; init; }
+
     /// <summary>'.' or ','. Needed only where all of a file's numbers could be read both ways, as 1,234 can.</summary>
     public char? DecimalMark { get; init; }
 
@@ -50,6 +67,8 @@ public sealed record ReadOptions
     {
         null => new ReadOptions(),
         { DecimalMark: not (null or '.' or ',') } => throw new InputException("The decimal mark must be '.' or ','."),
+        { Ratings: { } given } when given.Keys.Any(letter => !Formats.Ratings.Letters.Contains(letter)) =>
+            throw new InputException("The letters of ReadOptions.Ratings are A, E, I, O, U and X."),
         _ => options,
     };
 }

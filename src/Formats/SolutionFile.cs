@@ -6,7 +6,7 @@ using QapBnB.Model;
 namespace QapBnB;
 
 /// <summary>
-/// Reads assignments from .sln, CSV and JSON files, and writes the first two. docs/input.md has the forms.
+/// Reads assignments from .sln, CSV, JSON and workbooks, and writes the first two. docs/input.md has the forms.
 /// </summary>
 public static class SolutionFile
 {
@@ -14,7 +14,7 @@ public static class SolutionFile
     private const int MaxBytes = 16 << 20;
 
     /// <summary>Reads an assignment of the problem, and checks any cost that the file states.</summary>
-    /// <param name="path">The file, or "-" for standard input.</param>
+    /// <param name="path">The file, a sheet as in book.xlsx#Sheet, or "-" for standard input.</param>
     /// <param name="problem">Gives the names and the costs.</param>
     /// <param name="options">Gives the encoding.</param>
     /// <exception cref="InputException">The file cannot be read, or holds no assignment of the problem.</exception>
@@ -22,7 +22,7 @@ public static class SolutionFile
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(problem);
-        return Read(InputFile.Load(path), problem, ReadOptions.Checked(options));
+        return Read(TableReader.At(path), problem, ReadOptions.Checked(options));
     }
 
     /// <summary>Writes QAPLIB's .sln form: the size and the cost, then each facility's location from 1.</summary>
@@ -54,14 +54,15 @@ public static class SolutionFile
             throw new InputException(fault);
         }
 
-        PlacementTable.Write(stream, [.. assignment.Select((location, facility) =>
-            (Names.Of(problem.FacilityNames, facility), Names.Of(problem.LocationNames, location)))]);
+        IEnumerable<string[]> rows = assignment.Select((location, facility) =>
+            new[] { Names.Of(problem.FacilityNames, facility), Names.Of(problem.LocationNames, location) });
+        Spreadsheet.Write(stream, [["facility", "location"], .. rows]);
     }
 
-    internal static GivenSolution Read(InputFile file, Problem problem, ReadOptions options)
+    internal static GivenSolution Read(TableReader source, Problem problem, ReadOptions options)
     {
-        (int[] assignment, decimal? stated) = Parse(file, problem, options);
-        decimal cost = ProblemParts.Attributed(file.Name, () => problem.Evaluate(assignment));
+        (int[] assignment, decimal? stated) = Parse(source, problem, options);
+        decimal cost = ProblemParts.Attributed(source.File.Name, () => problem.Evaluate(assignment));
         if (stated is not { } claimed || Agrees(cost, claimed))
         {
             return new GivenSolution(assignment, stated, stated is null ? StatedCost.Absent : StatedCost.Fits);
@@ -73,20 +74,28 @@ public static class SolutionFile
             : new GivenSolution(assignment, stated, StatedCost.FitsNeither);
     }
 
-    private static (int[] Assignment, decimal? Stated) Parse(InputFile file, Problem problem, ReadOptions options)
+    /// <summary>Whether a file that is not JSON has a row per facility, rather than a list of numbers.</summary>
+    internal static bool IsTable(TableReader source, Problem problem, ReadOptions options) =>
+        source.File.IsWorkbook || IsTable(source.File.SpreadsheetText(options), problem.FacilityCount);
+
+    internal static int? Index(decimal number, int first) =>
+        number == Math.Floor(number) && number >= first && number <= int.MaxValue ? (int)number - first : null;
+
+    private static (int[] Assignment, decimal? Stated) Parse(TableReader source, Problem problem, ReadOptions options)
     {
-        if (file.Bytes.Length > MaxBytes)
+        InputFile file = source.File;
+        if (file.Bytes.Length > MaxBytes && !file.IsWorkbook)
         {
             throw file.Fault($"a solution may take at most {MaxBytes >> 20} MB.");
         }
 
-        if (JsonInput.Starts(file.Opening(options)))
+        if (source.IsJson(options))
         {
             return FromJson(JsonInput.Parse(file, options));
         }
 
-        return IsTable(file.SpreadsheetText(options), problem.FacilityCount)
-            ? (PlacementTable.Read(Table.In(DelimitedReader.Read(file, options)), problem), null)
+        return IsTable(source, problem, options)
+            ? (PlacementTable.Read(Table.In(source.ReadGrid("Current", options)), problem), null)
             : FromList(file, problem.FacilityCount, options);
     }
 
@@ -118,7 +127,9 @@ public static class SolutionFile
 
         // For two facilities, "2 42" above "2 1" is a list, and only a heading makes it a table.
         int pairs = lines.Count(words => words.Length == 2);
-        return pairs >= (size > 2 ? size : size + 1);
+        bool isShortTable = size > 2 && pairs > 1 && lines.TrueForAll(words => words.Length == 2)
+            && text.AsSpan().ContainsAny(",;|");
+        return isShortTable || pairs >= (size > 2 ? size : size + 1);
     }
 
     private static (int[], decimal?) FromList(InputFile file, int size, ReadOptions options)
@@ -149,7 +160,4 @@ public static class SolutionFile
             .Select(item => Index(item.Number(), 1) ?? throw item.Fault("locations are whole numbers from 1."))];
         return (assignment, members.GetValueOrDefault("objective")?.Number());
     }
-
-    private static int? Index(decimal number, int first) =>
-        number == Math.Floor(number) && number >= first && number <= int.MaxValue ? (int)number - first : null;
 }

@@ -67,43 +67,24 @@ internal sealed class NameIndex
     /// <summary>Those whose names, or numbers if they have none, fit a pattern in which * matches anything.</summary>
     public List<int> Matching(string pattern)
     {
-        string[] parts = Names.Key(pattern).Split('*');
-        return [.. Enumerable.Range(0, Count).Where(index => Fits(Names.Key(Names.Of(Labels, index)), parts))];
+        // The star keeps the key of a name such as 012 from losing its zero, so that 1* does not match it.
+        static string Folded(string text) => Names.Key("*" + Names.Tidy(text))[1..];
+        string[] parts = Folded(pattern).Split('*');
+        return parts.Length == 1
+            ? []
+            : [.. Enumerable.Range(0, Count).Where(index => Fits(Folded(Names.Of(Labels, index)), parts))];
     }
 
-    /// <summary>
-    /// The indices, ascending, in a list of names, numbers and patterns with commas between them.
-    /// A name that holds a comma or a * wins over the list or the pattern that it looks like.
-    /// </summary>
-    public List<int> Select(string list)
-    {
-        var chosen = new SortedSet<int>();
-        string[] entries = list.Split(',');
-        for (int start = 0, end; start < entries.Length; start = end)
-        {
-            end = entries.Length;
-            while (end > start + 1 && FindName(string.Join(',', entries[start..end])) < 0)
-            {
-                end--;
-            }
+    /// <summary>The indices, ascending, in a list of names, numbers and patterns; see <see cref="NameList"/>.</summary>
+    public List<int> Select(string list) => new NameList(this, IndexOf).Select(list);
 
-            string entry = string.Join(',', entries[start..end]);
-            List<int> found = Find(entry) is >= 0 and var index ? [index] : Matching(entry);
-            if (found.Count == 0)
-            {
-                throw new InputException(WhyNotFound(entry));
-            }
-
-            chosen.UnionWith(found);
-        }
-
-        return [.. chosen];
-    }
+    private int IndexOf(string text) =>
+        Find(text) is >= 0 and var index ? index : throw new InputException(WhyNotFound(text));
 
     /// <summary>Whether the name is the parts in order, with anything between them.</summary>
     private static bool Fits(string name, string[] parts)
     {
-        if (parts.Length == 1 || !name.StartsWith(parts[0], StringComparison.Ordinal))
+        if (!name.StartsWith(parts[0], StringComparison.Ordinal))
         {
             return false;
         }

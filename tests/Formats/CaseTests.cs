@@ -36,7 +36,6 @@ public class CaseTests
     [InlineData("graph-a.csv", "graph-b.csv", "MissingDistances.Zero")]
     [InlineData("false-total.csv", "four-distance.csv", "row 2, column 5: .* it is 1 and the sum is 65")]
     [InlineData("two-flow.csv", "floors.csv", "the column \"floor\".*ReadOptions.FloorHeight")]
-    [InlineData("closeness.csv", "four-distance.csv", "row 2, column 3: \"U\" looks like a closeness rating")]
     public void Doubtful_tables_are_refused(string flow, string distance, string message) =>
         Assert.Matches(message, Refusal(() => Read(flow, distance, new())));
 

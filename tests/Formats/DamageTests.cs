@@ -61,7 +61,8 @@ public class DamageTests
     public void A_damaged_solution_is_read_or_refused(string text) => ReadsOrRefuses(
         Encoding.UTF8.GetBytes(text),
         500,
-        (damaged, options) => SolutionFile.Read(Formats.InputFile.Load(damaged, "solution"), Three, options));
+        (damaged, options) =>
+            SolutionFile.Read(new Formats.TableReader(Formats.InputFile.Load(damaged, "solution")), Three, options));
 
     private static void ReadsOrRefuses(byte[] original, int count, Func<MemoryStream, ReadOptions, object> read) =>
         Mutations.Of(original).Holds(count, bytes =>

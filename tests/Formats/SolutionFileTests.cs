@@ -32,9 +32,9 @@ public sealed class SolutionFileTests : IDisposable
         Assert.Equal((agreement, first), (Read(text).Agreement, Read(text).Assignment[0]));
 
     [Theory]
-    [InlineData("Machine,Spot\nSaw,Q\nMill,R\n", "there is no row for facility \"Paint shop\"")]
+    [InlineData("Machine,Spot\nSaw,Q\nMill,R\n", "no row with a location for facility \"Paint shop\"")]
     [InlineData("Saw,Q\nMill,Z\nPaint shop,P\n", "row 2, column 2: there is no location \"Z\"")]
-    [InlineData("Saw,Q\nMill,Q\nPaint shop,P\n", "repeats location \"Q\"")]
+    [InlineData("Saw,Q\nMill,Q\nPaint shop,P\n", "location \"Q\" already holds")]
     [InlineData("1 2", "there are 2 numbers")]
     public void A_bad_solution_is_refused(string text, string message) =>
         Assert.Contains(message, Refusal(() => Read(text)));

@@ -130,7 +130,7 @@ public class TableTests
     [InlineData("from,to,trips\na,b,1\nb,c,2\nTotal,Total,4\n", "the sum is 3")]
     [InlineData("from,to,trips\na,b,1\nb,c,\n", "row 3, column 3: the amount is missing")]
     [InlineData("from,to,trips\na,b,1\n#N/A,c,2\n", "the label is the error value #N/A")]
-    [InlineData("from,to,rating\na,b,A\nb,c,U\n", "closeness rating")]
+    [InlineData("from,to,rating\na,b,A\nb,c,7\n", "closeness rating")]
     [InlineData("from,to,load\na,b,high\nb,c,low\n", "\"high\" is not a number")]
     [InlineData("from,to,May,June\na,b,1,2\n", "not clear which column holds the amounts")]
     [InlineData("from,to,No.\na,b,5\nb,c,2\n", "not clear which column holds the amounts")]

@@ -21,6 +21,12 @@ internal sealed record Chart(string Name, Entry[,] Entries, IReadOnlyList<Label>
     /// <summary>The points that the distances were measured between, if they were.</summary>
     public decimal[][]? Points { get; init; }
 
+    /// <summary>Where those points are drawn.</summary>
+    public IReadOnlyList<Position>? Positions { get; init; }
+
+    /// <summary>What a table of flows is called in a result, if not by its <see cref="Name"/>.</summary>
+    public string? Title { get; init; }
+
     public int RowCount => Entries.GetLength(0);
 
     public int ColumnCount => Entries.GetLength(1);
@@ -95,7 +101,7 @@ internal sealed record Chart(string Name, Entry[,] Entries, IReadOnlyList<Label>
             return (this with { IsList = true }).On(all, "label") with { IsList = false };
         }
 
-        int[] order = Positions(Rows, Index("column", Columns)!.FindName, label =>
+        int[] order = IndicesOf(Rows, Index("column", Columns)!.FindName, label =>
             $"the row label {label} heads no column; rows and columns need the same labels.");
         if (Enumerable.Range(0, ColumnCount).Except(order).FirstOrDefault(-1) is >= 0 and var spare)
         {
@@ -123,6 +129,7 @@ internal sealed record Chart(string Name, Entry[,] Entries, IReadOnlyList<Label>
             Columns = labels,
             IsUnordered = false,
             Points = Points?.Index().OrderBy(point => rows[point.Index]).Select(point => point.Item).ToArray(),
+            Positions = Positions?.Index().OrderBy(point => rows[point.Index]).Select(point => point.Item).ToArray(),
         };
     }
 
@@ -154,7 +161,7 @@ internal sealed record Chart(string Name, Entry[,] Entries, IReadOnlyList<Label>
         return isStaggered ? [.. first, second[^1]] : null;
     }
 
-    private static int[] Positions(IReadOnlyList<Label> labels, Func<string, int> find, Func<string, string> complaint)
+    private static int[] IndicesOf(IReadOnlyList<Label> labels, Func<string, int> find, Func<string, string> complaint)
     {
         var taken = new HashSet<int>();
         return [.. labels.Select(label => find(label.Text) switch
@@ -197,7 +204,7 @@ internal sealed record Chart(string Name, Entry[,] Entries, IReadOnlyList<Label>
         }
 
         int[] positions =
-            Positions(labels, axis.Find, label => $"the label {label} names no {axis.Kind} of the problem.");
+            IndicesOf(labels, axis.Find, label => $"the label {label} names no {axis.Kind} of the problem.");
         int missing = IsList ? -1 : needed.Except(positions).FirstOrDefault(-1);
         return missing < 0 ? positions : throw new InputException(
             $"{Name}: none of the table's {lines} is for {Names.Describe(axis.Kind, axis.Labels, missing)}.");

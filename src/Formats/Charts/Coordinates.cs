@@ -26,6 +26,7 @@ internal static class Coordinates
             throw new InputException($"{name}: the floor height must be from 0 to {Decimals.Text(HighestFloor)}.");
         }
 
+        Position[] positions = Array.ConvertAll(points, PositionList.Of);
         foreach ((int index, decimal[] point) in points.Index())
         {
             if (!IsTooFar(point) && floorHeight is { } height)
@@ -41,7 +42,7 @@ internal static class Coordinates
 
         Entry[,] distances = Matrices.Build(
             points.Length, points.Length, (j, l) => new Entry(Distance(points[j], points[l], metric)));
-        return new Chart(name, distances, labels, labels) { Points = points };
+        return new Chart(name, distances, labels, labels) { Points = points, Positions = positions };
     }
 
     private static bool IsTooFar(decimal[] point) => point.Any(value => Math.Abs(value) > Instance.MagnitudeLimit);

@@ -41,6 +41,19 @@ internal sealed record Label(string Text, Func<string, InputException> Fault)
     /// <summary>The index of what it names or numbers.</summary>
     public int In(NameIndex names) =>
         names.Find(Text) is >= 0 and var index ? index : throw Fault(names.WhyNotFound(Text));
+
+    /// <summary>Reads the text, and blames its place for whatever is refused.</summary>
+    public T Read<T>(Func<string, T> read)
+    {
+        try
+        {
+            return read(Text);
+        }
+        catch (InputException error)
+        {
+            throw Fault(error.Message);
+        }
+    }
 }
 
 /// <summary>What the rows and the columns of linear costs stand for.</summary>

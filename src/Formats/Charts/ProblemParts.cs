@@ -4,16 +4,18 @@ namespace QapBnB.Formats;
 
 /// <summary>The charts of a problem, and the way to join them.</summary>
 /// <param name="Name">Where they came from, for messages.</param>
-/// <param name="Flow">Square, with its columns in the order of its rows.</param>
-/// <param name="Distance">The same, between all points.</param>
+/// <param name="Flows">Square, with their rows and their columns all in one order.</param>
+/// <param name="Distance">Square, between all points.</param>
 /// <param name="Linear">Reads the linear costs, if there are any, once it is known what they must cover.</param>
-internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Func<Axes, Chart?> Linear)
+internal sealed record ProblemParts(string Name, List<Chart> Flows, Chart Distance, Func<Axes, Chart?> Linear)
 {
     /// <summary>The points that the file itself says take facilities; null for all.</summary>
     public IReadOnlyList<int>? Locations { get; init; }
 
-    /// <summary>Adds the file's own rules, while junctions still count among the locations.</summary>
+    /// <summary>Adds the file's own rules, before the caller's choice of locations renumbers them.</summary>
     public Func<Problem, Problem> Restrict { get; init; } = problem => problem;
+
+    private Chart Flow => Flows[0];
 
     /// <summary>Adds the file's name to whatever the model refuses.</summary>
     public static T Attributed<T>(string name, Func<T> make)
@@ -35,7 +37,8 @@ internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Fun
     public Problem Join(ReadOptions options)
     {
         NameIndex points = Distance.Axis("location");
-        IEnumerable<int> locations = Locations ?? Enumerable.Range(0, points.Count);
+        List<int> declared = [.. Locations ?? Enumerable.Range(0, points.Count)];
+        IEnumerable<int> locations = declared;
         if (options.Locations is { } list)
         {
             locations = locations.Intersect(Attributed(Distance.Name, () => Select(points, list)));
@@ -44,9 +47,9 @@ internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Fun
         var axes = new Axes(Flow.Axis("facility"), points, [.. locations]);
         decimal[,] distances = Attributed(Distance.Name, () => CompleteDistances(axes, options));
         Chart? linear = Linear(axes) is { } given ? Arranged(given, axes, options) : null;
-        if (Flow.IsTriangular(entry => entry.IsNotZero))
+        foreach (Chart flow in Flows.Where(flow => flow.IsTriangular(entry => entry.IsNotZero)))
         {
-            options.Note?.Invoke($"{Flow.Name}: only one triangle of the flows is filled. It is taken as written, so "
+            options.Note?.Invoke($"{flow.Name}: only one triangle of the flows is filled. It is taken as written, so "
                 + "each pair counts once; with symmetric distances, filling in the mirror image "
                 + "would double that cost.");
         }
@@ -54,10 +57,12 @@ internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Fun
         Problem problem = Attributed(Name, () =>
         {
             var matrices = new Matrices(Flow.Numbers(), distances, linear?.Numbers()) { Points = Distance.Points };
-            return new Problem(matrices).WithNames(axes.Facilities.Labels, points.Labels);
+            Problem whole = Weighted(new Problem(matrices), options).WithNames(axes.Facilities.Labels, points.Labels);
+            whole = Distance.Positions is { } positions ? whole.WithPositions(positions) : whole;
+            return (linear is null ? whole : WithForbidden(whole, linear)).WithLocations(declared);
         });
-        problem = Restrict(linear is null ? problem : WithForbidden(problem, linear));
-        return Attributed(Name, () => problem.WithLocations(axes.Locations));
+        problem = Restrict(problem);
+        return Attributed(Name, () => problem.WithLocations(axes.Locations.Select(point => declared.IndexOf(point))));
     }
 
     private static Problem WithForbidden(Problem problem, Chart linear)
@@ -71,6 +76,18 @@ internal sealed record ProblemParts(string Name, Chart Flow, Chart Distance, Fun
         }
 
         return problem;
+    }
+
+    private Problem Weighted(Problem problem, ReadOptions options)
+    {
+        if (options.Weights is { } weights && weights.Count != Flows.Count)
+        {
+            throw new InputException("ReadOptions.Weights needs one number for each table of flows, with a point for "
+                + $"decimals; the numbers are {weights.Count}, and the tables {Flows.Count}.");
+        }
+
+        return Flows.Count == 1 && options.Weights is null ? problem : problem.WithFlows(Flows.Select((flow, index) =>
+            new FlowTable(flow.Title ?? flow.Name, flow.Numbers(), options.Weights?[index] ?? 1)));
     }
 
     private Chart Arranged(Chart linear, Axes axes, ReadOptions options)

@@ -27,7 +27,10 @@ internal static class JsonCharts
         };
         if (table is null)
         {
-            Entry[][] rows = Rows(list, Problem.MaxSize, cell => ToEntry(cell, role));
+            bool isRated = role == Role.Flow && AreRatings(list, options);
+            Entry[][] rows = isRated
+                ? RatedRows(list, options)
+                : Rows(list, Problem.MaxSize, cell => ToEntry(cell, role));
             return new Chart(list.Name, Matrices.Build(rows.Length, rows[0].Length, (i, k) => rows[i][k]), null, null)
             {
                 IsAsWritten = rows.All(row => !row.Contains(default)),
@@ -53,6 +56,31 @@ internal static class JsonCharts
             : Coordinates.ToChart(list.Name, points, null, metric, options.FloorHeight);
     }
 
+    public static PositionList Positions(JsonInput list) => First(list).Kind == JsonValueKind.Object
+        ? PointTable.ReadPositions(OfObjects(list))
+        : new PositionList(list.Name, Array.ConvertAll(Rows(list, 3, cell => cell.Number()), PositionList.Of), null);
+
+    /// <summary>Whether a list holds whole tables, not the rows or the edges of one.</summary>
+    public static bool AreTables(JsonInput list) =>
+        First(list) is { Kind: JsonValueKind.Array } item
+        && item.Items(JsonInput.MaxEntries).FirstOrDefault() is { Kind: JsonValueKind.Array or JsonValueKind.Object };
+
+    private static bool AreRatings(JsonInput matrix, ReadOptions options)
+    {
+        IEnumerable<JsonInput> cells = matrix.Items(Problem.MaxSize).SelectMany(row => row.Items(Problem.MaxSize));
+        return cells.Take(2 * Problem.MaxSize).Any(cell => cell.Kind == JsonValueKind.String)
+            && Ratings.Fill(cells.Select(Cell), options);
+    }
+
+    private static Entry[][] RatedRows(JsonInput matrix, ReadOptions options)
+    {
+        Ratings.NoteDefaults(matrix.Name, options);
+        return [.. Rows(matrix, Problem.MaxSize, cell => cell).Select((row, i) => row
+            .Select((cell, k) =>
+                i == k && Grid.IsCross(Cell(cell)) ? default : Ratings.Read(Cell(cell), options, cell.Fault))
+            .ToArray())];
+    }
+
     private static JsonInput First(JsonInput list) =>
         list.Items(JsonInput.MaxEntries).FirstOrDefault() ?? throw list.Fault("the list is empty.");
 
@@ -61,10 +89,15 @@ internal static class JsonCharts
     {
         bool IsName(JsonInput cell) => cell.Kind == JsonValueKind.String
             && (role == Role.Linear ? NumberReader.IsWord(cell.Text()) : NumberReader.IsText(cell.Text()));
-        return row.Items(Problem.MaxSize).ToList() is { Count: 2 or 3 } cells
-            && IsName(cells[0])
-            && IsName(cells[1])
-            && cells is not [_, _, { Kind: JsonValueKind.String }];
+        if (row.Items(Problem.MaxSize).ToList() is not { Count: 2 or 3 } cells || !cells[..2].TrueForAll(IsName))
+        {
+            return false;
+        }
+
+        // A row of a closeness chart has nothing but ratings.
+        bool IsRating(JsonInput cell) => role == Role.Flow && Ratings.IsLetter(cell.Text());
+        return cells is not [_, _, { Kind: JsonValueKind.String } amount]
+            || (IsRating(amount) && !cells.TrueForAll(IsRating));
     }
 
     private static Entry ToEntry(JsonInput cell, Role role) => (role, cell.Kind) switch

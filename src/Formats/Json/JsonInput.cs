@@ -160,6 +160,7 @@ internal sealed partial class JsonInput(InputFile file, JsonElement element, str
         // How many more values the list or object that is open at each depth may take.
         var room = new int[MaxDepth + 2];
         var isList = new bool[MaxDepth + 2];
+        var isRow = new bool[MaxDepth + 2];
         room[0] = 1;
         for (int tokens = 1; reader.Read(); tokens++)
         {
@@ -175,8 +176,15 @@ internal sealed partial class JsonInput(InputFile file, JsonElement element, str
 
             if (reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject)
             {
-                // A list in a list is a row of a matrix.
+                // A list in a list is a row of a matrix, unless it holds lists or objects, as a table of flows does.
+                if (isRow[depth])
+                {
+                    isRow[depth] = false;
+                    room[depth] += MaxEntries - Problem.MaxSize;
+                }
+
                 isList[depth + 1] = reader.TokenType == JsonTokenType.StartArray;
+                isRow[depth + 1] = isList[depth + 1] && isList[depth];
                 room[depth + 1] = isList[depth + 1] && !isList[depth] ? MaxEntries : Problem.MaxSize;
             }
         }

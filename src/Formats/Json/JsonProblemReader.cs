@@ -9,7 +9,8 @@ internal sealed class JsonProblemReader
     private static readonly string[] Keys =
     [
         "version", "name", "description", "facilities", "locations", "flow", "distance", "missing_distances",
-        "coordinates", "metric", "floor_height", "linear", "fix", "forbid", "maximize",
+        "coordinates", "metric", "floor_height", "linear", "weights", "ratings", "current", "positions",
+        .. JsonRules.Keys,
     ];
 
     private readonly JsonInput root;
@@ -29,24 +30,35 @@ internal sealed class JsonProblemReader
             Metric = given.Metric ?? Optional("metric")?.Choice<Metric>(),
             FloorHeight = given.FloorHeight ?? Optional("floor_height")?.Number(),
             MissingDistances = given.MissingDistances ?? Optional("missing_distances")?.Choice<MissingDistances>(),
+            Weights = given.Weights
+                ?? Optional("weights")?.Items(Problem.MaxSize).Select(item => item.Number()).ToList(),
+            Ratings = Optional("ratings") is { } ratings ? ReadRatings(ratings, given) : given.Ratings,
         };
     }
 
-    public static Problem Read(InputFile file, ReadOptions options) =>
+    public static Draft Read(InputFile file, ReadOptions options) =>
         new JsonProblemReader(JsonInput.Parse(file, options), options).Read();
 
-    private Problem Read()
+    /// <summary>The file's values, for the letters to which the caller gave none.</summary>
+    private static Dictionary<char, decimal> ReadRatings(JsonInput ratings, ReadOptions given)
+    {
+        var values = given.Ratings?.ToDictionary() ?? [];
+        foreach ((string letter, JsonInput value) in ratings.Members([.. Ratings.Letters.Select(char.ToString)]))
+        {
+            values.TryAdd(char.ToUpperInvariant(letter[0]), value.Number());
+        }
+
+        return values;
+    }
+
+    private Draft Read()
     {
         if (Optional("version") is { } version && version.Number() != 1)
         {
             throw version.Fault("only version 1 is known.");
         }
 
-        List<Label>? facilities = Labels("facilities");
-        Chart flow = JsonCharts.Read(
-            root.Required(members, "flow"), Role.Flow, (Chart.Index("facility", facilities), null), options);
-        flow = facilities is null ? flow.Squared() : flow.On(facilities, "facility");
-
+        List<Chart> flows = ReadFlows();
         List<Label>? declared = Labels("locations");
         Chart distance = ReadDistances(Chart.Index("location", declared)).Squared();
         IReadOnlyList<int>? locations = null;
@@ -55,10 +67,47 @@ internal sealed class JsonProblemReader
             (distance, locations) = WithDeclared(distance, declared);
         }
 
+        // Positions without names count the file's own locations. Those with names need cover only what is left.
+        var rules = new JsonRules(members);
+        PositionList? positions =
+            options.Positions is null && Optional("positions") is { } list ? JsonCharts.Positions(list) : null;
+        Problem Restrict(Problem whole) =>
+            WithCurrent(rules.Restrict(positions is { Labels: null } ? positions.AddTo(whole) : whole));
         var parts =
-            new ProblemParts(root.Name, flow, distance, ReadLinear) { Locations = locations, Restrict = Restrict };
-        return parts.Join(options);
+            new ProblemParts(root.Name, flows, distance, ReadLinear) { Locations = locations, Restrict = Restrict };
+        Problem problem = parts.Join(options);
+        problem = positions is { Labels: not null } ? positions.AddTo(problem) : problem;
+        return new Draft(problem) { LimitMoves = rules.LimitMoves };
     }
+
+    /// <summary>One table, a list of tables, or an object that names them.</summary>
+    private List<Chart> ReadFlows()
+    {
+        JsonInput flow = root.Required(members, "flow");
+        List<(string Title, JsonInput Table)> tables = flow switch
+        {
+            { Kind: JsonValueKind.Object } => [.. flow.Members().Select(member => (member.Key, member.Value))],
+            _ when JsonCharts.AreTables(flow) =>
+                [.. flow.Items(Problem.MaxSize).Select((table, index) => ($"flow {index + 1}", table))],
+            _ => [("flow", flow)],
+        };
+        if (tables.Count == 0)
+        {
+            throw flow.Fault("there is no table.");
+        }
+
+        List<Label>? facilities = Labels("facilities");
+        List<Chart> charts = tables.ConvertAll(named =>
+            JsonCharts.Read(named.Table, Role.Flow, (Chart.Index("facility", facilities), null), options)
+                with { Title = named.Title });
+        return facilities is null
+            ? FlowCharts.Aligned(charts.ConvertAll(chart => chart.Squared()), options)
+            : charts.ConvertAll(chart => chart.On(facilities, "facility"));
+    }
+
+    private Problem WithCurrent(Problem problem) => options.Current is null && Optional("current") is { } layout
+        ? CurrentLayout.Add(problem, layout, options)
+        : problem;
 
     private JsonInput? Optional(string key) => members.GetValueOrDefault(key);
 
@@ -127,36 +176,4 @@ internal sealed class JsonProblemReader
         Optional("linear") is { } linear && linear.Items(JsonInput.MaxEntries).Any()
             ? JsonCharts.Read(linear, Role.Linear, (axes.Facilities, axes.Points), options)
             : null;
-
-    private Problem Restrict(Problem problem)
-    {
-        Problem restricted = problem;
-        foreach ((int facility, int location) in Pairs(problem, "fix"))
-        {
-            restricted = restricted.Fix(facility, location);
-        }
-
-        foreach ((int facility, int location) in Pairs(problem, "forbid"))
-        {
-            restricted = restricted.Forbid(facility, location);
-        }
-
-        return Optional("maximize") switch
-        {
-            null or { Kind: JsonValueKind.False } => restricted,
-            { Kind: JsonValueKind.True } => restricted.Maximize(),
-            var other => throw other.Fault("true or false is expected."),
-        };
-    }
-
-    private IEnumerable<(int Facility, int Location)> Pairs(Problem problem, string key)
-    {
-        foreach (JsonInput item in Optional(key)?.Items(JsonInput.MaxEntries) ?? [])
-        {
-            Dictionary<string, JsonInput> pair = item.Members("facility", "location");
-            yield return (
-                item.Required(pair, "facility").Label().In(problem.Facilities),
-                item.Required(pair, "location").Label().In(problem.Locations));
-        }
-    }
 }

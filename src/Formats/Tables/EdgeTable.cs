@@ -13,6 +13,7 @@ internal sealed class EdgeTable(Table table, Role role, ReadOptions options)
     private static readonly string[] PairWords =
         ["PAIR", "PAIRS", "BIGRAM", "DIGRAM", "DIGRAPH", "LETTERS", "LETTER PAIR"];
     private static readonly string[] FlowWords = ["TRIPS", "COUNT", "FREQUENCY", "QUANTITY", "VOLUME"];
+    private static readonly string[] RatingWords = ["RATING", "CLOSENESS", "REL", "RELATIONSHIP"];
     private static readonly string[] AmountWords =
         ["AMOUNT", "WEIGHT", "VALUE", "FLOW", "DISTANCE", "LENGTH", "COST", .. FlowWords];
 
@@ -129,14 +130,47 @@ internal sealed class EdgeTable(Table table, Role role, ReadOptions options)
                 table.Head, amount, "this could be a heading or an amount; head the columns from, to and amount.");
         }
 
-        bool isHeaded = NumberReader.IsWord(first) && !char.IsAsciiDigit(first[0]) && !namesRecur;
+        bool AreLetters(GridRow row) => row.Cells.All(cell => Ratings.IsLetter(cell) || !NumberReader.IsText(cell));
+        if (AreRatings(amount) && table.Rows.TrueForAll(AreLetters))
+        {
+            throw grid.Fault(table.Head, from, "these closeness ratings could be a chart or a list. "
+                + "Label the rows and columns of a chart, or head a list from, to and rating.");
+        }
+
+        bool isRating = AreRatings(amount) && Ratings.IsLetter(first);
+        bool isHeaded = NumberReader.IsWord(first) && !char.IsAsciiDigit(first[0]) && !namesRecur && !isRating;
         return Edges(isHeaded ? [.. table.Body] : [.. table.Rows], from, to, amount);
     }
 
     private IEnumerable<Edge> Edges(List<GridRow> rows, int from, int to, int amount)
     {
+        if (amount != None && AreRatings(amount))
+        {
+            Ratings.NoteDefaults(grid.Name, options);
+            return RatedEdges(rows, from, to, amount);
+        }
+
         RemoveTotal(rows, from, to, amount);
         return rows.Select(row => new Edge(grid.Label(row, from), grid.Label(row, to), Amount(row, amount)));
+    }
+
+    private bool AreRatings(int column) =>
+        role == Role.Flow
+        && Ratings.Fill((table.Rows.Count > 1 ? table.Body : table.Rows).Select(row => row[column]), options);
+
+    /// <summary>Unlike trips, two ratings of one pair do not add up.</summary>
+    private IEnumerable<Edge> RatedEdges(List<GridRow> rows, int from, int to, int amount)
+    {
+        var seen = new HashSet<(string, string)>();
+        foreach (GridRow row in rows)
+        {
+            if (!seen.Add((Names.Key(row[from]), Names.Key(row[to]))))
+            {
+                throw grid.Fault(row, from, "this pair is rated twice.");
+            }
+
+            yield return new Edge(grid.Label(row, from), grid.Label(row, to), Ratings.Read(grid, row, amount, options));
+        }
     }
 
     /// <summary>Which of the columns beside the names holds the amounts; -1 if the edges have none.</summary>
@@ -154,11 +188,12 @@ internal sealed class EdgeTable(Table table, Role role, ReadOptions options)
 
         string[][] preferred = role switch
         {
-            Role.Flow => [["FLOW"], ["AMOUNT"], FlowWords],
+            Role.Flow => [["FLOW"], ["AMOUNT"], FlowWords, RatingWords],
             Role.Distance => [["DISTANCE"], ["LENGTH"], ["AMOUNT"]],
             _ => [["COST"], ["AMOUNT"]],
         };
-        List<int> numeric = others.FindAll(column => table.Body.Any(row => NumberReader.LooksNumeric(row[column])));
+        List<int> numeric = others.FindAll(column =>
+            table.Body.Any(row => NumberReader.LooksNumeric(row[column])) || AreRatings(column));
         List<int> candidates = preferred.Append(AmountWords)
             .Select(words => table.Headed(words))
             .Append(numeric)

@@ -112,8 +112,8 @@ internal sealed record Grid(
         string cell = row[column];
         if (role == Role.Flow && cell is "A" or "E" or "I" or "O" or "U" or "X")
         {
-            throw Fault(row, column, $"\"{cell}\" looks like a closeness rating. Letter ratings are not read; "
-                + "replace them by numbers, such as A = 16, E = 8, I = 4, O = 2, U = 0 and X = -16.");
+            throw Fault(row, column, $"\"{cell}\" looks like a closeness rating. A chart of ratings has no numbers "
+                + "among them, letters other than X, and the same labels along its top and its left side.");
         }
 
         if (role == Role.Linear && IsCross(cell) && Defect?.Invoke(row.Number, column) is null)

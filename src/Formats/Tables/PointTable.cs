@@ -50,7 +50,7 @@ internal sealed class PointTable
         // A third column is a height only where it has no heading that could say otherwise, and is not the names.
         if (axes.Count == 0 || axes.Count > (isHeaded || names == None ? 2 : 3))
         {
-            throw HeadingFault("with a metric, the table must list points; head its columns name, x, y and perhaps z.");
+            throw HeadingFault("the table must list points; head its columns name, x, y and perhaps z.");
         }
     }
 
@@ -64,10 +64,36 @@ internal sealed class PointTable
     public static Chart Read(Table table, Metric metric, ReadOptions options) =>
         new PointTable(table).Read(metric, options);
 
+    /// <summary>Points that are only drawn, so that other columns do not matter.</summary>
+    public static PositionList ReadPositions(Table table)
+    {
+        var points = new PointTable(table);
+        Coordinates.CheckCount(table.Grid.Name, points.rows.Count);
+        return new PositionList(table.Grid.Name, points.Positions(), points.Labels());
+    }
+
+    private List<Label>? Labels() => names == None ? null : rows.ConvertAll(row => grid.Label(row, names));
+
+    /// <summary>Floors that have names, such as Ground, are numbered as they come.</summary>
+    private List<Position> Positions()
+    {
+        List<string> storeys = floors != None && rows.Exists(row => !NumberReader.LooksNumeric(row[floors]))
+            ? [.. rows.Select(row => Names.Key(row[floors])).Distinct()]
+            : [];
+        return rows.ConvertAll(row =>
+        {
+            Position position = PositionList.Of([.. axes.Select(column => Coordinate(row, column))]);
+            return floors == None ? position : position with
+            {
+                Floor = storeys.Count > 0 ? storeys.IndexOf(Names.Key(row[floors])) : Coordinate(row, floors),
+            };
+        });
+    }
+
     private Chart Read(Metric metric, ReadOptions options)
     {
         Coordinates.CheckCount(grid.Name, rows.Count);
-        List<Label>? labels = names == None ? null : rows.ConvertAll(row => grid.Label(row, names));
+        List<Label>? labels = Labels();
         if (labels is [_, .., var last] && Totals.IsWord(last.Text))
         {
             throw last.Fault("a total is no point; remove the row, or give it another name.");
@@ -85,7 +111,10 @@ internal sealed class PointTable
                 $"{grid.Name}: the column {Names.Quote(table.Head[column])} plays no part in the distances.");
         }
 
-        return Coordinates.ToChart(grid.Name, points, labels, metric, options.FloorHeight);
+        return Coordinates.ToChart(grid.Name, points, labels, metric, options.FloorHeight) with
+        {
+            Positions = Positions(),
+        };
     }
 
     private bool HasText(int column) => rows.Exists(row => NumberReader.IsText(row[column]));

@@ -1,6 +1,6 @@
 namespace QapBnB.Formats;
 
-/// <summary>Reads one of a problem's matrices from a file or a sheet of its own, in whichever form it has.</summary>
+/// <summary>Reads one of a problem's tables from a file or a sheet of its own, in whichever form it has.</summary>
 /// <param name="File">Delimited text, JSON or a workbook.</param>
 /// <param name="Selector">What follows the # after a workbook's name; otherwise empty.</param>
 internal sealed record TableReader(InputFile File, string Selector = "")
@@ -8,12 +8,23 @@ internal sealed record TableReader(InputFile File, string Selector = "")
     /// <summary>The bytes from which a table's text and cells add noticeably to the peak of memory.</summary>
     private const int LargeFile = 2 << 20;
 
-    public static Problem Join(
-        string name, TableReader flow, TableReader distance, TableReader? linear, ReadOptions options)
+    /// <summary>Loads a file, or a part of a workbook as in book.xlsx#Sheet!B4:J12.</summary>
+    public static TableReader At(string table)
     {
-        Chart flows = flow.Read(Role.Flow, null, options).Squared();
+        string path = ProblemFile.PathOf(table);
+        return new TableReader(InputFile.Load(path), path == table ? "" : table[(path.Length + 1)..]);
+    }
+
+    public static ProblemParts Parts(
+        string name, List<TableReader> flows, TableReader distance, TableReader? linear, ReadOptions options)
+    {
+        List<Chart> charts = flows.ConvertAll(flow => flow.Read(Role.Flow, null, options).Squared() with
+        {
+            Title = flow.Selector == "" ? flow.File.Name : $"{flow.File.Name}#{flow.Selector}",
+        });
         Chart distances = distance.Read(Role.Distance, null, options).Squared();
-        return new ProblemParts(name, flows, distances, axes => linear?.Read(Role.Linear, axes, options)).Join(options);
+        return new ProblemParts(
+            name, FlowCharts.Aligned(charts, options), distances, axes => linear?.Read(Role.Linear, axes, options));
     }
 
     /// <summary>Distances are measured if a metric is given, and it must be if they are coordinates.</summary>
@@ -27,6 +38,33 @@ internal sealed record TableReader(InputFile File, string Selector = "")
         string cause = areCoordinates ? "these are coordinates" : "ReadOptions.FloorHeight is for coordinates";
         throw new InputException($"{name}: {cause}; give Metric.Manhattan or Metric.Euclidean.");
     }
+
+    public bool IsJson(ReadOptions options)
+    {
+        if (!File.IsWorkbook && Selector != "")
+        {
+            throw File.Fault("only a workbook has sheets and ranges.");
+        }
+
+        return !File.IsWorkbook && JsonInput.Starts(File.Opening(options));
+    }
+
+    /// <summary>The cells of delimited text, or of a sheet: by default the one with this title.</summary>
+    public Grid ReadGrid(string title, ReadOptions options)
+    {
+        if (IsJson(options))
+        {
+            throw File.Fault("a table in CSV or in a workbook is expected, not JSON.");
+        }
+
+        return File.IsWorkbook
+            ? Workbook.Open(File).Read(Selector, title, options)
+            : DelimitedReader.Read(File, options);
+    }
+
+    public PositionList ReadPositions(ReadOptions options) => IsJson(options)
+        ? JsonCharts.Positions(JsonInput.Parse(File, options))
+        : PointTable.ReadPositions(Table.In(ReadGrid("Positions", options)));
 
     private Chart Read(Role role, Axes? axes, ReadOptions options)
     {
@@ -42,12 +80,7 @@ internal sealed record TableReader(InputFile File, string Selector = "")
 
     private Chart Parse(Role role, Axes? axes, ReadOptions options)
     {
-        if (!File.IsWorkbook && Selector != "")
-        {
-            throw File.Fault("only a workbook has sheets and ranges.");
-        }
-
-        if (!File.IsWorkbook && JsonInput.Starts(File.Opening(options)))
+        if (IsJson(options))
         {
             JsonInput list = JsonInput.Parse(File, options);
             return role == Role.Distance && MetricFor(File.Name, JsonCharts.ArePoints(list), options) is { } given
@@ -55,8 +88,12 @@ internal sealed record TableReader(InputFile File, string Selector = "")
                 : JsonCharts.Read(list, role, (axes?.Facilities, axes?.Points), options);
         }
 
-        var table = Table.In(
-            File.IsWorkbook ? Workbook.Open(File).Read(Selector, role, options) : DelimitedReader.Read(File, options));
+        var table = Table.In(ReadGrid(role.ToString(), options));
+        if (role == Role.Flow && ClosenessTable.Read(table, options) is { } rated)
+        {
+            return rated;
+        }
+
         if (role == Role.Distance && MetricFor(table.Grid.Name, PointTable.IsIn(table), options) is { } metric)
         {
             return PointTable.Read(table, metric, options);

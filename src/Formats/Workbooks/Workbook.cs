@@ -1,12 +1,13 @@
 using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 using QapBnB.Model;
 
 namespace QapBnB.Formats;
 
 /// <summary>An Excel workbook, .xlsx or .xls, and the choice of a sheet or a range in it.</summary>
-internal sealed class Workbook
+internal sealed partial class Workbook
 {
     /// <summary>Three sheets of the largest size unpack to about a third of this.</summary>
     private const long MaxUnpackedBytes = 512L << 20;
@@ -43,16 +44,26 @@ internal sealed class Workbook
         return new Workbook(file, names);
     });
 
-    /// <summary>The sheet called Flow or Flows, say; -1 if there is none.</summary>
-    public int SheetFor(Role role) =>
-        SheetNames.FindIndex(name => Names.Key(name).TrimEnd('S') == Names.Key(role.ToString()));
+    /// <summary>Whether a sheet's name has a word such as "rules" in it.</summary>
+    public static bool MayHoldRules(string sheet) => RuleWord().IsMatch(Names.Key(sheet));
+
+    /// <summary>The sheet called Flow or Flows, say, in any case and spacing; -1 if there is none.</summary>
+    public int SheetFor(string title)
+    {
+        static string Singular(string name) => Names.Key(name).TrimEnd('S');
+        List<string> found = SheetNames.FindAll(name => Singular(name) == Singular(title));
+        return found.Count > 1
+            ? throw file.Fault($"the sheets {Names.Quote(found[0])} and {Names.Quote(found[1])} could both be the "
+                + $"{title} sheet; rename one.")
+            : SheetNames.FindIndex(found.Contains);
+    }
 
     /// <param name="selector">
-    /// Sheet, Sheet!A1:B2 or A1:B2. Without a sheet: the role's, or else the only one in use.
+    /// Sheet, Sheet!A1:B2 or A1:B2. Without a sheet: the one with the title, or else the only one in use.
     /// </param>
-    /// <param name="role">What the table holds.</param>
+    /// <param name="title">The usual name of such a sheet.</param>
     /// <param name="options">Gives the decimal mark of numbers stored as text, and takes the notes.</param>
-    public Grid Read(string selector, Role role, ReadOptions options)
+    public Grid Read(string selector, string title, ReadOptions options)
     {
         (string sheet, CellArea? range) = CellArea.Split(selector);
         if (range is not null && (range.Top < 1 || range.Bottom < range.Top || range.Width is < 1 or > Grid.MaxColumns))
@@ -61,7 +72,7 @@ internal sealed class Workbook
                 + $"over at most {Grid.MaxColumns} columns.");
         }
 
-        int chosen = sheet == "" ? SheetFor(role) : SheetNames.FindIndex(name => Names.Key(name) == Names.Key(sheet));
+        int chosen = sheet == "" ? SheetFor(title) : SheetNames.FindIndex(name => Names.Key(name) == Names.Key(sheet));
         if (chosen < 0 && sheet != "")
         {
             throw file.Fault($"there is no sheet {Names.Quote(sheet)}; the sheets are {SheetList}.");
@@ -73,10 +84,22 @@ internal sealed class Workbook
         {
             [var only] => only,
             [] => throw file.Fault("the sheet or range is empty."),
-            _ => throw file.Fault($"name the sheet with the {role.ToString().ToLowerInvariant()} table, as in "
+            _ => throw file.Fault($"name the sheet with the {title.ToLowerInvariant()} table, as in "
                 + $"FILE.xlsx#Sheet or FILE.xlsx#Sheet!B4:J12; the sheets are {SheetList}."),
         };
     }
+
+    public Grid ReadSheet(int index, CellArea? range, ReadOptions options) => Guarded(file, () =>
+    {
+        using IExcelDataReader reader = CreateReader(file, measuresSheets: true);
+        for (int skipped = 0; skipped < index; skipped++)
+        {
+            reader.NextResult();
+        }
+
+        SheetSurvey? survey = file.IsZip ? new SheetSurvey(file.Bytes, index, range) : null;
+        return new SheetReader(file, reader, range, survey).Read(options);
+    });
 
     private static void CheckArchive(InputFile file)
     {
@@ -130,15 +153,6 @@ internal sealed class Workbook
         }
     }
 
-    private Grid ReadSheet(int index, CellArea? range, ReadOptions options) => Guarded(file, () =>
-    {
-        using IExcelDataReader reader = CreateReader(file, measuresSheets: true);
-        for (int skipped = 0; skipped < index; skipped++)
-        {
-            reader.NextResult();
-        }
-
-        SheetSurvey? survey = file.IsZip ? new SheetSurvey(file.Bytes, index, range) : null;
-        return new SheetReader(file, reader, range, survey).Read(options);
-    });
+    [GeneratedRegex(@"(?<!\p{L})(RULE|CONSTRAINT|RESTRICTION)|RULES")]
+    private static partial Regex RuleWord();
 }

@@ -9,7 +9,7 @@ namespace QapBnB.Cli;
 internal sealed class SolveDisplay(ConsoleLog log, Problem problem, int threads) : IDisposable
 {
     /// <summary>The letters of <see cref="SolutionSource"/>, in its order.</summary>
-    private const string SourceLetters = "STROGL";
+    private const string SourceLetters = "STROGLFC";
 
     private readonly Pace pace = new();
     private readonly LiveDisplay? live = Terminal.IsLive && !log.IsQuiet ? new LiveDisplay(log) : null;
@@ -46,7 +46,8 @@ internal sealed class SolveDisplay(ConsoleLog log, Problem problem, int threads)
         {
             isHeaded = true;
             log.Line($"Facilities: {problem.FacilityCount}, locations: {problem.LocationCount}, threads: {threads}");
-            log.Line("Src: S start, T tabu, R rounding, O rank-one, G Gilmore-Lawler, L leaf");
+            log.Line("Src: S start, C current, F first feasible, T tabu, R rounding, O rank-one,");
+            log.Line("     G Gilmore-Lawler, L leaf");
             log.Line($"Src {"Nodes",7} {"Open",6} {"Explored",8} {"Bound",11} {"Best",11} "
                 + $"{"Gap",7} {"Time",8} {"Est. left",9}");
         }

@@ -17,8 +17,6 @@ internal sealed class Flag<T>(string name) : Option<object?>(name)
 /// <summary>Makes options whose values are read the same on every machine, and refused with the reason.</summary>
 internal static class Flags
 {
-    private const int MostThreads = 1024;
-
     /// <summary>Longer times and larger sizes mean no limit, and would overflow.</summary>
     private const double MostSeconds = 1e10;
 
@@ -39,20 +37,14 @@ internal static class Flags
     public static Option<bool> Switch(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.Zero };
 
-    /// <summary>The parser would take a following option for the value, so such a value is refused.</summary>
-    public static Option<string> Text(string name, string placeholder, string description)
-    {
-        var option = new Option<string>(name) { Description = description, HelpName = placeholder };
-        option.Validators.Add(result =>
-        {
-            if (result.Tokens is [{ Value: ['-', '-', ..] or "-h" } next, ..])
-            {
-                string following = Show.Quote(next.Value);
-                result.AddError($"{name} is missing its value: it needs a {placeholder} before {following}.");
-            }
-        });
-        return option;
-    }
+    public static Option<string> Text(string name, string placeholder, string description) =>
+        NeedingValue(new Option<string>(name) { Description = description, HelpName = placeholder });
+
+    public static Option<string[]> Repeatable(string name, string placeholder, string description) =>
+        new(name) { Description = description, HelpName = placeholder, Arity = ArgumentArity.OneOrMore };
+
+    public static Option<string[]> Files(string name, string description) =>
+        NeedingValue(Repeatable(name, "FILE", description));
 
     public static Option<string> File(string name, string description) => Text(name, "FILE", description);
 
@@ -87,15 +79,26 @@ internal static class Flags
         });
     }
 
-    public static Flag<long> MemoryLimit() => Parsed<long>(
+    public static Flag<decimal> Number(string name, string placeholder, string description) =>
+        Parsed(name, placeholder, description, "a number such as 1200 or 7.5", NumberIn);
+
+    /// <summary>A number with a point for decimals, and no thousands separators; or null.</summary>
+    public static decimal? NumberIn(string text) =>
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) ? number : null;
+
+    public static Flag<long> MemoryLimit() => Size(
         "--memory-limit",
+        "Stay within this much memory (500MB, 4GB; a bare number is in MB). Default: 3/4 of the machine's.");
+
+    public static Flag<long> Size(string name, string description) => Parsed<long>(
+        name,
         "SIZE",
-        "Stay within this much memory (500MB, 4GB; a bare number is in MB). Default: 3/4 of the machine's.",
+        description,
         "a size such as 500MB or 4GB",
         text => Scaled(text, SizeUnits) is >= 1 and var bytes ? (long)Math.Min(bytes, MostBytes) : null);
 
     public static Flag<long> Threads() =>
-        Whole("--threads", 1, MostThreads, "How many threads to use. Default: one per core.");
+        Whole("--threads", 1, SolveOptions.MaxThreads, "How many threads to use. Default: one per core.");
 
     public static Flag<long> Seed() => Whole(
         "--seed",
@@ -110,6 +113,21 @@ internal static class Flags
         "The tuned ADMM (default), or the paper's as printed, which is far slower.",
         ("fast", BoundMethod.Fast),
         ("reference", BoundMethod.Reference));
+
+    /// <summary>The parser would take a following option for the value, so such a value is refused.</summary>
+    private static Option<T> NeedingValue<T>(Option<T> option)
+    {
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens.FirstOrDefault(token => token.Value is ['-', '-', ..] or "-h") is { } next)
+            {
+                string following = Show.Quote(next.Value);
+                result.AddError(
+                    $"{option.Name} is missing its value: it needs a {option.HelpName} before {following}.");
+            }
+        });
+        return option;
+    }
 
     private static Flag<T> Parsed<T>(
         string name, string placeholder, string description, string expected, Func<string, T?> parse)

@@ -27,7 +27,7 @@ internal static partial class FlagWording
     /// <summary>A name that is quoted from the user's file starts at a quotation mark, and is left alone.</summary>
     [GeneratedRegex("""
         (?<!["/\w])
-        (?<type>(Read|Solve|Bound|Heuristic)Options|(Bound|Heuristic)Method|MissingDistances|Metric
+        (?<type>(Read|Solve|Bound|Heuristic|Cluster)Options|(Bound|Heuristic)Method|MissingDistances|Metric
             |ProblemFile(?=\.ReadTables))
         \.(?<member>[A-Z]\w+)
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]

@@ -10,16 +10,24 @@ internal static class ClosingReport
 
     private const int ScreenColumns = 80;
 
-    /// <summary>An assignment that would push the status off the screen goes above it.</summary>
+    /// <summary>Lists that would push the status off the screen go above it.</summary>
     public static string Of(ResultSheet sheet)
     {
         int width = sheet.Lines.Select(line => line.Key).Append("assignment").Max(key => key.Length) + 2;
         string[] summary = [.. sheet.Lines.Select(line => Label(line.Key, width) + Show.Printable(line.Text))];
         string[] assignment = sheet.Placements.Count > 0 ? ByName(sheet.Placements) : ByNumber(sheet.Assignment, width);
-        int rows = summary.Concat(assignment).Sum(line => 1 + ((line.Length - 1) / ScreenColumns));
-        string[] lines = rows <= ScreenRows ? [.. summary, .. assignment] : [.. assignment, "", .. summary];
+        string[] sections = [.. sheet.Sections.SelectMany(section => Titled(section.Title, section.Lines))];
+        string[] lines = [.. summary, .. assignment, .. sections];
+        if (lines.Sum(line => 1 + (Math.Max(0, line.Length - 1) / ScreenColumns)) > ScreenRows)
+        {
+            lines = [.. assignment.Concat(sections).SkipWhile(line => line == ""), "", .. summary];
+        }
+
         return string.Concat(lines.Select(line => line + Environment.NewLine));
     }
+
+    private static string[] Titled(string title, IEnumerable<string> lines) =>
+        ["", title, .. lines.Select(line => "  " + Show.Printable(line))];
 
     private static string Label(string key, int width) =>
         (char.ToUpperInvariant(key[0]) + key[1..].Replace("_cpu_", "_CPU_").Replace('_', ' ')).PadRight(width);

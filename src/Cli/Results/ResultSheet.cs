@@ -9,6 +9,7 @@ namespace QapBnB.Cli;
 internal sealed class ResultSheet
 {
     private readonly List<(string Key, object? Value, string? Text)> fields = [];
+    private readonly List<(string Title, IReadOnlyList<string> Lines)> sections = [];
     private string[]? notes;
 
     public decimal? Objective { get; private set; }
@@ -23,6 +24,11 @@ internal sealed class ResultSheet
         fields.Where(entry => IsShown(entry.Value, entry.Text))
             .Select(entry => (entry.Key, entry.Text ?? TextOf(entry.Value)));
 
+    /// <summary>The lists that a report shows under titles of their own.</summary>
+    public IReadOnlyList<(string Title, IReadOnlyList<string> Lines)> Sections => sections;
+
+    public object? this[string key] => fields.Find(entry => entry.Key == key).Value;
+
     /// <summary>A report leaves out a null value, and shows <paramref name="text"/> where that is given.</summary>
     public ResultSheet Add(string key, object? value, string? text = null)
     {
@@ -34,12 +40,24 @@ internal sealed class ResultSheet
     public ResultSheet AddIfAny(string key, object? value, string? text = null) =>
         value is null ? this : Add(key, value, text);
 
-    /// <summary>The objective, the bound, the gap and the assignment.</summary>
+    /// <summary>Adds a list to the report alone, if it has any lines.</summary>
+    public ResultSheet AddSection(string title, IReadOnlyList<string> lines)
+    {
+        if (lines.Count > 0)
+        {
+            sections.Add((title, lines));
+        }
+
+        return this;
+    }
+
+    /// <summary>The objective, the bound, the gap, the assignment, and what it is compared with.</summary>
     public ResultSheet AddBounded(Problem problem, AssignmentResult result) =>
         AddObjective(result.Objective)
             .Add("bound", result.Bound)
             .AddGap(result.Gap)
-            .AddAssignment(result.Assignment, problem.FacilityNames, problem.LocationNames);
+            .AddAssignment(result.Assignment, problem.FacilityNames, problem.LocationNames)
+            .AddComparison(problem, result);
 
     public ResultSheet AddObjective(decimal? objective)
     {

@@ -1,0 +1,59 @@
+using QapBnB.Model;
+
+namespace QapBnB.Formats;
+
+/// <summary>
+/// Reads a matrix of closeness ratings. Its cells are text like its labels, so it needs labels along the top and the
+/// left side. It has no totals to find: that A is twice E would pass for one.
+/// </summary>
+internal static class ClosenessTable
+{
+    /// <summary>Null if the table is no such matrix.</summary>
+    public static Chart? Read(Table table, ReadOptions options)
+    {
+        List<GridRow> rows = [.. table.Body];
+        List<int> columns = [.. table.Columns.Skip(1).Where(column => !table.IsNotes(column))];
+        if (!rows.Exists(row => columns.Exists(column => Ratings.IsLetter(row[column]))))
+        {
+            return null;
+        }
+
+        List<int> labelled = columns.FindAll(table.LabelsRow);
+        bool IsDiagonal(GridRow row, int column) => Names.Key(row[table.Left]) == Names.Key(table.Head[column]);
+        IEnumerable<string> cells =
+            rows.SelectMany(row => labelled.Where(column => !IsDiagonal(row, column)).Select(column => row[column]));
+        if (2 * labelled.Count <= columns.Count || !Ratings.Fill(cells, options))
+        {
+            return null;
+        }
+
+        Grid grid = table.Grid;
+        if (!NumberReader.IsWord(table.Head[table.Left]) && columns.TrueForAll(k => Ratings.IsLetter(table.Head[k])))
+        {
+            throw grid.Fault(table.Head, table.Left, "the first row and column could be labels or closeness ratings. "
+                + "A chart of ratings needs labels; if these are they, write a word in this cell.");
+        }
+
+        foreach (int column in columns.Except(labelled).Where(column => HoldsOtherThings(rows, column)).ToList())
+        {
+            columns.Remove(column);
+            options.Note?.Invoke(
+                $"{grid.Place(table.Head.Number, column)}: this column holds no ratings, and was left out.");
+        }
+
+        Entry[,] entries = Matrices.Build(rows.Count, columns.Count, (i, k) =>
+            IsDiagonal(rows[i], columns[k]) && Grid.IsCross(rows[i][columns[k]])
+                ? default
+                : Ratings.Read(grid, rows[i], columns[k], options));
+        Ratings.NoteDefaults(grid.Name, options);
+        return new Chart(
+            grid.Name,
+            entries,
+            rows.ConvertAll(row => grid.Label(row, table.Left)),
+            columns.ConvertAll(column => grid.Label(table.Head, column)));
+    }
+
+    /// <summary>Such as each facility's area, or the total of its ratings.</summary>
+    private static bool HoldsOtherThings(List<GridRow> rows, int column) =>
+        rows.Exists(row => !NumberReader.IsBlank(row[column])) && !rows.Exists(row => Ratings.IsLetter(row[column]));
+}
