@@ -116,6 +116,5 @@ public sealed record SolveOptions
         Require(
             CheckpointEvery is null || (Checkpoint ?? Resume) is not null,
             "SolveOptions.CheckpointEvery needs SolveOptions.Checkpoint.");
-        Require(!Restart || Checkpoint is not null, "SolveOptions.Restart needs SolveOptions.Checkpoint.");
     }
 }

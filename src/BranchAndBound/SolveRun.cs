@@ -8,8 +8,7 @@ internal sealed class SolveRun
     private readonly Problem problem;
     private readonly SearchSettings settings;
     private readonly MemoryPlan memory;
-    private readonly int[]? feasible;
-    private readonly string? whyInfeasible;
+    private readonly Finding finding;
     private readonly int[]? given;
 
     /// <exception cref="InputException">An option is out of range, or the start is not feasible.</exception>
@@ -17,10 +16,10 @@ internal sealed class SolveRun
     {
         settings.Options.Validate();
         this.problem = problem;
-        this.settings = settings;
         memory = new MemoryPlan(problem.Instance, settings.Threads, settings.Options.MemoryLimit);
-        (feasible, whyInfeasible) = Feasibility.Find(problem);
-        given = feasible is null ? null : CheckedStart(problem, settings.Options.Start);
+        finding = settings.SearchesRules ? Feasibility.Find(problem) : Feasibility.Find(problem, workLimit: 0);
+        this.settings = settings with { Suspects = finding.Clash?.Facilities ?? [] };
+        given = finding.Assignment is null ? null : CheckedStart(problem, settings.Options.Start);
     }
 
     /// <summary>The caller's start as an assignment of the instance, dummies included.</summary>
@@ -35,6 +34,12 @@ internal sealed class SolveRun
         return fault is null ? problem.Instance.WithDummies(start) : throw new InputException(fault);
     }
 
+    /// <exception cref="InputException">The saved search has discarded alternatives that are now wanted.</exception>
+    public static void CheckResumable(SearchState saved, SearchSettings settings) => SolveOptions.Require(
+        settings.Wanted <= saved.Wanted,
+        $"The saved search looks for the best {saved.Wanted} only, and cannot go on to find {settings.Wanted}. "
+            + "Lower SolveOptions.Alternatives, or give SolveOptions.Restart.");
+
     /// <param name="observers">Told of every event, and last of the result.</param>
     /// <param name="cancellation">Ends the run with the result so far.</param>
     /// <param name="resume">A saved search to go on with.</param>
@@ -47,23 +52,21 @@ internal sealed class SolveRun
     {
         SolveResult result;
         SearchState? end = null;
-        if (feasible is null)
+        bool needsTree = finding.Assignment is not null || (finding.Clash is not null && settings.KeepsEvidence);
+        if (!needsTree)
         {
-            result = new SolveResult(problem, null) { Status = SolveStatus.Infeasible, Reason = whyInfeasible };
+            result = new SolveResult(problem, null) { Status = SolveStatus.Infeasible, Reason = finding.Reason };
         }
         else
         {
-            SearchState start = resume ?? SearchState.AtRoot(problem.Instance);
+            SearchState start = resume ?? SearchState.AtRoot(problem.Instance, settings.Wanted);
+            CheckResumable(start, settings);
             var search = new Search(problem, settings, memory, start, observers);
-            if (given is not null || (start.Best is null && settings.Heuristics))
-            {
-                search.Context.Incumbent.Offer(given ?? feasible, SolutionSource.Start);
-            }
-
+            OfferFirst(search.Context.Incumbent);
             var limits = new SearchLimits(problem, settings.Options, start.Nodes, cancellation);
             SolveStatus verdict = Work(search, limits, startPool ?? (context => new WorkerPool(context)));
             end = search.Snapshot();
-            result = ResultOf(end, verdict);
+            result = ResultOf(end, verdict, search.Tree);
         }
 
         foreach (ISearchObserver observer in observers)
@@ -72,6 +75,29 @@ internal sealed class SolveRun
         }
 
         return result;
+    }
+
+    private void OfferFirst(Incumbent incumbent)
+    {
+        if (given is not null)
+        {
+            incumbent.Offer(given, SolutionSource.Start);
+        }
+
+        if (!settings.Heuristics)
+        {
+            return;
+        }
+
+        if (problem.Current is { } current && !current.Contains(-1))
+        {
+            incumbent.Offer(problem.Instance.WithDummies(current), SolutionSource.Current);
+        }
+
+        if (incumbent.Best is null && finding.Assignment is { } first)
+        {
+            incumbent.Offer(first, SolutionSource.First);
+        }
     }
 
     private SolveStatus Work(Search search, SearchLimits limits, Func<SearchContext, IWorkerPool> startPool)
@@ -90,17 +116,36 @@ internal sealed class SolveRun
         return search.Tree.IsClosed ? SolveStatus.Optimal : verdict.Value;
     }
 
-    private SolveResult ResultOf(SearchState end, SolveStatus verdict)
+    private SolveResult ResultOf(SearchState end, SolveStatus verdict, SearchTree tree)
     {
-        bool isImprecise = verdict == SolveStatus.Optimal && !Precision.Suffices(problem, end.Best);
+        SolveStatus status = verdict switch
+        {
+            SolveStatus.Optimal when end.Best is null => SolveStatus.Infeasible,
+            SolveStatus.Optimal when !Precision.Suffices(problem, end.Best) => SolveStatus.PrecisionLimit,
+            _ => verdict,
+        };
+
+        // A result says no more than its proof, which lacks what was announced but never reported.
+        long bound = end.Bound(problem.Instance);
+        bound = settings.KeepsEvidence ? bound : Math.Max(bound, tree.Bound);
         return new SolveResult(problem, end.Best)
         {
-            Status = isImprecise ? SolveStatus.PrecisionLimit : verdict,
-            Reason = isImprecise ? Precision.Explanation : null,
-            Bound = problem.BoundOf(end.Bound(problem.Instance)),
+            Status = status,
+            Reason = ReasonFor(status, hasAssignment: end.Best is not null),
+            Bound = status == SolveStatus.Infeasible ? null : problem.BoundOf(bound),
+            Alternatives = settings.Options.Alternatives is null ? [] : Alternative.Of(problem, end.Kept),
             Nodes = end.Nodes,
             Iterations = end.Iterations,
             Elapsed = TimeSpan.FromSeconds(end.Seconds),
         };
     }
+
+    private string? ReasonFor(SolveStatus status, bool hasAssignment) => status switch
+    {
+        SolveStatus.Infeasible => finding.Reason ?? new RuleClash(problem).Describe(),
+        SolveStatus.PrecisionLimit => Precision.Explanation,
+        _ when hasAssignment => null,
+        _ when finding.Reason is { } clash => $"The run stopped before the proof of this was complete. {clash}",
+        _ => Feasibility.NoneFound,
+    };
 }

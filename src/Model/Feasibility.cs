@@ -1,8 +1,25 @@
 namespace QapBnB.Model;
 
-/// <summary>Whether fixed and forbidden pairs leave an assignment, and if not, why.</summary>
+/// <summary>What is known of a problem's rules before any search. One of the first two is null.</summary>
+/// <param name="Assignment">
+/// Of the instance. It uses no forbidden pair, and is feasible unless the search for such a one ran out of work.
+/// </param>
+/// <param name="Reason">Why no assignment is feasible.</param>
+internal sealed record Finding(int[]? Assignment, string? Reason)
+{
+    /// <summary>Not null if it took a search to show that none is feasible, which a proof must then repeat.</summary>
+    public RuleClash? Clash { get; init; }
+}
+
+/// <summary>Whether the rules leave an assignment, and if not, why.</summary>
 internal static class Feasibility
 {
+    public const string NoneFound =
+        "The run stopped before it found any assignment that keeps all the rules. There may be one, or none.";
+
+    /// <summary>For a first assignment that keeps conflicts and the limit on moves: a fraction of a second.</summary>
+    private const long SearchWorkLimit = 50_000_000;
+
     /// <summary>More names than this make a reason harder to read, not clearer.</summary>
     private const int NamesInReason = 8;
 
@@ -57,29 +74,51 @@ internal static class Feasibility
         return null;
     }
 
-    /// <summary>
-    /// An assignment of the instance that uses no forbidden pair, or the reason why none is feasible. It keeps as near
-    /// to the current layout as it easily can, but may still hold a conflict or pass the limit on moves.
-    /// </summary>
-    public static (int[]? Assignment, string? Reason) Find(Problem problem)
+    /// <summary>A first assignment, near the current layout, or the reason why there is none.</summary>
+    public static Finding Find(Problem problem, long workLimit = SearchWorkLimit)
     {
-        if (Clash(problem) is { } clash)
+        Instance instance = problem.Instance;
+        int[]? matching = Match(instance, problem.Current, out Shortage? shortage);
+        if (matching is null)
         {
-            return (null, clash);
+            // Single pairs are plain from the sentence itself, but a zone is not.
+            string reason = ClashOfFixed(problem) ?? WhyTooFew(problem, shortage!.Facilities, shortage.Locations);
+            bool hasZones = problem.RuleList.Exists(rule => rule is ZoneRule { IsSinglePair: false });
+            return new Finding(null, hasZones ? $"{reason} {new RuleClash(problem).Describe()}" : reason);
         }
 
-        Instance instance = problem.Instance;
+        if (instance.IsFeasible(matching))
+        {
+            return new Finding(matching, null);
+        }
+
+        var search = new RuleSearch(instance, workLimit);
+        bool? isFeasible = search.Run();
+        if (isFeasible == false)
+        {
+            var clash = new RuleClash(problem);
+            return new Finding(null, clash.Describe()) { Clash = clash };
+        }
+
+        return new Finding(isFeasible == true ? search.Assignment : matching, null);
+    }
+
+    /// <summary>An assignment without forbidden pairs, which may break other rules; null if there is none.</summary>
+    public static int[]? Matching(Instance instance) => Match(instance, instance.MoveLimit?.Current, out _);
+
+    private static int[]? Match(Instance instance, IReadOnlyList<int>? current, out Shortage? shortage)
+    {
         int size = instance.Size;
         int[] holder = new int[size], assignment = new int[instance.Facilities];
         var seen = new bool[size];
         Array.Fill(holder, -1);
         Array.Fill(assignment, -1);
-        foreach ((int facility, int location) in (problem.Current ?? []).Index())
+        for (int i = 0; current is not null && i < assignment.Length; i++)
         {
-            if (location >= 0 && !instance.Forbidden.Contains(facility, location))
+            if (current[i] >= 0 && !instance.Forbidden.Contains(i, current[i]))
             {
-                holder[location] = facility;
-                assignment[facility] = location;
+                holder[current[i]] = i;
+                assignment[i] = current[i];
             }
         }
 
@@ -90,12 +129,13 @@ internal static class Feasibility
             {
                 // Hall's condition fails on the locations just seen: their holders and i can go nowhere else.
                 int[] locations = [.. Enumerable.Range(0, size).Where(j => seen[j])];
-                int[] rivals = [.. locations.Select(j => holder[j]).Append(i).Order()];
-                return (null, WhyTooFew(problem, rivals, locations));
+                shortage = new Shortage([.. locations.Select(j => holder[j]).Append(i).Order()], locations);
+                return null;
             }
         }
 
-        return (instance.WithDummies(assignment), null);
+        shortage = null;
+        return instance.WithDummies(assignment);
 
         // Finds an augmenting path, as in bipartite matching.
         bool Place(int facility)
@@ -120,7 +160,7 @@ internal static class Feasibility
         }
     }
 
-    private static string? Clash(Problem problem)
+    private static string? ClashOfFixed(Problem problem)
     {
         HashSet<(int, int)> forbidden = [.. problem.ForbiddenPairs];
         Dictionary<int, int> locationOf = [], facilityAt = [];
@@ -156,4 +196,7 @@ internal static class Feasibility
     private static string List(int[] indices, Func<int, string> describe) =>
         string.Join(", ", indices.Take(NamesInReason).Select(describe))
         + (indices.Length > NamesInReason ? ", ..." : "");
+
+    /// <summary>Facilities that can take only these locations, which are one too few.</summary>
+    private sealed record Shortage(int[] Facilities, int[] Locations);
 }

@@ -3,21 +3,34 @@ namespace QapBnB.Model;
 /// <summary>An assignment of all facilities, dummies included, with its exact cost and what found it.</summary>
 internal sealed record Solution(int[] Assignment, long Cost, SolutionSource Source);
 
-/// <summary>The best assignment so far, shared by all threads.</summary>
+/// <summary>The best assignment so far, or the best few of distinct costs, shared by all threads.</summary>
 /// <param name="instance">What every offer is checked and costed against.</param>
-/// <param name="improved">Told of each better solution, in order.</param>
-internal sealed class Incumbent(Instance instance, Action<Solution>? improved = null)
+/// <param name="improved">Told of each solution that is kept, in order.</param>
+/// <param name="wanted">How many distinct costs to keep.</param>
+internal sealed class Incumbent(Instance instance, Action<Solution>? improved = null, int wanted = 1)
 {
     private readonly Lock gate = new();
-    private readonly long aboveAllCosts = instance.RoundUp(instance.Magnitude + 1);
-    private volatile Solution? best;
+    private volatile Shortlist shortlist = new(instance, wanted);
 
-    public Solution? Best => best;
+    public int Wanted => wanted;
 
-    /// <summary>A bound of this or more discards a node. It never rises.</summary>
-    public long Cutoff => best?.Cost ?? aboveAllCosts;
+    public bool KeepsAlternatives => wanted > 1;
 
-    /// <summary>Keeps the assignment if it is feasible and the cheapest yet.</summary>
+    public Solution? Best => shortlist.Best;
+
+    /// <summary>Cheapest first.</summary>
+    public IReadOnlyList<Solution> Kept => shortlist.Solutions;
+
+    /// <summary>
+    /// A bound of this or more discards a node. It is the last of the costs wanted, and above all costs until so many
+    /// are known. It never rises.
+    /// </summary>
+    public long Cutoff => shortlist.Cutoff;
+
+    /// <summary>Whether a feasible assignment of this cost would be kept.</summary>
+    public bool Admits(long cost) => shortlist.Admits(cost);
+
+    /// <summary>Keeps the assignment if it is feasible, and its cost is new and below the cutoff.</summary>
     public void Offer(ReadOnlySpan<int> assignment, SolutionSource source)
     {
         if (!instance.IsFeasible(assignment))
@@ -28,12 +41,12 @@ internal sealed class Incumbent(Instance instance, Action<Solution>? improved = 
         long cost = instance.Cost(assignment);
         lock (gate)
         {
-            if (cost < Cutoff)
+            if (Admits(cost))
             {
                 // Whoever sees the new cutoff can rely on the solution having been announced.
                 var solution = new Solution(assignment.ToArray(), cost, source);
                 improved?.Invoke(solution);
-                best = solution;
+                shortlist = shortlist.With(solution);
             }
         }
     }

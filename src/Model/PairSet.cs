@@ -57,6 +57,22 @@ internal sealed class PairSet
         return bits.Length > 0 && (bits[index >> 6] >> index & 1) != 0;
     }
 
+    /// <summary>The facility's first location in the set from this one on; the size if there is none.</summary>
+    public int Next(int facility, int location)
+    {
+        int start = facility * size, end = bits.Length == 0 ? 0 : start + size;
+        for (int index = start + location; index < end; index = (index | 63) + 1)
+        {
+            ulong rest = bits[index >> 6] >> index;
+            if (rest != 0)
+            {
+                return Math.Min(size, index + BitOperations.TrailingZeroCount(rest) - start);
+            }
+        }
+
+        return size;
+    }
+
     public PairSet With(IReadOnlyCollection<Pair> pairs)
     {
         if (pairs.Count == 0)

@@ -33,6 +33,8 @@ internal sealed record FixRule(int Facility, int Location) : Rule
 /// <param name="Zone">What the user calls the locations; null to list them.</param>
 internal sealed record ZoneRule(int[] Facilities, int[] Locations, bool IsAllowed, string? Zone) : Rule
 {
+    public bool IsSinglePair => !IsAllowed && Facilities.Length == 1 && Locations.Length == 1;
+
     public IEnumerable<Pair> ForbiddenPairs(int locationCount)
     {
         int[] forbidden = IsAllowed ? [.. Enumerable.Range(0, locationCount).Except(Locations)] : Locations;

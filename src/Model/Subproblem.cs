@@ -9,6 +9,9 @@ internal sealed class Subproblem
 {
     private readonly bool[] allowed;
     private readonly bool[] open;
+
+    /// <summary>The inverse of <see cref="Locations"/>, with -1 for those that are taken.</summary>
+    private readonly int[] placeOfLocation;
     private Conflicts? conflicts;
 
     public Subproblem(Instance instance, Pair[] fixedPairs, PairSet discarded)
@@ -20,6 +23,9 @@ internal sealed class Subproblem
         Size = m;
         Facilities = Free(n, fixedPairs, locations: false);
         Locations = Free(n, fixedPairs, locations: true);
+        placeOfLocation = Inverse(Locations, n);
+        int firstDummy = Facilities.AsSpan().BinarySearch(instance.Facilities);
+        RealFacilities = firstDummy >= 0 ? firstDummy : ~firstDummy;
         Flow = new long[m * m];
         Distance = new long[m * m];
         Linear = new long[m * m];
@@ -44,23 +50,26 @@ internal sealed class Subproblem
             }
         }
 
-        for (int i = 0; i < m; i++)
+        for (int j = 0; j < m; j++)
         {
+            CopyRow(distance.AsSpan(Locations[j] * n, n), Locations, Distance, j);
+        }
+
+        for (int i = 0; i < RealFacilities; i++)
+        {
+            int f = Facilities[i];
+            CopyRow(flow.AsSpan(f * n, n), Facilities, Flow, i);
             for (int j = 0; j < m; j++)
             {
-                int f = Facilities[i];
                 int l = Locations[j];
-                int at = (i * m) + j;
-                Flow[at] = i == j ? 0 : flow[(f * n) + Facilities[j]];
-                Distance[at] = i == j ? 0 : distance[(Locations[i] * n) + l];
-                long cost = instance.Linear[(f * n) + l] + (flow[(f * n) + f] * distance[(l * n) + l]);
+                long cost = instance.OwnCost(f, l);
                 foreach ((int g, int k) in fixedPairs)
                 {
                     cost += flow[(f * n) + g] * distance[(l * n) + k];
                     cost += flow[(g * n) + f] * distance[(k * n) + l];
                 }
 
-                Linear[at] = cost;
+                Linear[(i * m) + j] = cost;
             }
         }
     }
@@ -72,6 +81,7 @@ internal sealed class Subproblem
         Size = other.Size;
         Facilities = other.Facilities;
         Locations = other.Locations;
+        RealFacilities = other.RealFacilities;
         Flow = other.Flow;
         Distance = other.Distance;
         Linear = other.Linear;
@@ -79,6 +89,7 @@ internal sealed class Subproblem
         MoveLimit = other.MoveLimit;
         IsContradictory = other.IsContradictory;
         conflicts = other.conflicts;
+        placeOfLocation = other.placeOfLocation;
         allowed = other.allowed;
         this.open = open;
     }
@@ -88,6 +99,9 @@ internal sealed class Subproblem
     public Pair[] Fixed { get; }
 
     public int Size { get; }
+
+    /// <summary>How many of the free facilities are not dummies. They come first.</summary>
+    public int RealFacilities { get; }
 
     /// <summary>The instance's number of each free facility, ascending.</summary>
     public int[] Facilities { get; }
@@ -188,6 +202,30 @@ internal sealed class Subproblem
         return free;
     }
 
+    private static int[] Inverse(int[] elements, int size)
+    {
+        var places = new int[size];
+        Array.Fill(places, -1);
+        for (int place = 0; place < elements.Length; place++)
+        {
+            places[elements[place]] = place;
+        }
+
+        return places;
+    }
+
+    /// <summary>Fills a row of a matrix with some entries of the instance's, and zero on the diagonal.</summary>
+    private static void CopyRow(ReadOnlySpan<long> whole, int[] columns, long[] matrix, int row)
+    {
+        Span<long> entries = matrix.AsSpan(row * columns.Length, columns.Length);
+        for (int column = 0; column < entries.Length; column++)
+        {
+            entries[column] = whole[columns[column]];
+        }
+
+        entries[row] = 0;
+    }
+
     private bool[] AllowedByPairs()
     {
         var all = new bool[Size * Size];
@@ -198,12 +236,16 @@ internal sealed class Subproblem
     /// <summary>A copy of a table of pairs without those of a set, which is in the instance's numbers.</summary>
     private bool[] Except(bool[] pairs, PairSet closed)
     {
-        var left = new bool[pairs.Length];
-        for (int i = 0, cell = 0; i < Size; i++)
+        bool[] left = [.. pairs];
+        for (int i = 0; i < Size; i++)
         {
-            for (int j = 0; j < Size; j++, cell++)
+            int facility = Facilities[i];
+            for (int l = closed.Next(facility, 0); l < Instance.Size; l = closed.Next(facility, l + 1))
             {
-                left[cell] = pairs[cell] && !closed.Contains(Facilities[i], Locations[j]);
+                if (placeOfLocation[l] >= 0)
+                {
+                    left[(i * Size) + placeOfLocation[l]] = false;
+                }
             }
         }
 
@@ -254,7 +296,7 @@ internal sealed class Subproblem
         for (int i = 0; i < Size; i++)
         {
             int home = whole.Current[Facilities[i]];
-            int j = Locations.AsSpan().BinarySearch(home);
+            int j = home == MoveLimit.None ? -1 : placeOfLocation[home];
             bool canStay = j >= 0 && allowed[(i * Size) + j];
             current[i] = canStay ? j : MoveLimit.None;
             left -= home != MoveLimit.None && !canStay ? 1 : 0;

@@ -1,7 +1,8 @@
 namespace QapBnB.Model;
 
 /// <summary>
-/// Relabellings of a subproblem's facilities, or of its locations, that change no cost and no forbidden pair.
+/// Relabellings of a subproblem's facilities, or of its locations, that change no cost and no rule: they keep the
+/// allowed pairs and the tables of conflicts, and under a limit on moves leave current locations and holders alone.
 /// Colour refinement proposes them and an exact comparison accepts them, so one can be missed but none is false.
 /// </summary>
 internal sealed class Symmetry
@@ -11,7 +12,18 @@ internal sealed class Symmetry
     private readonly Subproblem problem;
     private readonly bool ofLocations;
     private readonly long[] matrix;
+
+    /// <summary>The side of the subproblem's matrices.</summary>
+    private readonly int stride;
+
+    /// <summary>The elements that are compared. Dummies are all alike, so the first stands for the rest.</summary>
     private readonly int size;
+
+    /// <summary>The same for the other side.</summary>
+    private readonly int otherSize;
+
+    /// <summary>For locations, each table of conflicts once.</summary>
+    private readonly List<PairSet> tables = [];
     private readonly CancellationToken cancellation;
 
     /// <summary>The matrix entries read so far, and the count at which the present search is given up.</summary>
@@ -23,8 +35,16 @@ internal sealed class Symmetry
         this.ofLocations = ofLocations;
         this.cancellation = cancellation;
         matrix = ofLocations ? problem.Distance : problem.Flow;
-        size = problem.Size;
-        Orbit = Identity();
+        stride = problem.Size;
+        int facilities = Math.Min(stride, problem.RealFacilities + 1);
+        size = ofLocations ? stride : facilities;
+        otherSize = ofLocations ? facilities : stride;
+        if (ofLocations && !problem.Conflicts.IsEmpty)
+        {
+            tables.AddRange(problem.Conflicts.All.Select(conflict => conflict.Locations).Distinct());
+        }
+
+        Orbit = Identity(stride);
     }
 
     /// <summary>The least element of each element's orbit.</summary>
@@ -39,8 +59,7 @@ internal sealed class Symmetry
     public static int[] Twins(Subproblem problem, bool ofLocations)
     {
         var symmetry = new Symmetry(problem, ofLocations, CancellationToken.None);
-        symmetry.JoinTwins(symmetry.InitialColours());
-        return symmetry.Orbit;
+        return symmetry.FirstTwins(symmetry.InitialColours());
     }
 
     public static Symmetry Find(
@@ -48,7 +67,7 @@ internal sealed class Symmetry
     {
         var symmetry = new Symmetry(problem, ofLocations, cancellation);
         long[] colours = symmetry.Refine(symmetry.InitialColours());
-        symmetry.JoinTwins(colours);
+        symmetry.JoinTwins(symmetry.FirstTwins(colours));
         symmetry.JoinOrbits(colours, tuning ?? DefaultTuning);
         return symmetry;
     }
@@ -61,20 +80,24 @@ internal sealed class Symmetry
         return (long)(x ^ (x >> 32));
     }
 
-    private static int CountColours(long[] colours)
+    /// <summary>How many colours there are, and which elements share theirs with another.</summary>
+    private static int CountColours(long[] colours, bool[] isShared)
     {
         long[] sorted = (long[])colours.Clone();
-        sorted.AsSpan().Sort();
+        int[] elements = Identity(colours.Length);
+        sorted.AsSpan().Sort(elements.AsSpan());
         int count = 0;
         for (int t = 0; t < sorted.Length; t++)
         {
-            count += t == 0 || sorted[t] != sorted[t - 1] ? 1 : 0;
+            bool isRepeat = t > 0 && sorted[t] == sorted[t - 1];
+            isShared[elements[t]] = isRepeat || (t + 1 < sorted.Length && sorted[t] == sorted[t + 1]);
+            count += isRepeat ? 0 : 1;
         }
 
         return count;
     }
 
-    private int[] Identity()
+    private static int[] Identity(int size)
     {
         var elements = new int[size];
         for (int i = 0; i < size; i++)
@@ -87,25 +110,29 @@ internal sealed class Symmetry
 
     private int[] InOrderOf(long[] colours)
     {
-        int[] elements = Identity();
+        int[] elements = Identity(size);
         Array.Sort(elements, (i, k) => colours[i] == colours[k] ? i - k : colours[i].CompareTo(colours[k]));
         return elements;
     }
 
-    /// <summary>The linear cost of an element against one of the other side; forbidden pairs are all alike.</summary>
+    /// <summary>The linear cost of an element against one of the other side; pairs not allowed are alike.</summary>
     private long Against(int element, int other)
     {
-        Pair pair = new Line(ofLocations, element).At(other), global = problem.Global(pair);
-        bool forbidden = problem.Instance.Forbidden.Contains(global.Facility, global.Location);
-        return forbidden ? long.MaxValue : problem.Linear[problem.IndexOf(pair)];
+        int cell = ofLocations ? (other * stride) + element : (element * stride) + other;
+        return problem.Allowed[cell] ? problem.Linear[cell] : long.MaxValue;
     }
+
+    /// <summary>A facility's current location or a location's present holder, as far as moves are limited.</summary>
+    private int Tie(int element) =>
+        problem.MoveLimit is { } limit ? (ofLocations ? limit.Holder : limit.Current)[element] : MoveLimit.None;
 
     private long[] InitialColours()
     {
         var colours = new long[size];
         for (int i = 0; i < size; i++)
         {
-            for (int other = 0; other < size; other++)
+            colours[i] = Mix(Tie(i), ofLocations ? 0 : problem.Conflicts.Partners(i).Length);
+            for (int other = 0; other < otherSize; other++)
             {
                 colours[i] = Mix(colours[i], Against(i, other));
             }
@@ -117,29 +144,36 @@ internal sealed class Symmetry
     /// <summary>Recolours each element by its entries to each colour, until no colour splits any more.</summary>
     private long[] Refine(long[] colours)
     {
-        int before = 0, after = CountColours(colours);
+        var isShared = new bool[size];
+        int before = 0, after = CountColours(colours, isShared);
         while (after > before && after < size)
         {
             cancellation.ThrowIfCancellationRequested();
             var next = new long[size];
             for (int i = 0; i < size; i++)
             {
-                long neighbours = 0;
-                for (int k = 0; k < size; k++)
-                {
-                    neighbours += Mix(Mix(colours[k], matrix[(i * size) + k]), matrix[(k * size) + i]);
-                }
-
-                next[i] = Mix(colours[i], neighbours);
+                next[i] = isShared[i] ? Mix(colours[i], Neighbourhood(colours, i)) : colours[i];
             }
 
             colours = next;
             work += size * size;
             before = after;
-            after = CountColours(colours);
+            after = CountColours(colours, isShared);
         }
 
         return colours;
+    }
+
+    /// <summary>A hash of an element's entries to and from each colour, whatever their order.</summary>
+    private long Neighbourhood(long[] colours, int i)
+    {
+        long sum = 0;
+        for (int k = 0; k < size; k++)
+        {
+            sum += Mix(colours[k] + matrix[(i * stride) + k], matrix[(k * stride) + i]);
+        }
+
+        return sum;
     }
 
     /// <summary>Gives an element a colour of its own, and refines.</summary>
@@ -151,21 +185,48 @@ internal sealed class Symmetry
         return Refine(copy);
     }
 
-    private void JoinTwins(long[] colours)
+    /// <summary>The least twin of each element.</summary>
+    private int[] FirstTwins(long[] colours)
     {
+        int[] first = Identity(stride), swap = Identity(stride);
         for (int b = 1; b < size; b++)
         {
-            for (int a = 0; a < b && Orbit[b] == b; a++)
+            for (int a = 0; a < b && first[b] == b; a++)
             {
-                if (Orbit[a] == a && colours[a] == colours[b])
+                if (colours[a] == colours[b] && first[a] == a)
                 {
-                    int[] swap = Identity();
                     (swap[a], swap[b]) = (b, a);
-                    if (Keeps(swap, a) && Keeps(swap, b))
-                    {
-                        Join(swap);
-                    }
+                    first[b] = Keeps(swap, a) && Keeps(swap, b) ? a : b;
+                    (swap[a], swap[b]) = (a, b);
                 }
+            }
+        }
+
+        for (int dummy = size; dummy < stride; dummy++)
+        {
+            first[dummy] = first[size - 1];
+        }
+
+        return first;
+    }
+
+    /// <summary>One relabelling does for a whole class of twins: it takes each to the next, in a cycle.</summary>
+    private void JoinTwins(int[] first)
+    {
+        var cycles = new int[]?[stride];
+        for (int element = stride - 1; element >= 0; element--)
+        {
+            int head = first[element];
+            Orbit[element] = head;
+            if (head != element)
+            {
+                int[] cycle = cycles[head] ??= Identity(stride);
+                cycle[element] = cycle[head];
+                cycle[head] = element;
+            }
+            else if (cycles[head] is { } complete)
+            {
+                Generators.Add(complete);
             }
         }
     }
@@ -198,7 +259,7 @@ internal sealed class Symmetry
     private int[]? Match(long[] from, long[] to)
     {
         int[] sources = InOrderOf(from), targets = InOrderOf(to);
-        var relabelling = new int[size];
+        int[] relabelling = Identity(stride);
         int undecided = -1;
         for (int t = 0; t < size; t++)
         {
@@ -234,20 +295,59 @@ internal sealed class Symmetry
         return null;
     }
 
-    /// <summary>Whether the relabelling keeps the row, the column and the linear costs of element i.</summary>
+    /// <summary>Whether the relabelling keeps all costs and rules in which element i has a part.</summary>
     private bool Keeps(int[] relabelling, int i)
     {
-        for (int k = 0, image = relabelling[i]; k < size; k++)
+        int image = relabelling[i];
+        for (int k = 0; k < size; k++)
         {
-            if (matrix[(i * size) + k] != matrix[(image * size) + relabelling[k]]
-                || matrix[(k * size) + i] != matrix[(relabelling[k] * size) + image]
-                || Against(i, k) != Against(image, k))
+            if (matrix[(i * stride) + k] != matrix[(image * stride) + relabelling[k]]
+                || matrix[(k * stride) + i] != matrix[(relabelling[k] * stride) + image])
             {
                 return false;
             }
         }
 
+        for (int other = 0; other < otherSize; other++)
+        {
+            if (Against(i, other) != Against(image, other))
+            {
+                return false;
+            }
+        }
+
+        return Tie(i) == Tie(image) && (ofLocations ? KeepsTables(relabelling, i) : KeepsPartners(relabelling, i));
+    }
+
+    private bool KeepsTables(int[] relabelling, int location)
+    {
+        foreach (PairSet table in tables)
+        {
+            for (int other = 0; other < size; other++)
+            {
+                if (table.Contains(location, other) != table.Contains(relabelling[location], relabelling[other]))
+                {
+                    return false;
+                }
+            }
+        }
+
         return true;
+    }
+
+    private bool KeepsPartners(int[] relabelling, int facility)
+    {
+        Conflicts conflicts = problem.Conflicts;
+        foreach (int partner in conflicts.Partners(facility))
+        {
+            PairSet? image = conflicts.Between(relabelling[facility], relabelling[partner]);
+            if (image is null || !image.SetEquals(conflicts.Between(facility, partner)!))
+            {
+                return false;
+            }
+        }
+
+        return conflicts.Partners(facility).Length == conflicts.Partners(relabelling[facility]).Length;
     }
 
     private void Join(int[] relabelling)
@@ -256,9 +356,9 @@ internal sealed class Symmetry
         for (int i = 0; i < size; i++)
         {
             int a = Orbit[i], b = Orbit[relabelling[i]];
-            for (int k = 0; k < size && a != b; k++)
+            if (a != b)
             {
-                Orbit[k] = Orbit[k] == Math.Max(a, b) ? Math.Min(a, b) : Orbit[k];
+                Orbit.AsSpan().Replace(Math.Max(a, b), Math.Min(a, b));
             }
         }
     }

@@ -1,6 +1,7 @@
 using CsCheck;
 using QapBnB.Numerics;
 using QapBnB.Relaxation;
+using static QapBnB.Tests.Audit;
 
 namespace QapBnB.Tests;
 
@@ -115,48 +116,6 @@ public class EnumerationTests
         Check(problem, oracle, gilmoreLawler with { Options = nearlyOptimal with { NodeTimeLimit = TimeSpan.Zero } });
         Check(problem, oracle, gilmoreLawler with { Options = nearlyOptimal });
         Check(problem, oracle, new SearchSettings(new SolveOptions { Threads = 3 }));
-    }
-
-    private static Recording Check(Problem problem, Enumeration oracle, SearchSettings settings)
-    {
-        var run = new Recording(problem, settings);
-        foreach ((Node node, NodeReport report) in run.Nodes)
-        {
-            bool IsOpen(int[] assignment) => !assignment.Where((j, i) => node.Discarded.Contains(i, j)).Any();
-            var inside = oracle.Holding(node.Fixed).FindAll(entry => IsOpen(entry.Assignment));
-            long Least(Pair pair) => inside
-                .Where(entry => entry.Assignment[pair.Facility] == pair.Location)
-                .Select(entry => entry.Cost)
-                .FirstOrDefault(long.MaxValue);
-
-            // A discarded pair's assignments are no longer the node's, but they cost at least the cutoff.
-            // A search also leaves out those whose twins belong to the siblings of a group.
-            IEnumerable<long> costs = inside.Select(entry => entry.Cost);
-            if (report.Outcome == NodeOutcome.Exhausted && run.Nodes.Exists(visit => visit.Report.Group is not null))
-            {
-                costs = costs.Except(oracle.Holding(node.Fixed).Except(inside).Select(entry => entry.Cost));
-            }
-
-            Assert.True(
-                Math.Min(report.Bound, report.Cutoff) <= costs.FirstOrDefault(long.MaxValue),
-                $"Node {node.Id}'s bound is above its optimum.");
-            Assert.All(report.Discards, pair => Assert.True(Least(pair) >= report.Cutoff));
-            Assert.All(
-                report.Children, child => Assert.True(Math.Min(child.Bound, report.Cutoff) <= Least(child.Pair)));
-            if (report.Group is { Confinement: var (ofLocations, lines, members) } group)
-            {
-                long least = members.Min(member => Least(new Line(ofLocations, lines[0]).At(member)));
-                Assert.True(Math.Min(group.Bound, report.Cutoff) <= least);
-            }
-        }
-
-        SolveResult result = run.Result;
-        Assert.Equal(SolveStatus.Optimal, result.Status);
-        Assert.Equal(result.Objective, problem.Evaluate(result.Assignment));
-        Assert.InRange(Math.Abs(result.Objective.Value - oracle.Optimum), 0, result.Tolerance);
-        Assert.True(problem.Maximizes ? result.Bound >= oracle.Optimum : result.Bound <= oracle.Optimum);
-        run.AssertProofHolds();
-        return run;
     }
 
     private sealed record WitnessCase(

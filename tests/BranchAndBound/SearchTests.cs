@@ -191,7 +191,7 @@ public class SearchTests
     {
         var seen = new List<SolveProgress>();
         SolveResult result = Solver.Solve(Hard, progress: seen.Add);
-        Assert.Equal(SolutionSource.Start, seen[0].Source);
+        Assert.Equal(SolutionSource.First, seen[0].Source);
         Assert.Equal(result.Objective, seen.Last(progress => progress.Source is not null).Objective);
         Assert.All(seen, progress => Assert.True(progress.Bound <= result.Objective));
     }

@@ -8,9 +8,7 @@ internal sealed class Enumeration
     public Enumeration(Problem problem)
     {
         Instance instance = problem.Instance;
-        bool IsAllowed(int[] assignment) =>
-            problem.FixedPairs.All(pair => assignment[pair.Facility] == pair.Location)
-            && problem.ForbiddenPairs.All(pair => assignment[pair.Facility] != pair.Location);
+        bool IsAllowed(int[] assignment) => problem.RuleList.TrueForAll(rule => Keeps(problem, rule, assignment));
         all =
         [
             .. Permutations(instance.Size)
@@ -22,8 +20,10 @@ internal sealed class Enumeration
         // The user's own numbers decide among the best, which matters where the integers were rounded.
         decimal[] costs =
             [.. all.Take(50).Select(entry => problem.Evaluate(entry.Assignment[..problem.FacilityCount]))];
-        Optimum = problem.Maximizes ? costs.Max() : costs.Min();
+        Optimum = problem.Maximizes ? costs.DefaultIfEmpty().Max() : costs.DefaultIfEmpty().Min();
     }
+
+    public bool IsInfeasible => all.Count == 0;
 
     public decimal Optimum { get; }
 
@@ -40,4 +40,19 @@ internal sealed class Enumeration
     /// <summary>The assignments that hold all these pairs, cheapest first.</summary>
     public List<(int[] Assignment, long Cost)> Holding(Pair[] pairs) =>
         all.FindAll(entry => Array.TrueForAll(pairs, pair => entry.Assignment[pair.Facility] == pair.Location));
+
+    private static bool Keeps(Problem problem, Rule rule, int[] at)
+    {
+        decimal[,] distance = problem.Data.Distance;
+        return rule switch
+        {
+            FixRule(int facility, int location) => at[facility] == location,
+            ZoneRule zone => zone.Facilities.All(facility => zone.Locations.Contains(at[facility]) == zone.IsAllowed),
+            DistanceRule(int i, int k, decimal least, true) =>
+                distance[at[i], at[k]] >= least && distance[at[k], at[i]] >= least,
+            DistanceRule(int i, int k, decimal most, false) =>
+                distance[at[i], at[k]] <= most && distance[at[k], at[i]] <= most,
+            _ => problem.Current.Where((j, i) => j >= 0 && at[i] != j).Count() <= problem.MaxMoves,
+        };
+    }
 }

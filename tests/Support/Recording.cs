@@ -35,6 +35,9 @@ internal sealed class Recording : ISearchObserver
 
     public List<Solution> Solutions { get; } = [];
 
+    /// <summary>Every solution that was ever on the shortlist.</summary>
+    public List<Solution> Kept { get; } = [];
+
     private ProofFile File { get; }
 
     public static SearchSettings OneThread => new(new SolveOptions { Threads = 1 });
@@ -68,6 +71,8 @@ internal sealed class Recording : ISearchObserver
     }
 
     void ISearchObserver.Improved(Solution solution, double seconds) => Solutions.Add(solution);
+
+    void ISearchObserver.Kept(Solution solution) => Kept.Add(solution);
 
     void ISearchObserver.NodeDone(Node node, NodeReport report)
     {

@@ -8,7 +8,7 @@ public enum HeuristicStatus
     /// <summary>It did its fixed amount of work.</summary>
     Feasible,
 
-    /// <summary>The fixed and forbidden pairs leave no assignment.</summary>
+    /// <summary>The rules leave no assignment.</summary>
     Infeasible,
 
     /// <summary>It ran for the time given.</summary>
@@ -16,6 +16,9 @@ public enum HeuristicStatus
 
     /// <summary>The caller cancelled.</summary>
     Interrupted,
+
+    /// <summary>It did its fixed amount of work, but found none that keeps the rules. There may be one.</summary>
+    NoneFound,
 }
 
 /// <summary>The best assignment that a heuristic found. It has no bound.</summary>

@@ -12,6 +12,12 @@ internal sealed class Frontier(long budget)
     /// </summary>
     private const long AmpleWarmBytes = 400L << 20;
 
+    /// <summary>
+    /// While the least bounds go first, warm starts past this many bytes are dropped. They are those of the greatest
+    /// bounds, which the search will not reach in its time.
+    /// </summary>
+    private const long MostWarmBytes = 2 * AmpleWarmBytes;
+
     /// <summary>The collector lets about as much garbage pile up as there is live data.</summary>
     private const int GarbageFactor = 2;
 
@@ -41,7 +47,13 @@ internal sealed class Frontier(long budget)
     /// <summary>Even without warm starts, and diving, the nodes do not fit.</summary>
     public bool IsFull => GarbageFactor * nodeBytes > budget;
 
+    /// <summary>Whether the budget made it drop any.</summary>
     public bool HasDroppedWarmStarts { get; private set; }
+
+    /// <summary>Whether the least bound goes first even where warm starts pile up.</summary>
+    public bool PutsBoundFirst { get; set; }
+
+    private bool IsOverBudget => GarbageFactor * (nodeBytes + warmBytes) > budget;
 
     public void Add(Node node)
     {
@@ -62,14 +74,14 @@ internal sealed class Frontier(long budget)
     /// <summary>Drops warm starts until the budget holds, starting with those needed last.</summary>
     public void Shrink()
     {
-        while (families.Count > 0 && GarbageFactor * (nodeBytes + warmBytes) > budget)
+        while (families.Count > 0 && (IsOverBudget || (PutsBoundFirst && warmBytes > MostWarmBytes)))
         {
+            HasDroppedWarmStarts |= IsOverBudget;
             (WarmStart warm, List<Node> family) =
                 families.MaxBy(entry => entry.Value.Min(node => (node.Bound, node.Id)));
             family.ForEach(node => node.Warm = null);
             families.Remove(warm);
             warmBytes -= warm.Bytes;
-            HasDroppedWarmStarts = true;
         }
     }
 
@@ -79,7 +91,7 @@ internal sealed class Frontier(long budget)
     /// </summary>
     public Node Take(int ample)
     {
-        bool takesDeepest = IsDiving || Count > ample || warmBytes > AmpleWarmBytes;
+        bool takesDeepest = IsDiving || Count > ample || (warmBytes > AmpleWarmBytes && !PutsBoundFirst);
         return Remove(takesDeepest ? byDepth.Min! : byBound.Min!);
     }
 

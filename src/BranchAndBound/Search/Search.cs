@@ -24,8 +24,8 @@ internal sealed class Search
     private readonly TimeLeft timeLeft;
     private double lastTick;
 
-    /// <summary>The root's bound while a worker still has it. It is shown, but is not yet in any proof.</summary>
-    private long rootBound = long.MinValue;
+    /// <summary>The last prediction of the seconds until the tree is closed.</summary>
+    private double? secondsLeft;
 
     public Search(
         Problem problem,
@@ -39,13 +39,14 @@ internal sealed class Search
         lastTick = start.Seconds;
         timeLeft = new TimeLeft(start.Seconds);
         var clock = new Clock(start.Seconds);
-        var incumbent = new Incumbent(
-            problem.Instance, solution => inbox.Writer.TryWrite(new Message.Improved(solution, clock.Seconds)));
+        void Announce(Solution solution) => inbox.Writer.TryWrite(new Message.Improved(solution, clock.Seconds));
+        var incumbent = new Incumbent(problem.Instance, Announce, settings.Wanted);
         Context = new SearchContext(problem.Instance, settings, memory, incumbent, clock, inbox.Writer);
-        Tree = new SearchTree(problem.Instance, start, new Frontier(memory.FrontierBytes));
-        if (start.Best is { } first)
+        Tree = new SearchTree(
+            new Shortlist(problem.Instance, settings.Wanted), start, new Frontier(memory.FrontierBytes));
+        foreach (Solution earlier in start.Kept)
         {
-            incumbent.Offer(first.Assignment, first.Source);
+            incumbent.Offer(earlier.Assignment, earlier.Source);
         }
     }
 
@@ -62,7 +63,7 @@ internal sealed class Search
             Dispatch(pool, limits);
             inbox.Await();
             ReadMessages();
-            Tick();
+            Tick(limits);
         }
 
         return verdict.Value;
@@ -76,15 +77,13 @@ internal sealed class Search
             switch (message)
             {
                 case Message.Improved(Solution solution, double seconds):
-                    Tree.Improve(solution);
-                    observers.ForEach(observer => observer.Improved(solution, seconds));
-                    Report(source: solution.Source);
+                    Keep(solution, seconds);
                     break;
                 case Message.Done(Node node, IReadOnlyList<NodeReport> reports):
                     Absorb(node, reports);
                     break;
                 case Message.RootBounded(long bound):
-                    rootBound = Math.Max(rootBound, bound);
+                    Tree.Announce(bound);
                     break;
                 case Message.Notice(string text):
                     Report(notice: text);
@@ -107,13 +106,26 @@ internal sealed class Search
     /// <summary>
     /// It takes the workers' incumbent, since a node may have been closed against one whose message is still unread.
     /// </summary>
-    public SearchState Snapshot() => Tree.Snapshot(Context.Incumbent.Best, Context.Clock.Seconds);
+    public SearchState Snapshot() => Tree.Snapshot(Context.Incumbent.Kept, Context.Clock.Seconds);
 
     private void Dispatch(IWorkerPool pool, ISearchLimits limits)
     {
+        // A first assignment is worth more than any bound, and only leaves have one.
+        bool needsLeaf = Tree.Best is null && Context.Instance.HasJointRules;
         while (Tree.Frontier.Count > 0 && Tree.Held < pool.Capacity && limits.AllowsNode(Tree))
         {
-            pool.Submit(Tree.Take(limits.Ample));
+            pool.Submit(Tree.Take(needsLeaf ? 0 : limits.Ample));
+        }
+    }
+
+    private void Keep(Solution solution, double seconds)
+    {
+        Tree.Improve(solution);
+        observers.ForEach(observer => observer.Kept(solution));
+        if (ReferenceEquals(Tree.Best, solution))
+        {
+            observers.ForEach(observer => observer.Improved(solution, seconds));
+            Report(source: solution.Source);
         }
     }
 
@@ -128,31 +140,34 @@ internal sealed class Search
         TellOnce(Notices.Of(Tree.Frontier));
     }
 
-    private void Tick()
+    private void Tick(ISearchLimits limits)
     {
         if (Context.Clock.Seconds >= lastTick + SecondsPerTick)
         {
             lastTick = Context.Clock.Seconds;
             Report();
+            bool isOutOfReach = limits.IsOutOfReach(secondsLeft);
+            Context.Clock.IsEndOutOfReach = isOutOfReach;
+            Tree.Frontier.PutsBoundFirst = isOutOfReach;
         }
     }
 
     private void Report(SolutionSource? source = null, string? notice = null)
     {
         double elapsed = Context.Clock.Seconds;
-        double? left = Tree.IsClosed ? 0 : timeLeft.Seconds(Tree.OpenNodes, Tree.Cutoff, elapsed);
+        secondsLeft = Tree.IsClosed ? 0 : timeLeft.Seconds(Tree.OpenNodes, Tree.Cutoff, elapsed);
         var progress = new SolveProgress
         {
             Source = source,
             Notice = notice,
             Objective = Tree.Best is { } best ? problem.ObjectiveOf(best) : null,
-            Bound = problem.BoundOf(Math.Min(Tree.Cutoff, Math.Max(Tree.Bound, rootBound))),
+            Bound = problem.BoundOf(Tree.Bound),
             Nodes = Tree.Nodes,
             OpenNodes = Tree.Frontier.Count + Tree.Held,
-            Explored = left is > 0 ? elapsed / (elapsed + left.Value) : Tree.Explored,
+            Explored = secondsLeft is > 0 ? elapsed / (elapsed + secondsLeft.Value) : Tree.Explored,
             Iterations = Tree.Iterations,
             Elapsed = TimeSpan.FromSeconds(elapsed),
-            TimeLeft = left is { } seconds ? SolveProgress.Capped(seconds) : null,
+            TimeLeft = secondsLeft is { } seconds ? SolveProgress.Capped(seconds) : null,
         };
         observers.ForEach(observer => observer.Progressed(progress, Snapshot));
     }

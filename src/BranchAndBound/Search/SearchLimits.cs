@@ -13,12 +13,21 @@ internal interface ISearchLimits
 
     /// <summary>Why the run ends now; null if it goes on.</summary>
     SolveStatus? Verdict(SearchTree tree);
+
+    /// <summary>Whether the run will end well before a search that is predicted to need so many more seconds.</summary>
+    bool IsOutOfReach(double? secondsLeft) => false;
 }
 
 /// <summary>The user's limits. Time and nodes count from the start of this run, also if it continues another.</summary>
 internal sealed class SearchLimits(
     Problem problem, SolveOptions options, long earlierNodes, CancellationToken cancellation) : ISearchLimits
 {
+    /// <summary>A prediction is often off by a factor of two, and seldom by this.</summary>
+    private const double PredictionMargin = 3;
+
+    /// <summary>A search with too few nodes for a prediction after this part of its time will hardly end.</summary>
+    private const double LateFraction = 1 / 3.0;
+
     private readonly long deadline = Clock.Deadline(options.TimeLimit);
     private readonly long nodeLimit = options.NodeLimit ?? long.MaxValue;
 
@@ -57,10 +66,30 @@ internal sealed class SearchLimits(
         return tree.Frontier.IsFull && NodesOfRun(tree) > 0 ? SolveStatus.MemoryLimit : null;
     }
 
+    public bool IsOutOfReach(double? secondsLeft)
+    {
+        if (deadline == long.MaxValue)
+        {
+            return false;
+        }
+
+        double allowed = Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp(), deadline).TotalSeconds;
+        return secondsLeft is { } needed
+            ? needed > PredictionMargin * allowed
+            : allowed < (1 - LateFraction) * options.TimeLimit!.Value.TotalSeconds;
+    }
+
     private long NodesOfRun(SearchTree tree) => tree.Nodes - earlierNodes;
 
-    private bool IsGapReached(SearchTree tree) =>
-        options.Gap > 0
-        && tree.Best is { } best
-        && AssignmentResult.GapOf(problem.ObjectiveOf(best), problem.BoundOf(tree.Bound)) <= options.Gap;
+    /// <summary>With alternatives it is the gap of the last one, so that all are within it.</summary>
+    private bool IsGapReached(SearchTree tree)
+    {
+        if (options.Gap == 0 || !tree.Shortlist.IsFull)
+        {
+            return false;
+        }
+
+        decimal last = problem.ObjectiveOf(tree.Shortlist.Solutions[^1]);
+        return AssignmentResult.GapOf(last, problem.BoundOf(tree.RankingBound)) <= options.Gap;
+    }
 }

@@ -10,6 +10,11 @@ internal interface ISearchObserver
     {
     }
 
+    /// <summary>A solution that joins the shortlist: a better one, or an alternative.</summary>
+    void Kept(Solution solution)
+    {
+    }
+
     /// <summary>A worker is done with a node.</summary>
     void NodeDone(Node node, NodeReport report)
     {
@@ -22,7 +27,7 @@ internal interface ISearchObserver
     {
     }
 
-    /// <summary>The search has ended; <paramref name="state"/> is null if the problem is infeasible.</summary>
+    /// <summary>The search has ended; <paramref name="state"/> is null if infeasibility needed no tree.</summary>
     void Finished(SolveResult result, SearchState? state)
     {
     }

@@ -21,7 +21,16 @@ internal sealed record SearchSettings(SolveOptions Options)
     /// <summary>Called by a worker before each node.</summary>
     public Action<Node>? BeforeNode { get; init; }
 
+    /// <summary>Facilities whose rules are known to clash. A search without an incumbent places them first.</summary>
+    public int[] Suspects { get; init; } = [];
+
+    /// <summary>Whether a search of the rules alone comes before the tree, to settle if they can hold.</summary>
+    public bool SearchesRules { get; init; } = true;
+
     public Tuning Tuning { get; init; } = new();
+
+    /// <summary>How many distinct costs are looked for.</summary>
+    public int Wanted => Options.Alternatives ?? 1;
 
     public int Threads => Options.Threads ?? Environment.ProcessorCount;
 }

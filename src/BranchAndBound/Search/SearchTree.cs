@@ -8,16 +8,15 @@ namespace QapBnB.BranchAndBound;
 /// </summary>
 internal sealed class SearchTree
 {
-    private readonly Instance instance;
     private readonly Dictionary<long, Node> held = [];
     private long nextId;
 
     /// <summary>The open nodes' part of the whole tree, by the branching's forecasts.</summary>
     private double openPart;
 
-    public SearchTree(Instance instance, SearchState start, Frontier frontier)
+    public SearchTree(Shortlist empty, SearchState start, Frontier frontier)
     {
-        this.instance = instance;
+        Shortlist = empty;
         Frontier = frontier;
         nextId = start.NextId;
         Nodes = start.Nodes;
@@ -30,8 +29,10 @@ internal sealed class SearchTree
 
     public Frontier Frontier { get; }
 
-    /// <summary>The solution that the frontier was last pruned against.</summary>
-    public Solution? Best { get; private set; }
+    /// <summary>The solutions that the frontier was last pruned against.</summary>
+    public Shortlist Shortlist { get; private set; }
+
+    public Solution? Best => Shortlist.Best;
 
     /// <summary>The nodes that were worked on, in this run and in those that it continues.</summary>
     public long Nodes { get; private set; }
@@ -46,14 +47,22 @@ internal sealed class SearchTree
     /// <summary>An estimate of the part of the work that is done.</summary>
     public double Explored => Math.Clamp(1 - openPart, 0, 1);
 
-    public long Cutoff => CutoffOf(Best, instance);
+    public long Cutoff => Shortlist.Cutoff;
+
+    /// <summary>The root's bound while a worker still has it. It is proven, but is not yet in any report.</summary>
+    public long AnnouncedBound { get; private set; } = long.MinValue;
+
+    /// <summary>Every assignment that costs less than this has a cost of the shortlist.</summary>
+    public long RankingBound => Math.Min(Cutoff, Math.Max(ReportedBound, AnnouncedBound));
 
     /// <summary>No assignment of the instance costs less than this.</summary>
-    public long Bound =>
-        held.Values.Aggregate(Math.Min(Cutoff, Frontier.LeastBound), (least, node) => Math.Min(least, node.Bound));
+    public long Bound => Math.Min(Best?.Cost ?? long.MaxValue, RankingBound);
 
-    /// <summary>Whether no open node can hold a better assignment.</summary>
-    public bool IsClosed => Bound >= Cutoff;
+    /// <summary>Whether the reports leave no open node that can hold an assignment for the shortlist.</summary>
+    public bool IsClosed => ReportedBound >= Cutoff;
+
+    private long ReportedBound =>
+        held.Values.Aggregate(Math.Min(Cutoff, Frontier.LeastBound), (least, node) => Math.Min(least, node.Bound));
 
     /// <summary>The solution's cost, or without one a number above all costs.</summary>
     public static long CutoffOf(Solution? best, Instance instance) => best?.Cost ?? instance.RoundUp(long.MaxValue);
@@ -74,9 +83,11 @@ internal sealed class SearchTree
         return adopted;
     }
 
+    public void Announce(long rootBound) => AnnouncedBound = Math.Max(AnnouncedBound, rootBound);
+
     public void Improve(Solution solution)
     {
-        Best = solution;
+        Shortlist = Shortlist.With(solution);
         openPart -= Frontier.Prune(Cutoff);
     }
 
@@ -115,9 +126,16 @@ internal sealed class SearchTree
         return visited;
     }
 
-    /// <summary><paramref name="best"/> must be no worse than any solution that a node was closed against.</summary>
-    public SearchState Snapshot(Solution? best, double seconds) =>
-        new(best, [.. OpenNodes.Where(node => node.Bound < Cutoff)], nextId, Nodes, Iterations, seconds);
+    /// <summary><paramref name="kept"/> must be no worse than any list that a node was closed against.</summary>
+    public SearchState Snapshot(IReadOnlyList<Solution> kept, double seconds)
+    {
+        Node[] open = [.. OpenNodes.Where(node => node.Bound < Cutoff)];
+        return new SearchState(kept.Count == 0 ? null : kept[0], open, nextId, Nodes, Iterations, seconds)
+        {
+            Wanted = Shortlist.Wanted,
+            RunnersUp = [.. kept.Skip(1)],
+        };
+    }
 
     private void Open(Node node)
     {
