@@ -22,6 +22,8 @@ internal static class WarmStateCodec
             FaceDimension = reader.Below(int.MaxValue),
             Penalty = reader.Real(),
             PerLine = Array<long>(),
+            PerBlock = Array<long>(),
+            MoveMultiplier = reader.Real(),
             Primal = Array<float>(),
             Multiplier = Array<float>(),
             Columns = Array<float>(),
@@ -42,6 +44,8 @@ internal static class WarmStateCodec
         writer.Number(state.FaceDimension);
         writer.Real(state.Penalty);
         Array(state.PerLine);
+        Array(state.PerBlock);
+        writer.Real(state.MoveMultiplier);
         Array(state.Primal);
         Array(state.Multiplier);
         Array(state.Columns);
