@@ -35,7 +35,7 @@ internal abstract class EstimatedIterate(PairList pairs, FloatBound bound, Resid
     /// <summary>The diagonal of Y: how much of each pair the relaxation uses.</summary>
     public abstract double[] Marginals();
 
-    /// <summary>Entry (a, b) of Y, for b &lt;= a. The relaxer must merge no twins.</summary>
+    /// <summary>Entry (a, b) of Y, for b &lt;= a. If twins are merged, a and b count the merged pairs.</summary>
     public abstract double Primal(int a, int b);
 
     /// <summary>The weights of the paper's LP (10), up to a positive factor.</summary>

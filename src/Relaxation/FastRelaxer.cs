@@ -16,6 +16,9 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
     private readonly Admm<float> admm = new(team, all, coarse: true) { ScalesPairs = true };
     private LoadedNode node = null!;
 
+    /// <summary>What the iteration works on at present.</summary>
+    public AdmmSetup Loaded => admm.Setup;
+
     public override Schedule Schedule => StartedWarm ? tuning.Warm : tuning.Cold;
 
     protected override double Wobble => tuning.Wobble * node.Scale;

@@ -38,11 +38,6 @@ internal sealed class AdmmIterate<T>(
 
     public override double Primal(int a, int b)
     {
-        if (Merged != Pairs)
-        {
-            throw new InvalidOperationException("The entries of Y cannot be read while twins are merged.");
-        }
-
         T d = matrices.Multiplier[a, b];
         T y = T.MaxNative(matrices.State[a, b] + d + d - matrices.Cost[a, b], T.Zero);
         return double.CreateTruncating(y * Admm.Scales.Units[a] * Admm.Scales.Units[b]);

@@ -34,7 +34,16 @@ public sealed class PairScaleTests : IDisposable
         Subproblem root = Relaxing.Root(kind, 10);
         Regions regions = Relaxing.RegionsOf(root);
         double gap = root.Instance.Magnitude;
-        double equal = new RootRelaxer(team, RelaxationTuning.Default, regions).Iterate(root, null, 400).Bound;
+        var pairs = new PairList(root, regions);
+        var cost = new LiftedCost(root, new Centring(root.Instance));
+        var admm = new Admm<float>(team, RelaxationTuning.Default);
+        admm.Load(new AdmmSetup(root, pairs, cost, regions, cost.Scale(0.7), pairs.RankFor(0.4)), null);
+        for (int t = 0; t < 400; t++)
+        {
+            admm.Iterate();
+        }
+
+        double equal = admm.Estimate().Bound;
         EstimatedIterate scaled = Relaxing.Fast(team, root, regions, null).Iterate(root, null, 400, gap);
         Assert.Equal(equal, scaled.Bound, 0.01 * Math.Abs(equal));
         Assert.Equal(root.Size, scaled.Marginals().Sum(), 1e-6);
