@@ -31,7 +31,8 @@ public static class ProblemFile
 
     /// <summary>
     /// Reads a problem from separate tables: matrices, edge lists or coordinates, in CSV, TSV, JSON or a workbook.
-    /// Name a sheet and a range as in book.xlsx#Sheet!B4:J12.
+    /// Name a sheet and a range as in book.xlsx#Sheet!B4:J12. If the flows and the distances are in one workbook, its
+    /// sheets Rules, Current and Positions are read too.
     /// </summary>
     /// <exception cref="InputException">A file cannot be read or used; the message says where and why.</exception>
     public static Problem ReadTables(
@@ -63,7 +64,8 @@ public static class ProblemFile
         }
 
         List<TableReader> flows = [.. flowPaths.Select(TableReader.At)];
-        return Join(flows, TableReader.At(distancePath), linearPath is null ? null : TableReader.At(linearPath), options);
+        TableReader distance = TableReader.At(distancePath);
+        return Join(flows, distance, linearPath is null ? null : TableReader.At(linearPath), options);
     }
 
     /// <summary>Reads a problem from separate tables, each the rest of a stream. The streams stay open.</summary>
@@ -97,13 +99,19 @@ public static class ProblemFile
         List<TableReader> flows, TableReader distance, TableReader? linear, ReadOptions? given) =>
         Draft.Complete(given, options =>
         {
+            bool isOneFile = flows.TrueForAll(flow => flow.File.Bytes.SequenceEqual(distance.File.Bytes));
+            if (isOneFile && distance.File.IsWorkbook)
+            {
+                return new WorkbookProblem(distance.File).Read(flows, distance, linear, options);
+            }
+
             IEnumerable<InputFile> files = flows.Append(distance).Select(table => table.File);
             foreach (InputFile file in files.Where(file => file.IsWorkbook).DistinctBy(file => file.Name))
             {
                 if (options.Rules is null && Workbook.Open(file).SheetNames.Find(Workbook.MayHoldRules) is { } sheet)
                 {
                     options.Note?.Invoke($"{file.Name}: the sheet {Names.Quote(sheet)} is not read, since the tables "
-                        + "are given one by one. To apply it, name it with ReadOptions.Rules.");
+                        + "come from several files. To apply it, name it with ReadOptions.Rules.");
                 }
             }
 

@@ -15,6 +15,19 @@ public class DamageTests
     public void A_damaged_problem_file_is_read_or_refused(string name) =>
         ReadsOrRefuses(File.ReadAllBytes(Places.Data(name)), 200, ProblemFile.ReadFrom);
 
+    [Theory]
+    [InlineData("Rule,Facility,Location,Other,Value\nallow,\"Café,L*\",\"1,2\",,\nnear,Lab,,Ward,1.5\n", true)]
+    [InlineData("facility,location\nCafé,1\nLab,\n", false)]
+    [InlineData("""{"placements": [{"facility": "Lab", "location": 2}], "assignment": [null, 2]}""", false)]
+    public void Damaged_rules_and_layouts_are_read_or_refused(string text, bool areRules) =>
+        ReadsOrRefuses(Encoding.UTF8.GetBytes(text), 300, (damaged, options) =>
+        {
+            var table = new Formats.TableReader(Formats.InputFile.Load(damaged, "file"));
+            return areRules
+                ? Formats.RuleTable.In(table.ReadGrid("Rules", options), options).Restrict(Three)
+                : Formats.CurrentLayout.Add(Three, table, options);
+        });
+
     [Fact]
     public void A_damaged_sheet_is_read_or_refused()
     {

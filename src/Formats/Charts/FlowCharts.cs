@@ -70,7 +70,7 @@ internal static class FlowCharts
         List<Label> all = [.. LabelsOf(charts[0])!];
         foreach (Chart chart in charts)
         {
-            List<Label> strangers = [.. LabelsOf(chart)!.Where(label => known.FindName(label.Text) < 0)];
+            List<Label> strangers = [.. LabelsOf(chart)!.Where(label => !Has(known, label))];
             if (strangers is [var stranger, ..])
             {
                 RefuseSlips(strangers, largest);
@@ -79,13 +79,18 @@ internal static class FlowCharts
             }
 
             NameIndex listed = Chart.Index("facility", all)!;
-            all.AddRange(LabelsOf(chart)!.Where(label => listed.FindName(label.Text) < 0));
+            all.AddRange(LabelsOf(chart)!.Where(label => !Has(listed, label)));
         }
 
         return all.Count <= Problem.MaxSize
             ? all
             : throw all[^1].Fault($"there are more names than the limit of {Problem.MaxSize}.");
     }
+
+    /// <summary>As in one list, the single characters a and A may be two keys.</summary>
+    private static bool Has(NameIndex names, Label label) =>
+        names.FindName(label.Text) is >= 0 and var index
+        && (label.Text.Length > 1 || Names.Spelling(names.Labels![index]) == Names.Spelling(label.Text));
 
     /// <summary>A matrix names every facility. A list need not, so there only a lookalike is refused.</summary>
     private static void RefuseSlips(List<Label> strangers, Chart largest)

@@ -41,6 +41,7 @@ internal static class ClosenessTable
                 $"{grid.Place(table.Head.Number, column)}: this column holds no ratings, and was left out.");
         }
 
+        RefuseCrossedOutHalf(grid, rows, columns);
         Entry[,] entries = Matrices.Build(rows.Count, columns.Count, (i, k) =>
             IsDiagonal(rows[i], columns[k]) && Grid.IsCross(rows[i][columns[k]])
                 ? default
@@ -51,6 +52,21 @@ internal static class ClosenessTable
             entries,
             rows.ConvertAll(row => grid.Label(row, table.Left)),
             columns.ConvertAll(column => grid.Label(table.Head, column)));
+    }
+
+    /// <summary>People cross out the half of a chart that they do not use, and a cross is also a rating.</summary>
+    private static void RefuseCrossedOutHalf(Grid grid, List<GridRow> rows, List<int> columns)
+    {
+        foreach (int side in (int[])[-1, 1])
+        {
+            List<(GridRow Row, int Column)> half = [.. rows.SelectMany((row, i) =>
+                columns.Where((_, k) => Math.Sign(k - i) == side).Select(column => (row, column)))];
+            if (half.Count > 2 && half.TrueForAll(cell => Grid.IsCross(cell.Row[cell.Column])))
+            {
+                throw grid.Fault(half[0].Row, half[0].Column, "one half of the chart is all crosses, which could be "
+                    + "the rating X or mean that it is not used. Leave an unused half blank.");
+            }
+        }
     }
 
     /// <summary>Such as each facility's area, or the total of its ratings.</summary>

@@ -1,0 +1,91 @@
+using static QapBnB.Tests.Running;
+
+namespace QapBnB.Tests;
+
+/// <summary>Rules and comparisons through the command line.</summary>
+[Trait("Path", "Installed")]
+public sealed class RuleCommandTests : IDisposable
+{
+    /// <summary>Four rooms in a row. A layout costs 5 d(Saw, Mill) + 3 d(Mill, Paint).</summary>
+    private const string Row = """
+        {
+          "facilities": ["Saw", "Mill", "Paint"], "locations": ["G1", "G2", "U1", "U2"],
+          "flow": [[0, 5, 0], [0, 0, 3], [0, 0, 0]], "coordinates": [[0, 0], [1, 0], [2, 0], [3, 0]],
+          "metric": "manhattan"
+        }
+        """;
+
+    private readonly Scratch scratch = new();
+
+    /// <summary>It costs 5 * 3 + 3 * 2.</summary>
+    private string Today => scratch.Write("today.csv", "Saw,G1\nMill,U2\nPaint,G2\n");
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public void Solve_keeps_the_rules_and_compares_with_today()
+    {
+        Outcome run = Run(
+            "solve", "--allow", "Saw,M*=G*", "--apart", "Saw,Paint=3", "--near", "Mill,Paint=2", "--forbid", "3=U1",
+            "--current", Today, "--max-moves", "2", "--move-cost", "0.5", "--verify", "--json");
+        Assert.Equal((0, "optimal", 12, 21, 9), (run.Code, run.Status, run["objective"], run["current_objective"],
+            run["saving"]));
+        Assert.Equal(
+            """[{"facility":"Mill","from":"U2","to":"G2"},{"facility":"Paint","from":"G2","to":"U2"}]""",
+            run.Json.GetProperty("moves").GetRawText());
+        Assert.Equal(2, run.Json.GetProperty("current_breaks").GetArrayLength());
+        Assert.Equal(["11", "1"], Fields(run, "parts", "cost"));
+        Assert.DoesNotContain("\n S ", run.Errors);
+    }
+
+    [Fact]
+    public void Infeasibility_names_the_rules_that_clash()
+    {
+        Outcome run = Run("solve", "--allow", "Saw,Mill=G*", "--apart", "Saw,Mill=2", "--forbid", "Paint=U1");
+        Assert.Equal(0, run.Code);
+        Assert.Matches("(?s)Status +infeasible.*Reason .*\"G\\*\".*at least 2 apart", run.Output);
+        Assert.DoesNotContain("Paint", run.Output);
+    }
+
+    [Fact]
+    public void Evaluate_names_every_broken_rule_and_the_part_of_each_table()
+    {
+        string wishes = scratch.Write("wishes.csv", "from,to,rating\nCanteen,Welding,X\nOffices,Canteen,A\n");
+        Outcome run = Tool(
+            "evaluate", "--flow", "data/plant/trips.csv", "--flow", wishes, "--weights", "1,0.5", "--ratings", "X=-1",
+            "--distance", "data/plant/corridors.csv", "--rules", "data/plant/rules.csv",
+            "--solution", "data/plant/current.csv", "--positions", "data/plant/positions.csv", "--json");
+        Assert.Equal((1, 2), (run.Code, run.Json.GetProperty("broken_rules").GetArrayLength()));
+
+        // Offices and Canteen are 12 apart, and Canteen and Welding 102.
+        Assert.Equal(["91554", $"{((16 * 12) - 102) / 2}"], Fields(run, "parts", "cost"));
+        Assert.Contains(run.Notes, note => note.EndsWith("A=16,E=8,I=4,O=2,U=0. --ratings gives others."));
+    }
+
+    [Theory]
+    [InlineData("--allow", "Saw=K*", "--allow \"Saw=K*\": no location matches \"K*\".")]
+    [InlineData("--max-moves", "1", "--max-moves needs today's layout; give --current FILE.")]
+    [InlineData("--ratings", "A=1,5", "with a point for decimals")]
+    public void A_bad_rule_names_its_flag(string flag, string value, string message)
+    {
+        Outcome run = Run("heuristic", flag, value);
+        Assert.Equal(2, run.Code);
+        Assert.Contains(message, run.Errors);
+    }
+
+    [Fact]
+    public void A_reading_that_exceeded_the_memory_limit_is_refused()
+    {
+        string padded = scratch.Write("padded.json", """{"flow": [[1]],""" + new string(' ', 50 << 20) + """
+            "distance": [[1]]}
+            """);
+        Outcome run = Tool("solve", padded, "--memory-limit", "130MB");
+        Assert.Equal(2, run.Code);
+        Assert.Matches(@"Reading the problem took \d+ MB. Raise --memory-limit", run.Errors);
+    }
+
+    private static IEnumerable<string> Fields(Outcome run, string list, string key) =>
+        run.Json.GetProperty(list).EnumerateArray().Select(item => item.GetProperty(key).ToString());
+
+    private static Outcome Run(string command, params string[] flags) => ToolWith(Row, null, [command, "-", .. flags]);
+}
