@@ -40,6 +40,9 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
 
     public ReadOnlySpan<T> ColumnDuals => work.Row(ColumnDualRow)[..columns];
 
+    /// <summary>For kernels that read whole vectors. The entries past the columns mean nothing.</summary>
+    public ReadOnlySpan<T> PaddedColumnDuals => work.Row(ColumnDualRow);
+
     /// <summary>The column of each row.</summary>
     public ReadOnlySpan<int> Assignment => links.Row(ColumnOf)[..rows];
 
@@ -66,7 +69,7 @@ internal sealed unsafe class AssignmentSolver<T>(CancellationToken cancellation 
             columns = columnCount;
             vectors = (columns + Lanes - 1) / Lanes;
             Costs.Reshape(rows, Padding.Up(columns));
-            work.Reset(WorkRows, vectors * Lanes);
+            work.Reset(WorkRows, Padding.Up(columns));
             links.Reshape(LinkRows, columns);
             freeColumns.Reshape(1, (columns + 63) / 64);
             for (int j = 0; j < work.Columns; j++)

@@ -47,59 +47,108 @@ internal static unsafe class SortedLists
         }
     }
 
-    /// <summary>target = start + a x + b y.</summary>
+    /// <summary>target = start + a x + b y + c.</summary>
     [MethodImpl(Simd.Inline)]
     public static void AddTwoScaled<T>(
-        ReadOnlySpan<T> start, T a, ReadOnlySpan<T> x, T b, ReadOnlySpan<T> y, Span<T> target, int count)
+        ReadOnlySpan<T> start, T a, ReadOnlySpan<T> x, T b, ReadOnlySpan<T> y, Span<T> target, int count, T c = default)
         where T : unmanaged
     {
         Guard.Range(0, Padding.Up(count), Math.Min(start.Length, target.Length));
         Guard.Range(0, Padding.Up(count), Math.Min(x.Length, y.Length));
-        Vector256<T> ofX = Vector256.Create(a), ofY = Vector256.Create(b);
+        Vector256<T> ofX = Vector256.Create(a), ofY = Vector256.Create(b), constant = Vector256.Create(c);
         for (nuint t = 0; t < (nuint)count; t += (nuint)Vector256<T>.Count)
         {
-            (Load(start, t) + (ofX * Load(x, t)) + (ofY * Load(y, t)))
+            (Load(start, t) + constant + (ofX * Load(x, t)) + (ofY * Load(y, t)))
                 .StoreUnsafe(ref MemoryMarshal.GetReference(target), t);
         }
     }
 
+    /// <summary>target = start + a x + c.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void AddScaled<T>(
+        ReadOnlySpan<T> start, T a, ReadOnlySpan<T> x, Span<T> target, int count, T c = default)
+        where T : unmanaged
+    {
+        Guard.Range(0, Padding.Up(count), Math.Min(x.Length, Math.Min(start.Length, target.Length)));
+        Vector256<T> ofX = Vector256.Create(a), constant = Vector256.Create(c);
+        for (nuint t = 0; t < (nuint)count; t += (nuint)Vector256<T>.Count)
+        {
+            (Load(start, t) + constant + (ofX * Load(x, t))).StoreUnsafe(ref MemoryMarshal.GetReference(target), t);
+        }
+    }
+
+    /// <summary>The least entry of x + y + z, the padding of the last vector included.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static T LeastSum<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> y, ReadOnlySpan<T> z, int count)
+        where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        Guard.Range(0, Padding.Up(count), Math.Min(x.Length, Math.Min(y.Length, z.Length)));
+        var least = Vector256.Create(T.MaxValue);
+        for (nuint t = 0; t < (nuint)count; t += (nuint)Vector256<T>.Count)
+        {
+            least = Vector256.Min(least, Load(x, t) + Load(y, t) + Load(z, t));
+        }
+
+        return AssignmentSolver<T>.Least(least).ToScalar();
+    }
+
+    /// <summary>The least entry of start + a x + b y, the padding of the last vector included.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static T LeastOfTwoScaled<T>(
+        ReadOnlySpan<T> start, T a, ReadOnlySpan<T> x, T b, ReadOnlySpan<T> y, int count)
+        where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        Guard.Range(0, Padding.Up(count), Math.Min(start.Length, Math.Min(x.Length, y.Length)));
+        Vector256<T> ofX = Vector256.Create(a), ofY = Vector256.Create(b), least = Vector256.Create(T.MaxValue);
+        for (nuint t = 0; t < (nuint)count; t += (nuint)Vector256<T>.Count)
+        {
+            Vector256<T> sum = Load(start, t) + (ofX * Load(x, t));
+            least = Vector256.Min(least, b == T.Zero ? sum : sum + (ofY * Load(y, t)));
+        }
+
+        return AssignmentSolver<T>.Least(least).ToScalar();
+    }
+
     /// <summary>
-    /// target[i, j] = min(cap, start[i, j] + the least scalar product of row i of <paramref name="rows"/> and column j
-    /// of <paramref name="columns"/>), which pairs the one ascending with the other descending. There are as many lists
-    /// on each side as the target has rows, each with one entry fewer. The rest of a row's last vector gets the cap.
+    /// target[j] = min(cap, start[j] + the least scalar product of the list and column j), which pairs the one
+    /// ascending with the other descending, for <paramref name="count"/> columns. The rest of the last vector gets the
+    /// cap.
     /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public static void LeastScalarProducts<T>(Dense<T> rows, Dense<T> columns, Dense<T> start, T cap, Dense<T> target)
+    [MethodImpl(Simd.Inline)]
+    public static void LeastScalarProducts<T>(
+        ReadOnlySpan<T> list, Dense<T> columns, ReadOnlySpan<T> start, T cap, Span<T> target, int count)
         where T : unmanaged, IBinaryInteger<T>
     {
-        int m = target.Rows;
-        Guard.That(rows.Columns >= m - 1 && columns.Rows >= m - 1);
-        Guard.Range(0, Padding.Up(m), Math.Min(columns.Columns, Math.Min(start.Columns, target.Columns)));
+        Guard.That(columns.Rows >= list.Length);
+        Guard.Range(0, Padding.Up(count), Math.Min(columns.Columns, Math.Min(start.Length, target.Length)));
+        ref T entries = ref MemoryMarshal.GetReference(list);
         nint stride = columns.Stride;
         var caps = Vector256.Create(cap);
-        for (int i = 0; i < m; i++)
+
+        // A sparse list begins with zeros, which add nothing.
+        int first = 0;
+        while (first < list.Length && list[first] == T.Zero)
         {
-            T* list = rows.Pointer(i), starts = start.Pointer(i), results = target.Pointer(i);
+            first++;
+        }
 
-            // A sparse row begins with zeros, which add nothing.
-            int first = 0;
-            while (first < m - 1 && list[first] == T.Zero)
+        for (int j = 0; j < count; j += Vector256<T>.Count)
+        {
+            Vector256<T> sum = Load(start, (nuint)j);
+            T* other = columns.Pointer(0) + j;
+            for (nint t = list.Length - 1; t >= first; t--, other += stride)
             {
-                first++;
+                sum += Vector256.Create(Unsafe.Add(ref entries, t)) * Vector256.Load(other);
             }
 
-            for (int j = 0; j < m; j += Vector256<T>.Count)
+            sum = Vector256.Min(sum, caps);
+            if (count - j < Vector256<T>.Count)
             {
-                Vector256<T> sum = Vector256.Load(starts + j);
-                T* other = columns.Pointer(0) + j;
-                for (nint t = m - 2; t >= first; t--, other += stride)
-                {
-                    sum += Vector256.Create(list[t]) * Vector256.Load(other);
-                }
-
-                var inside = Vector256.LessThan(Vector256<T>.Indices, Vector256.Create(T.CreateTruncating(m - j)));
-                Vector256.ConditionalSelect(inside, Vector256.Min(sum, caps), caps).Store(results + j);
+                var inside = Vector256.LessThan(Vector256<T>.Indices, Vector256.Create(T.CreateTruncating(count - j)));
+                sum = Vector256.ConditionalSelect(inside, sum, caps);
             }
+
+            sum.StoreUnsafe(ref MemoryMarshal.GetReference(target), (nuint)j);
         }
     }
 

@@ -6,7 +6,7 @@ internal sealed record BudgetTuning
     /// <summary>The part of a warm node's relaxation that does not grow with its size. Fitted to timed nodes.</summary>
     public double WorkPerNode { get; init; } = 80_000;
 
-    /// <summary>Likewise per merged pair and open pair: the assignment problems of the bounds.</summary>
+    /// <summary>Likewise per squared number of merged pairs: the assignment problems of the bounds.</summary>
     public double WorkPerEntry { get; init; } = 20;
 
     /// <summary>Likewise per cubed number of merged pairs: the matrix products.</summary>
@@ -28,9 +28,24 @@ internal sealed record BudgetTuning
     public double SmallNodeWork { get; init; } = 1e6;
 
     /// <summary>
+    /// Among many spare locations, or with few moves, the relaxation seldom closes a node by itself. So there the search
+    /// gets this many times a cold node's budget, and is split into nodes if that is too long for one.
+    /// </summary>
+    public double FavouredFactor { get; init; } = 30;
+
+    /// <summary>Where nodes are too large to relax, a search of up to some hours counts as a proof in sight.</summary>
+    public double WorkInSight { get; init; } = 1e13;
+
+    /// <summary>
     /// The longest search, so that bounds, checkpoints and the other workers do not wait long for it.
     /// </summary>
     public double SearchWorkLimit { get; init; } = 1e9;
+
+    /// <summary>
+    /// Splitting a node of size m takes about this times m^3, for m children with tables of m^2. So a search may be
+    /// longer by as much, which matters from some hundred locations on.
+    /// </summary>
+    public double SplittingWork { get; init; } = 20;
 
     /// <summary>
     /// On some problems the search's prediction is mostly far too low. So a search that is given up divides the next
@@ -51,13 +66,13 @@ internal sealed record BudgetTuning
     /// </summary>
     public int LargestAlwaysSearched { get; init; } = 10;
 
-    /// <summary>Twice the largest relaxed size. Beyond it, even predicting a search is wasted work.</summary>
+    /// <summary>With more facilities to place, even predicting a search is wasted work. Dummies do not count.</summary>
     public int LargestSearched { get; init; } = 128;
 
     /// <summary>Tabu search gets this fraction of each node's work, in case the first one missed the optimum.</summary>
     public double TabuFraction { get; init; } = 0.015;
 
-    /// <summary>Where nodes are too large to relax, no proof is in sight and the incumbent is what counts.</summary>
+    /// <summary>Where nodes are too large to relax and no proof is in sight, the incumbent is what counts.</summary>
     public double TabuFractionWithoutRelaxation { get; init; } = 4;
 
     /// <summary>

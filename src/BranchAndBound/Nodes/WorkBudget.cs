@@ -7,7 +7,7 @@ namespace QapBnB.BranchAndBound;
 /// One worker's policy: which methods a node gets, and how much work. Work is counted, in about nanoseconds, and never
 /// timed, so that runs repeat.
 /// </summary>
-internal sealed class WorkBudget(SearchSettings settings, Structure structure, int largestRelaxed)
+internal sealed class WorkBudget(SearchSettings settings, Structure structure, MemoryPlan memory)
 {
     /// <summary>With two facilities left, each choice is a leaf.</summary>
     private const int SmallestRelaxed = 3;
@@ -17,53 +17,122 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, i
     /// <summary>The fraction of its usual budget that the Gilmore-Lawler search has earned lately.</summary>
     private double trust = 1;
 
+    /// <summary>The subproblem whose merged pairs were counted last, and their number.</summary>
+    private Subproblem? counted;
+    private int mergedPairs;
+
+    public WorkBudget(SearchSettings settings, Structure structure, int largestRelaxed)
+        : this(settings, structure, null!) => largest = largestRelaxed;
+
+    private readonly int largest;
+
+    public double ForSearch(Subproblem problem, bool isWarm) =>
+        Math.Min(ForSearch(problem, isWarm, false).Usual, ForSearch(problem, isWarm, false).Longest);
+
+    public double ForTrial(double searchBudget) => tuning.RootTrialFraction * searchBudget;
+
+    public void SearchFinished() => Searched(new SearchOutcome { Exhaustion = new Exhaustion(0, []) }, false);
+
+    public void SearchOverran() => Searched(new SearchOutcome { Overran = true }, false);
+
+    public double ForTabuSearch(Subproblem problem, double nodeWork) => ForTabuSearch(problem, nodeWork, null);
+
     public int RankOneIterations => tuning.RankOneIterations;
 
-    public static double GilmoreLawlerBoundWork(Subproblem problem) => Math.Pow(problem.Size, 3);
+    /// <summary>A scalar product of the real facilities' flows for each of their pairs, and all pairs once.</summary>
+    public static double GilmoreLawlerBoundWork(Subproblem problem)
+    {
+        double real = problem.RealFacilities;
+        return problem.Size * Math.Max(real * real, problem.Size);
+    }
 
-    public bool IsTooLargeToRelax(Subproblem problem) => problem.Size > largestRelaxed;
+    public bool IsTooLargeToRelax(Subproblem problem) =>
+        memory is null ? problem.Size > largest : !memory.CanRelax(problem.Size, MergedPairs(problem));
 
     public bool AllowsRelaxation(Subproblem problem) =>
         settings.Relaxation && problem.Size >= SmallestRelaxed && !IsTooLargeToRelax(problem);
 
-    /// <summary>Whether the Gilmore-Lawler search is tried. Branching on a forced line is usually cheaper.</summary>
-    public bool AllowsSearch(Subproblem problem, bool hasForcedLine) =>
-        settings.GilmoreLawler
-        && problem.Size <= (hasForcedLine ? tuning.LargestAlwaysSearched : tuning.LargestSearched);
+    /// <summary>
+    /// Whether the Gilmore-Lawler search is tried. Branching on a forced line is usually cheaper. But among many spare
+    /// locations, or with few moves, forced lines come by the dozen and each takes a node.
+    /// </summary>
+    public bool AllowsSearch(Subproblem problem, bool hasForcedLine)
+    {
+        if (!settings.GilmoreLawler)
+        {
+            return false;
+        }
+
+        int rows = SearchCosts.RowsOf(problem, placesIdle: false, settings.Tuning.GilmoreLawler).Length;
+        bool branchesFirst = hasForcedLine && rows == problem.Size && problem.MoveLimit is null;
+        return rows <= (branchesFirst ? tuning.LargestAlwaysSearched : tuning.LargestSearched);
+    }
 
     /// <summary>The work of relaxing the node from a warm start.</summary>
     public double RelaxationWork(Subproblem problem)
     {
-        double open = problem.Open.Count(true);
-        double merged = PairList.MergedCells(problem, structure.Twins.Within(problem)).AsSpan().Count(true);
-        double perPair = (tuning.WorkPerEntry * open) + (tuning.WorkPerCubedPair * merged * merged);
-        return tuning.WorkPerNode + (merged * perPair);
+        double merged = MergedPairs(problem);
+        return tuning.WorkPerNode + (merged * merged * (tuning.WorkPerEntry + (tuning.WorkPerCubedPair * merged)));
     }
 
-    /// <summary>The most that a Gilmore-Lawler search may be predicted to take, if it is to be tried.</summary>
-    public double ForSearch(Subproblem problem, bool isWarm)
+    /// <summary>What a Gilmore-Lawler search may be predicted to take, if it is to be tried.</summary>
+    /// <param name="problem">The node.</param>
+    /// <param name="isWarm">Whether its relaxation would have a warm start.</param>
+    /// <param name="hasTrial">Whether it is the root, and its incumbent is in doubt.</param>
+    public SearchAllowance ForSearch(Subproblem problem, bool isWarm, bool hasTrial)
     {
         double work = RelaxationWork(problem);
-        double worth = isWarm
-            ? Math.Min(tuning.SearchFraction * work, tuning.SmallNodeWork + (tuning.WarmSearchFraction * work))
-            : tuning.SearchFraction * tuning.ColdFactor * work;
-        double budget = Math.Min(tuning.SearchWorkLimit, trust * worth);
-        return settings.Options.NodeTimeLimit is { } limit
-            ? Math.Min(budget, limit.TotalNanoseconds * tuning.SearchFraction)
-            : budget;
+        double cold = tuning.SearchFraction * tuning.ColdFactor * work;
+        double warm = Math.Min(tuning.SearchFraction * work, tuning.SmallNodeWork + (tuning.WarmSearchFraction * work));
+        double usual = trust * (isWarm ? warm : cold);
+        double favoured = tuning.FavouredFactor * cold;
+        if (IsTooLargeToRelax(problem))
+        {
+            usual = favoured = tuning.WorkInSight;
+        }
+
+        double longest = trust * (tuning.SearchWorkLimit + (tuning.SplittingWork * Math.Pow(problem.Size, 3)));
+        if (settings.Options.NodeTimeLimit is { } limit)
+        {
+            longest = Math.Min(longest, limit.TotalNanoseconds * tuning.SearchFraction);
+            usual = Math.Min(usual, longest);
+        }
+
+        return new SearchAllowance(usual, favoured, longest) { TrialFraction = hasTrial ? tuning.RootTrialFraction : 0 };
     }
 
-    /// <summary>What a search at the root may spend whatever its prediction, while the incumbent is in doubt.</summary>
-    public double ForTrial(double searchBudget) => tuning.RootTrialFraction * searchBudget;
-
-    public void SearchFinished() => trust = Math.Min(trust * tuning.TrustStep, 1);
-
-    public void SearchOverran() => trust = Math.Max(trust / tuning.TrustStep, tuning.LeastTrust);
+    /// <summary>A search that finishes raises the next budgets, and one that overruns below the root cuts them.</summary>
+    public void Searched(SearchOutcome outcome, bool isRoot)
+    {
+        if (outcome.Exhaustion is not null)
+        {
+            trust = Math.Min(trust * tuning.TrustStep, 1);
+        }
+        else if (outcome.Overran && !isRoot)
+        {
+            trust = Math.Max(trust / tuning.TrustStep, tuning.LeastTrust);
+        }
+    }
 
     /// <summary>For tabu search before the root is relaxed.</summary>
     public double ForSettling(Subproblem root) => Math.Min(tuning.SettlingWorkLimit, RelaxationWork(root));
 
-    /// <summary>For tabu search after a node that took this much work.</summary>
-    public double ForTabuSearch(Subproblem problem, double nodeWork) =>
-        nodeWork * (IsTooLargeToRelax(problem) ? tuning.TabuFractionWithoutRelaxation : tuning.TabuFraction);
+    /// <summary>For tabu search after a node that took this much work, and whose search, if any, ended so.</summary>
+    public double ForTabuSearch(Subproblem problem, double nodeWork, SearchOutcome? search)
+    {
+        bool isProofInSight = search is { Exhaustion: not null } or { IsWorthSplitting: true };
+        bool isIncumbentAll = !isProofInSight && IsTooLargeToRelax(problem);
+        return nodeWork * (isIncumbentAll ? tuning.TabuFractionWithoutRelaxation : tuning.TabuFraction);
+    }
+
+    private int MergedPairs(Subproblem problem)
+    {
+        if (problem != counted)
+        {
+            counted = problem;
+            mergedPairs = PairList.MergedCells(problem, structure.Twins.Within(problem)).AsSpan().Count(true);
+        }
+
+        return mergedPairs;
+    }
 }

@@ -11,38 +11,25 @@ internal sealed class GilmoreLawlerBound(CancellationToken cancellation)
 {
     private readonly AssignmentSolver<long> solver = new(cancellation);
 
-    /// <summary>Each row of a matrix without its diagonal entry, ascending.</summary>
-    public static long[] SortedRows(long[] matrix, int size)
-    {
-        var sorted = new long[size * (size - 1)];
-        for (int i = 0; i < size; i++)
-        {
-            Span<long> row = sorted.AsSpan(i * (size - 1), size - 1);
-            matrix.AsSpan(i * size, i).CopyTo(row);
-            matrix.AsSpan((i * size) + i + 1, size - 1 - i).CopyTo(row[i..]);
-            row.Sort();
-        }
-
-        return sorted;
-    }
-
     public DualBound Evaluate(Subproblem problem)
     {
         int m = problem.Size;
-        long[] flows = SortedRows(problem.Flow, m), distances = SortedRows(problem.Distance, m);
+        int real = problem.RealFacilities;
+        var sorted = new SortedCosts(problem.Flow, m, real, problem.Distance, m);
         solver.Reset(m);
         for (int i = 0; i < m; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<long> flow = flows.AsSpan(i * (m - 1), m - 1);
+            ReadOnlySpan<long> flows = i < real ? sorted.FlowsOf(i) : [];
             for (int j = 0; j < m; j++)
             {
                 if (problem.Open[(i * m) + j])
                 {
+                    ReadOnlySpan<long> distances = sorted.DistancesOf(j);
                     long leader = problem.Linear[(i * m) + j];
-                    for (int t = 0, last = ((j + 1) * (m - 1)) - 1; t < flow.Length; t++)
+                    for (int t = 0; t < flows.Length; t++)
                     {
-                        leader += flow[t] * distances[last - t];
+                        leader += flows[t] * distances[^(t + 1)];
                     }
 
                     solver.Costs[i, j] = leader;

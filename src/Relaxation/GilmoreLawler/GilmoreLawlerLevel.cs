@@ -7,108 +7,112 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// The subproblem at one depth of the Gilmore-Lawler search. It is derived from the level above without sorting
-/// anything: the fixed pair's entries are taken out of the sorted rows, and the last facility and location move into
-/// its place.
+/// anything: the fixed pair's entries are taken out of the <see cref="SortedCosts"/>, and the last row moves into its
+/// place. So does the last column of a square level. Among spare locations, the column stays and is closed.
 /// </summary>
 internal sealed class GilmoreLawlerLevel<T>
     where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
 {
-    private readonly int size;
+    /// <summary>In <see cref="Locations"/>, a column that has been closed.</summary>
+    public const int Taken = -1;
 
     /// <summary>A facility's flows, ascending, in its row; a location's distances, ascending, in its column.</summary>
-    private readonly Dense<T> flows, distances;
-
-    /// <summary>What each pair costs by itself and with the fixed pairs.</summary>
-    private readonly Dense<T> linear;
+    private readonly Dense<T> flows = new(), distances = new();
 
     /// <summary>While descending: each location's distance to the one that is taken, and from it.</summary>
     private readonly Dense<T> toTaken = new(), fromTaken = new();
 
-    public GilmoreLawlerLevel(int size)
-    {
-        this.size = size;
-        Facilities = new int[size];
-        Locations = new int[size];
+    private int ranks = -1;
 
-        // A descent writes all of the parent's columns before it moves the last, and reads one flow ahead.
-        int width = Padding.Up(size + 1);
-        flows = new Dense<T>(size, width + 1);
-        distances = new Dense<T>(size, width);
-        linear = new Dense<T>(size, width);
-        toTaken.Reset(1, width);
-        fromTaken.Reset(1, width);
-        Solver.Reset(size);
-    }
+    public int Rows => Facilities.Length;
 
-    /// <summary>The searched subproblem's number of each row.</summary>
-    public int[] Facilities { get; }
+    public int Columns => Locations.Length;
+
+    /// <summary>Each row's place in <see cref="SearchCosts.Facilities"/>.</summary>
+    public int[] Facilities { get; private set; } = [];
 
     /// <summary>The searched subproblem's number of each column.</summary>
-    public int[] Locations { get; }
+    public int[] Locations { get; private set; } = [];
 
     /// <summary>What the fixed pairs cost.</summary>
     public long Constant { get; private set; }
 
+    /// <summary>What each pair costs by itself and with the fixed pairs.</summary>
+    public Dense<T> Linear { get; } = new();
+
     /// <summary>Holds the leaders and their duals after <see cref="Bound"/>.</summary>
     public AssignmentSolver<T> Solver { get; } = new();
 
-    public void Load(Subproblem problem)
+    private static T Closed => AssignmentSolver<T>.Forbidden;
+
+    public void Load(SearchCosts costs)
     {
-        long[] sortedFlows = GilmoreLawlerBound.SortedRows(problem.Flow, size);
-        long[] sortedDistances = GilmoreLawlerBound.SortedRows(problem.Distance, size);
-        Constant = problem.Constant;
-        for (int i = 0; i < size; i++)
+        var sorted = new SortedCosts(costs.Flow, costs.Rows, costs.Rows, costs.Distance, costs.Columns);
+        Reshape(costs.Rows, costs.Columns, sorted.Ranks);
+        Constant = costs.Constant;
+        for (int j = 0; j < Columns; j++)
+        {
+            Locations[j] = j;
+            for (int t = 0; t < ranks; t++)
+            {
+                distances[t, j] = T.CreateChecked(sorted.DistancesOf(j)[t]);
+            }
+        }
+
+        for (int i = 0; i < Rows; i++)
         {
             Facilities[i] = i;
-            Locations[i] = i;
-            for (int t = 0; t < size - 1; t++)
+            for (int t = 0; t < ranks; t++)
             {
-                flows[i, t] = T.CreateChecked(sortedFlows[(i * (size - 1)) + t]);
-                distances[t, i] = T.CreateChecked(sortedDistances[(i * (size - 1)) + t]);
+                flows[i, t] = T.CreateChecked(sorted.FlowsOf(i)[t]);
             }
 
-            for (int j = 0; j < size; j++)
+            for (int j = 0; j < Columns; j++)
             {
-                int cell = (i * size) + j;
-                linear[i, j] = problem.Open[cell]
-                    ? T.CreateChecked(problem.Linear[cell])
-                    : AssignmentSolver<T>.Forbidden;
+                Linear[i, j] = costs.IsOpen(i, j) ? T.CreateChecked(costs.Linear[(i * Columns) + j]) : Closed;
             }
         }
     }
 
     /// <summary>Becomes the child of <paramref name="parent"/> that fixes its row i at its column j.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Descend(GilmoreLawlerLevel<T> parent, int i, int j, Dense<T> flow, Dense<T> distance)
+    public void Descend(GilmoreLawlerLevel<T> parent, int i, int j, SearchMatrices<T> matrices)
     {
-        int m = size, facility = parent.Facilities[i], location = parent.Locations[j];
-        Constant = parent.Constant + long.CreateTruncating(parent.linear[i, j]);
-        Span<T> to = toTaken.Row(0), from = fromTaken.Row(0);
-        for (int t = 0; t <= m; t++)
+        int count = parent.Columns, last = count - 1;
+        bool isSquare = parent.Rows == count;
+        Reshape(parent.Rows - 1, isSquare ? last : count, Math.Max(parent.ranks - 1, 0));
+        int facility = parent.Facilities[i], location = parent.Locations[j];
+        Constant = parent.Constant + long.CreateTruncating(parent.Linear[i, j]);
+        Span<T> to = matrices.To.Row(location), from = matrices.From.Row(location);
+        parent.Locations.AsSpan(0, Columns).CopyTo(Locations);
+        if (j < Columns)
         {
-            int other = parent.Locations[t];
-            to[t] = distance[other, location];
-            from[t] = distance[location, other];
+            Locations[j] = isSquare ? parent.Locations[last] : Taken;
         }
 
-        for (int rank = 0; rank < m - 1; rank++)
+        if (isSquare)
+        {
+            to = parent.InColumnOrder(to, toTaken);
+            from = matrices.HasSymmetricDistances ? to : parent.InColumnOrder(from, fromTaken);
+        }
+
+        int filler = isSquare ? last : j;
+        for (int rank = 0; rank < ranks; rank++)
         {
             Span<T> target = distances.Row(rank);
-            SortedLists.RemoveAcross(parent.distances.Row(rank), parent.distances.Row(rank + 1), to, target, m + 1);
-            target[j] = target[m];
+            SortedLists.RemoveAcross(parent.distances.Row(rank), parent.distances.Row(rank + 1), to, target, count);
+            target[j] = target[filler];
         }
 
-        for (int row = 0; row < m; row++)
+        for (int row = 0, rows = Rows; row < rows; row++)
         {
-            int source = row == i ? m : row;
+            int source = row == i ? rows : row;
             int other = parent.Facilities[source];
             Facilities[row] = other;
-            Locations[row] = parent.Locations[row == j ? m : row];
-            T outgoing = flow[other, facility], incoming = flow[facility, other];
-            SortedLists.Remove(parent.flows.Row(source), outgoing, flows.Row(row), m - 1);
-            Span<T> target = linear.Row(row);
-            SortedLists.AddTwoScaled(parent.linear.Row(source), outgoing, to, incoming, from, target, m + 1);
-            target[j] = target[m];
+            SortedLists.Remove(parent.flows.Row(source), matrices.Flow[other, facility], flows.Row(row), ranks);
+            Span<T> target = Linear.Row(row);
+            matrices.AddTies(parent.Linear.Row(source), other, facility, to, from, target, count);
+            target[j] = isSquare ? target[last] : Closed;
         }
     }
 
@@ -116,7 +120,89 @@ internal sealed class GilmoreLawlerLevel<T>
     [MethodImpl(Simd.Hot)]
     public long Bound(long cutoff)
     {
-        SortedLists.LeastScalarProducts(flows, distances, linear, AssignmentSolver<T>.Forbidden, Solver.Costs);
+        for (int row = 0; row < Rows; row++)
+        {
+            SortedLists.LeastScalarProducts(
+                FlowsOf(row), distances, Linear.Row(row), Closed, Solver.Costs.Row(row), Columns);
+        }
+
         return Constant + long.CreateTruncating(Solver.Solve(T.CreateSaturating(cutoff - Constant)));
+    }
+
+    /// <summary>Writes the leaders that a row would have if one of its flows were 0.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void LeadersWithout(int row, T flow, Span<T> leaders)
+    {
+        Span<T> list = stackalloc T[ranks];
+        FlowsOf(row).CopyTo(list);
+        int at = list.IndexOf(flow);
+        for (; at > 0 && list[at - 1] > T.Zero; at--)
+        {
+            list[at] = list[at - 1];
+        }
+
+        for (; at < ranks - 1 && list[at + 1] < T.Zero; at++)
+        {
+            list[at] = list[at + 1];
+        }
+
+        list[at] = T.Zero;
+        SortedLists.LeastScalarProducts(list, distances, Linear.Row(row), Closed, leaders, Columns);
+    }
+
+    /// <summary>Whether any flow joins two free facilities. If none does, the bound is exact.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool HasFlows()
+    {
+        for (int row = 0; row < Rows && ranks > 0; row++)
+        {
+            if (flows[row, 0] != T.Zero || flows[row, ranks - 1] != T.Zero)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private ReadOnlySpan<T> FlowsOf(int row) => flows.Row(row)[..ranks];
+
+    [MethodImpl(Simd.Inline)]
+    private Span<T> InColumnOrder(ReadOnlySpan<T> byLocation, Dense<T> room)
+    {
+        Span<T> byColumn = room.Row(0);
+        int[] locations = Locations;
+        for (int t = 0; t < locations.Length; t++)
+        {
+            byColumn[t] = byLocation[locations[t]];
+        }
+
+        return byColumn;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Reshape(int rows, int columns, int rankCount)
+    {
+        if (rows != Rows || columns != Columns || rankCount != ranks)
+        {
+            Allocate(rows, columns, rankCount);
+        }
+    }
+
+    private void Allocate(int rows, int columns, int rankCount)
+    {
+        Facilities = new int[rows];
+        Locations = new int[columns];
+        ranks = rankCount;
+
+        // A descent writes all of the parent's columns before it moves the last, and reads one flow ahead.
+        int width = Padding.Up(columns + 1);
+        flows.Reset(rows, Padding.Up(ranks) + 1);
+        distances.Reset(ranks, width);
+        Linear.Reset(rows, width);
+        toTaken.Reset(1, width);
+        fromTaken.Reset(1, width);
+        Solver.Reset(rows, columns);
     }
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
@@ -7,207 +6,139 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Depth-first branch and bound on the Gilmore-Lawler bound, in integers. It wins on small and on sparse subproblems.
+/// Depth-first branch and bound in integers, on the Gilmore-Lawler bound or on the move bound. It wins on small and on
+/// sparse subproblems, on few facilities among many locations, and where few may move.
 /// </summary>
-internal abstract class GilmoreLawlerSearch
+internal sealed class GilmoreLawlerSearch(
+    Incumbent incumbent, GilmoreLawlerTuning tuning, CancellationToken cancellation)
 {
-    /// <summary>The work of the last attempt, in about nanoseconds.</summary>
-    public double Work { get; protected set; }
+    private readonly SearchProbe probe = new(tuning, cancellation);
 
-    /// <summary>The bounds that the last attempt computed.</summary>
-    public long Nodes { get; protected set; }
-
-    /// <summary>
-    /// A search on 32-bit integers if the costs leave room for duals there, since twice as many fit a vector.
-    /// </summary>
-    public static GilmoreLawlerSearch For(
-        Instance instance, Incumbent incumbent, CancellationToken cancellation, GilmoreLawlerTuning? tuning = null)
-    {
-        tuning ??= new GilmoreLawlerTuning();
-        return instance.Magnitude <= Instance.MagnitudeLimit >> 32
-            ? new GilmoreLawlerSearch<int>(incumbent, tuning, cancellation)
-            : new GilmoreLawlerSearch<long>(incumbent, tuning, cancellation);
-    }
-
-    /// <summary>
-    /// Searches the whole subproblem if random probes predict no more work than the budget. Otherwise, unless they
-    /// predict far more, it searches until the trial work has passed without a better incumbent. Null if it did not
-    /// finish.
-    /// </summary>
-    public abstract Exhaustion? TryExhaust(
-        Subproblem problem, double budget, double trial, long deadline, Random random);
-}
-
-internal sealed class GilmoreLawlerSearch<T>(
-    Incumbent incumbent, GilmoreLawlerTuning tuning, CancellationToken cancellation) : GilmoreLawlerSearch
-    where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
-{
-    /// <summary>Times a float from 0 to 1, it is 0 at 0, and above any child's least weight elsewhere.</summary>
-    private const float StepSlope = 1e9f;
-
-    /// <summary>The levels by their number of free facilities. None has 0.</summary>
-    private readonly List<GilmoreLawlerLevel<T>> levels = [null!];
-    private readonly Dense<T> flow = new(), distance = new();
+    // Twice as many 32-bit integers fit a vector, so they are used where the costs leave room.
+    private readonly GilmoreLawlerPath<int> narrowPath = new(incumbent, tuning);
+    private readonly GilmoreLawlerPath<long> widePath = new(incumbent, tuning);
+    private readonly MovePath<int> narrowMovePath = new(incumbent, tuning);
+    private readonly MovePath<long> wideMovePath = new(incumbent, tuning);
 
     /// <summary>The tree so far, in the form of <see cref="Exhaustion"/>.</summary>
     private readonly List<int> script = [];
-    private Subproblem problem = null!;
-    private int[] facilityTwins = [], locationTwins = [], assignment = [];
-
-    /// <summary>Whether a facility has no flow to or from any free one, so that only its linear cost counts.</summary>
-    private bool[] inert = [];
+    private SearchPath path = null!;
+    private int size;
 
     /// <summary>The work at which the search is given up, and how much more each better incumbent earns it.</summary>
     private double workLimit, extension;
-    private long timeLimit;
+    private long timeLimit, lastCutoff;
 
-    /// <summary>The clock is next read when <see cref="GilmoreLawlerSearch.Nodes"/> has reached this.</summary>
-    private long nextClockReading;
+    /// <summary>The clock is next read when the path's work has reached this.</summary>
+    private double nextClockReading;
 
-    /// <summary>A bound of this or more reaches the cutoff, once it is rounded up to a possible cost.</summary>
-    private long Enough => incumbent.Cutoff - problem.Instance.CostStep + 1;
+    public double Work { get; private set; }
 
-    public override Exhaustion? TryExhaust(
-        Subproblem problem, double budget, double trial, long deadline, Random random)
+    public long Nodes { get; private set; }
+
+    public static GilmoreLawlerSearch For(
+        Instance instance, Incumbent incumbent, CancellationToken cancellation, GilmoreLawlerTuning tuning) =>
+        new(incumbent, tuning, cancellation);
+
+    public Exhaustion? TryExhaust(Subproblem problem, double budget, double trial, long deadline, Random random)
     {
-        Load(problem);
-        Work = 0;
-        Nodes = 0;
-        workLimit = tuning.Overrun * budget;
-        double ceiling = trial > 0 ? tuning.HopelessFactor * budget : budget;
-        double predicted = Predict(ceiling, random);
-        if (!(predicted <= ceiling))
+        SearchAllowance allowance = SearchAllowance.Of(budget) with { TrialFraction = trial > 0 ? trial / budget : 0 };
+        SearchOutcome outcome = Run(problem, allowance, deadline, random);
+        Work = outcome.Work;
+        Nodes = outcome.Nodes;
+        return outcome.Exhaustion;
+    }
+
+    /// <summary>Searches the whole subproblem, if random probes predict that the allowance will do.</summary>
+    public SearchOutcome Run(Subproblem problem, SearchAllowance allowance, long deadline, Random random)
+    {
+        List<SearchPrediction> predictions = [];
+        foreach (SearchPath candidate in PathsFor(problem))
         {
-            return null;
+            double reach = allowance.TrialFraction > 0 ? tuning.HopelessFactor * Budget(candidate, allowance) : 0;
+            predictions.Add(probe.Predict(candidate, Math.Max(reach, Worth(candidate, allowance)), random));
         }
 
-        workLimit = predicted <= budget ? workLimit : trial;
+        (path, double predicted, Line? firstLine) = Best(predictions, allowance);
+        double budget = Budget(path, allowance);
+        double trial = allowance.TrialFraction * budget;
+        bool isTried = predicted <= budget || (trial > 0 && predicted <= tuning.HopelessFactor * budget);
+        workLimit = predicted <= budget ? tuning.Overrun * budget : trial;
         extension = trial;
+        bool isFinished = isTried && Exhaust(problem, deadline);
+        return new SearchOutcome
+        {
+            Exhaustion = isFinished ? new Exhaustion(incumbent.Cutoff, [.. script]) : null,
+            Nodes = predictions.Sum(prediction => prediction.Path.Nodes),
+            Work = predictions.Sum(prediction => prediction.Path.Work),
+            Overran = !isFinished && path.Work > budget,
+            IsWorthSplitting = !isFinished && Math.Max(predicted, path.Work) < Worth(path, allowance),
+            FirstLine = path.IsFavoured ? firstLine : null,
+        };
+    }
+
+    private static double Worth(SearchPath path, SearchAllowance allowance) =>
+        path.IsFavoured ? allowance.Favoured : allowance.Usual;
+
+    private static double Budget(SearchPath path, SearchAllowance allowance) =>
+        Math.Min(Worth(path, allowance), allowance.Longest);
+
+    /// <summary>The shortest search that is worth its work. If there is none, the first.</summary>
+    private static SearchPrediction Best(List<SearchPrediction> predictions, SearchAllowance allowance) =>
+        predictions.Where(each => each.Work <= Worth(each.Path, allowance)).MinBy(each => each.Work) ?? predictions[0];
+
+    private IEnumerable<SearchPath> PathsFor(Subproblem problem)
+    {
+        if (tuning.SearchesByMoves && problem.MoveLimit is not null && MovePath<long>.Fits(problem))
+        {
+            yield return MovePath<int>.Fits(problem) ? narrowMovePath.Load(problem) : wideMovePath.Load(problem);
+        }
+
+        // A checker reads the alternatives off the nodes in which every real facility is placed.
+        int[] rows = SearchCosts.RowsOf(problem, placesIdle: incumbent.KeepsAlternatives, tuning);
+        var costs = new SearchCosts(problem, rows);
+        yield return GilmoreLawlerPath<int>.Fits(costs) ? narrowPath.Load(costs) : widePath.Load(costs);
+    }
+
+    private bool Exhaust(Subproblem problem, long deadline)
+    {
+        size = problem.Size;
         timeLimit = deadline;
+        lastCutoff = incumbent.Cutoff;
         nextClockReading = 0;
         script.Clear();
-        return Search(problem.Size, -1) ? new Exhaustion(incumbent.Cutoff, [.. script]) : null;
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private double WorkOfBound(int size) => tuning.WorkOfBound(size, longIntegers: typeof(T) == typeof(long));
-
-    private void Load(Subproblem subproblem)
-    {
-        int m = subproblem.Size;
-        problem = subproblem;
-        assignment = new int[m];
-        inert = new bool[m];
-        facilityTwins = Symmetry.Twins(problem, ofLocations: false);
-        locationTwins = Symmetry.Twins(problem, ofLocations: true);
-        while (levels.Count <= m)
-        {
-            levels.Add(new GilmoreLawlerLevel<T>(levels.Count));
-        }
-
-        levels[m].Load(problem);
-        flow.Reshape(m, m);
-        distance.Reshape(m, m);
-        for (int i = 0; i < m; i++)
-        {
-            inert[i] = true;
-            for (int k = 0; k < m; k++)
-            {
-                flow[i, k] = T.CreateChecked(problem.Flow[(i * m) + k]);
-                distance[i, k] = T.CreateChecked(problem.Distance[(i * m) + k]);
-                inert[i] &= problem.Flow[(i * m) + k] == 0 && problem.Flow[(k * m) + i] == 0;
-            }
-        }
-    }
-
-    /// <summary>The mean of the probes; or, as soon as it is certain, some work above the ceiling.</summary>
-    private double Predict(double ceiling, Random random)
-    {
-        double predicted = 0;
-        for (int probe = 0; probe < tuning.Probes && predicted <= ceiling; probe++)
-        {
-            predicted += Probe(random, tuning.Probes * (ceiling - predicted)) / tuning.Probes;
-        }
-
-        return predicted;
+        return Search(0, -1);
     }
 
     /// <summary>
-    /// Knuth's estimate of the whole search's work from one random descent, which favours the heavier children.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private double Probe(Random random, double limit)
-    {
-        Span<Child> children = stackalloc Child[problem.Size];
-        double total = 0, width = 1;
-        for (int m = problem.Size; total <= limit; m--)
-        {
-            total += width * WorkOfBound(m);
-            if (!NeedsBranching(m, out long bound))
-            {
-                break;
-            }
-
-            Line line = ChooseLine(m, bound);
-            Span<Child> live = children[..ListChildren(m, line, bound, children)];
-            if (live.IsEmpty)
-            {
-                break;
-            }
-
-            float sum = 0;
-            foreach (Child child in live)
-            {
-                sum += child.Weight;
-            }
-
-            int chosen = 0;
-            float left = (random.NextSingle() * sum) - live[0].Weight;
-            while (left > 0 && chosen < live.Length - 1)
-            {
-                chosen++;
-                left -= live[chosen].Weight;
-            }
-
-            width *= sum / live[chosen].Weight;
-            Descend(m, line.At(live[chosen].Other));
-        }
-
-        return total;
-    }
-
-    /// <summary>
-    /// Searches level m, whose choice on its parent's line is the label, or -1 at the top. False if the work or the
+    /// Searches a level, whose choice on its parent's line is the label, or -1 at the top. False if the work or the
     /// time ran out.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private bool Search(int m, int label)
+    private bool Search(int depth, int label)
     {
-        if (Work > workLimit || IsLate())
+        if (MustStop())
         {
             return false;
         }
 
-        if (!NeedsBranching(m, out long bound))
+        if (!path.Expand(depth, out Line line, out ReadOnlySpan<SearchChild> children))
         {
             return true;
         }
 
-        GilmoreLawlerLevel<T> level = levels[m];
-        Line line = ChooseLine(m, bound);
         if (label >= 0)
         {
             script.Add(label + 1);
         }
 
-        script.Add(line.IsLocation ? problem.Size + level.Locations[line.Index] : level.Facilities[line.Index]);
-        Span<Child> children = stackalloc Child[m];
-        foreach (Child child in children[..ListChildren(m, line, bound, children)])
+        script.Add(line.IsLocation ? size + line.Index : line.Index);
+        foreach (ref readonly SearchChild child in children)
         {
-            if (child.Bound < Enough)
+            if (child.Bound < path.Enough)
             {
-                Descend(m, line.At(child.Other));
-                if (!Search(m - 1, (line.IsLocation ? level.Facilities : level.Locations)[child.Other]))
+                path.Descend(depth, child);
+                if (!Search(depth + 1, child.Other))
                 {
                     return false;
                 }
@@ -219,177 +150,21 @@ internal sealed class GilmoreLawlerSearch<T>(
     }
 
     [MethodImpl(Simd.Inline)]
-    private bool IsLate()
+    private bool MustStop()
     {
-        if (Nodes < nextClockReading)
+        if (incumbent.Cutoff < lastCutoff)
         {
-            return false;
+            lastCutoff = incumbent.Cutoff;
+            workLimit = Math.Max(workLimit, path.Work + extension);
         }
 
-        nextClockReading = Nodes + tuning.NodesPerClockReading;
-        return Stopwatch.GetTimestamp() >= timeLimit;
-    }
+        if (path.Work < nextClockReading)
+        {
+            return path.Work > workLimit;
+        }
 
-    /// <summary>Bounds level m. False if that prunes it, or if its bound is exact and has been offered.</summary>
-    [MethodImpl(Simd.Hot)]
-    private bool NeedsBranching(int m, out long bound)
-    {
         cancellation.ThrowIfCancellationRequested();
-        Work += WorkOfBound(m);
-        Nodes++;
-        GilmoreLawlerLevel<T> level = levels[m];
-        long enough = Enough;
-        bound = level.Bound(enough);
-        if (bound >= enough)
-        {
-            return false;
-        }
-
-        int active = 0;
-        foreach (int facility in level.Facilities)
-        {
-            active += inert[facility] ? 0 : 1;
-        }
-
-        if (m > 2 && active > 1)
-        {
-            return true;
-        }
-
-        // With no choice of pairings left, the bound is the cost of its own assignment.
-        for (int i = 0; i < m; i++)
-        {
-            assignment[level.Facilities[i]] = level.Locations[level.Solver.Assignment[i]];
-        }
-
-        incumbent.Offer(problem.Complete(assignment), SolutionSource.GilmoreLawler);
-        workLimit = Math.Max(workLimit, Work + extension);
-        if (bound < Enough)
-        {
-            throw new UnreachableException("A tight bound is below the cutoff that its own assignment set.");
-        }
-
-        return false;
+        nextClockReading = path.Work + tuning.WorkPerClockReading;
+        return path.Work > workLimit || Stopwatch.GetTimestamp() >= timeLimit;
     }
-
-    private void Descend(int m, Pair pair)
-    {
-        assignment[levels[m].Facilities[pair.Facility]] = levels[m].Locations[pair.Location];
-        levels[m - 1].Descend(levels[m], pair.Facility, pair.Location, flow, distance);
-    }
-
-    /// <summary>
-    /// The line whose children keep the least of the gap, by their reduced costs. A set of twins counts once.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private Line ChooseLine(int m, long bound)
-    {
-        GilmoreLawlerLevel<T> level = levels[m];
-        ReadOnlySpan<T> u = level.Solver.RowDuals, v = level.Solver.ColumnDuals;
-        Span<float> ofRows = stackalloc float[m], ofColumns = stackalloc float[m];
-        Span<float> rowCounts = stackalloc float[m], columnCounts = stackalloc float[m];
-        CountOnce(level.Facilities, facilityTwins, rowCounts);
-        CountOnce(level.Locations, locationTwins, columnCounts);
-        float perGap = 1f / (Enough - bound);
-        float leastWeight = tuning.LeastChildWeight;
-        for (int i = 0; i < m; i++)
-        {
-            ReadOnlySpan<T> leaders = level.Solver.Costs.Row(i);
-            float sum = inert[level.Facilities[i]] ? float.MaxValue : 0;
-            for (int j = 0; j < m; j++)
-            {
-                float weight = Weight(float.CreateTruncating(leaders[j] - u[i] - v[j]) * perGap, leastWeight);
-                sum += weight * columnCounts[j];
-                ofColumns[j] += weight * rowCounts[i];
-            }
-
-            ofRows[i] = sum;
-        }
-
-        return Lightest(ofRows, ofColumns);
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static Line Lightest(ReadOnlySpan<float> ofRows, ReadOnlySpan<float> ofColumns)
-    {
-        Line best = default;
-        float lightest = float.PositiveInfinity;
-        for (int t = 0; t < ofRows.Length; t++)
-        {
-            if (ofRows[t] < lightest)
-            {
-                best = new Line(false, t);
-                lightest = ofRows[t];
-            }
-
-            if (ofColumns[t] < lightest)
-            {
-                best = new Line(true, t);
-                lightest = ofColumns[t];
-            }
-        }
-
-        return best;
-    }
-
-    /// <summary>
-    /// The predicted size of a child's tree, given the fraction of the gap that its reduced cost closes: the cube of
-    /// the fraction that it keeps, plus the least weight unless it keeps none.
-    /// </summary>
-    [MethodImpl(Simd.Inline)]
-    private static float Weight(float closed, float leastWeight)
-    {
-        float kept = float.MaxNative(1 - closed, 0);
-        return (kept * kept * kept) + float.MinNative(kept * StepSlope, leastWeight);
-    }
-
-    /// <summary>Writes 1 for the first element of each set of twins, and 0 for the others.</summary>
-    [MethodImpl(Simd.Inline)]
-    private static void CountOnce(int[] elements, int[] twins, Span<float> counts)
-    {
-        Span<bool> seen = stackalloc bool[twins.Length];
-        for (int t = 0; t < elements.Length; t++)
-        {
-            counts[t] = seen[twins[elements[t]]] ? 0 : 1;
-            seen[twins[elements[t]]] = true;
-        }
-    }
-
-    /// <summary>
-    /// One child per set of twins that the reduced costs leave, lowest bound first. A set is pruned if its first member
-    /// is.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private int ListChildren(int m, Line line, long bound, Span<Child> children)
-    {
-        GilmoreLawlerLevel<T> level = levels[m];
-        AssignmentSolver<T> solver = level.Solver;
-        int[] elements = line.IsLocation ? level.Facilities : level.Locations;
-        int[] twins = line.IsLocation ? facilityTwins : locationTwins;
-        Span<bool> seen = stackalloc bool[twins.Length];
-        long gap = Enough - bound;
-        int count = 0;
-        for (int other = 0; other < m; other++)
-        {
-            (int i, int j) = line.At(other);
-            long reduced = long.CreateTruncating(solver.Costs[i, j] - solver.RowDuals[i] - solver.ColumnDuals[j]);
-            if (!seen[twins[elements[other]]] && reduced < gap)
-            {
-                int at = count++;
-                for (; at > 0 && children[at - 1].Bound > bound + reduced; at--)
-                {
-                    children[at] = children[at - 1];
-                }
-
-                float weight = Weight((float)reduced / gap, tuning.LeastChildWeight);
-                children[at] = new Child(other, bound + reduced, Math.Max(tuning.LeastChildWeight, weight));
-            }
-
-            seen[twins[elements[other]]] = true;
-        }
-
-        return count;
-    }
-
-    private readonly record struct Child(int Other, long Bound, float Weight);
 }
