@@ -6,6 +6,12 @@ namespace QapBnB.Model;
 internal sealed record TwinClasses(bool OfLocations, int[] Heads);
 
 /// <summary>
+/// What comes off twice the cost of two pairs before it is scaled: an entry for their facilities, and one for their
+/// locations. Every assignment loses the sum of both tables. They are m by m, and alike for twins.
+/// </summary>
+internal sealed record PairConstants(long[] OfFacilities, long[] OfLocations);
+
+/// <summary>
 /// The integers behind a relaxation bound. Both tables have one row per open pair, in row-major order of the
 /// subproblem. The bound holds whatever they contain; docs/proof.md gives the argument, and the limit on each number.
 /// </summary>
@@ -25,6 +31,8 @@ internal sealed record Witness(
     /// that of any member is. Each cut stands for its mean over all ways to permute the twins.
     /// </summary>
     public TwinClasses? Twins { get; init; }
+
+    public PairConstants? Constants { get; init; }
 }
 
 /// <summary>
@@ -79,12 +87,6 @@ internal sealed record CutSet(
     public static CutSet None { get; } = new(false, [], []);
 
     public IReadOnlyList<OddCut> OddCuts { get; init; } = [];
-
-    /// <summary>
-    /// Empty, or the head of each owner's class. A member of an odd cut then names a head, and the cut is the sum, each
-    /// term with its weight, over all ways to choose one owner from each member's class. Triangles ignore the classes.
-    /// </summary>
-    public int[] Heads { get; init; } = [];
 }
 
 /// <summary>One exact bound of a node, and the pairs that it discards, in the subproblem's numbers.</summary>
@@ -104,8 +106,8 @@ internal sealed record BoundStep(Witness? Witness, long[] Duals, Pair[] Discards
 }
 
 /// <summary>
-/// A Gilmore-Lawler search that left nothing below <paramref name="Threshold"/>, except in nodes with at most two free
-/// facilities that are not dummies. The checker lists the costs of those itself.
+/// A search that left nothing below <paramref name="Threshold"/>, except where at most one facility that is no dummy
+/// was still free. The checker lists those costs itself.
 /// </summary>
 /// <param name="Threshold">The cutoff when the search ended.</param>
 /// <param name="Script">
@@ -114,8 +116,8 @@ internal sealed record BoundStep(Witness? Witness, long[] Duals, Pair[] Discards
 /// </param>
 internal sealed record Exhaustion(long Threshold, int[] Script)
 {
-    /// <summary>As a <see cref="BoundStep"/>'s. Each node of the search may be bounded with it or without.</summary>
-    public long MoveMultiplier { get; init; }
+    /// <summary>Whether its nodes were bounded by what the moves left can save, and not by Gilmore-Lawler.</summary>
+    public bool ByMoves { get; init; }
 }
 
 /// <summary>

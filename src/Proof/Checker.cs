@@ -6,175 +6,165 @@ namespace QapBnB.Proof;
 internal sealed record Verdict(Claim? Claim, long Nodes, string? Reason);
 
 /// <summary>
-/// Checks a proof against an instance. It keeps this true: every feasible assignment costs at least the least bound of
-/// anything closed so far, or costs the same as an assignment of open pairs in an open node. See docs/proof.md.
+/// Checks a proof against an instance, a record at a time. It holds the open nodes, and a few records per thread. One
+/// thread calls it. The first false record, in the order given, raises <see cref="InvalidDataException"/> from the call
+/// that took it or from a later one, and from all calls after that.
 /// </summary>
 internal sealed class Checker
 {
-    /// <summary>
-    /// Leaves up to this size are checked side by side. A larger one takes much memory, and keeps all cores busy.
-    /// </summary>
-    private const int LargestSideBySide = 32;
+    /// <summary>A witness with more entries in W takes much memory, so it is checked alone, on all threads.</summary>
+    private const int LargestSideBySide = 1 << 20;
 
-    /// <summary>Enough that no core idles while the oldest leaf is awaited.</summary>
-    private const int WaitingLeavesPerCore = 8;
+    /// <summary>Enough that no thread idles while the oldest record is awaited.</summary>
+    private const int WaitingPerThread = 8;
 
     private readonly Instance instance;
-    private readonly Reduced whole;
+    private readonly int threads;
+    private readonly TaskFactory tasks;
+    private readonly Ledger ledger;
 
-    /// <summary>The open nodes by their fixed pairs, each with the number of the record that opened it.</summary>
-    private readonly Dictionary<Pair[], (OpenNode Node, long Record)> open = new(PathComparer.Instance);
+    /// <summary>The records that are being checked. They take effect in order.</summary>
+    private readonly Queue<Task<NodeEffect>> waiting = new();
+    private string? fault;
 
-    /// <summary>Leaves that are being checked. A leaf opens nothing, so later records need not wait for it.</summary>
-    private readonly Queue<(Task<NodeEffect> Effect, long Record)> leaves = new();
-
-    /// <summary>The least bound of all that is closed, and the number of the record that gave it.</summary>
-    private (long Bound, long Record) weakest = (CheckedBound.Infinite, 0);
-
-    /// <summary>The number of the record at hand, or of the one at fault. The header's is 0.</summary>
-    private long record;
-
-    private Checker(Instance instance)
+    /// <param name="instance">The problem.</param>
+    /// <param name="threads">How many may check at once. With 1, all is done on the calling thread.</param>
+    /// <param name="state">What another checker of this instance exported; null to start at the root.</param>
+    public Checker(Instance instance, int threads, CheckerState? state = null)
     {
         this.instance = instance;
-        whole = Reduced.Whole(instance);
+        this.threads = threads;
+        tasks = new TaskFactory(new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler);
+        state ??= Ledger.Start(instance);
+        ledger = new Ledger(instance, state);
+        Confirmed = state.Records;
     }
+
+    /// <summary>The nodes' records that have been found true.</summary>
+    public long Confirmed { get; private set; }
 
     /// <summary>An <see cref="InvalidDataException"/> from the records rejects the proof, with its message.</summary>
     public static Verdict Verify(Instance instance, IEnumerable<ProofRecord> records)
     {
-        var checker = new Checker(instance);
+        using IEnumerator<ProofRecord> reader = records.GetEnumerator();
         try
         {
-            Claim claim;
-            try
-            {
-                using IEnumerator<ProofRecord> reader = records.GetEnumerator();
-                claim = checker.Check(reader);
-            }
-            finally
-            {
-                // A fault in an earlier record is the one to report.
-                checker.AwaitLeaves(0);
-            }
-
-            return new Verdict(claim, checker.record - 1, null);
+            Fault.Unless(
+                reader.MoveNext() && reader.Current == new ProofHeader(instance.Fingerprint()),
+                "the proof is of another problem; give the same data, restrictions and sense as to the solve");
         }
-        catch (Exception error) when (error is InvalidDataException or OverflowException)
+        catch (InvalidDataException error)
         {
-            string place = checker.record == 0 ? "" : $"record {checker.record}: ";
-            string cause = error is OverflowException ? Fault.TooLarge : error.Message;
-            return new Verdict(null, Math.Max(0, checker.record - 1), $"{place}{cause}.");
-        }
-    }
-
-    private Claim Check(IEnumerator<ProofRecord> records)
-    {
-        Fault.Unless(
-            records.MoveNext() && records.Current == new ProofHeader(instance.Fingerprint()),
-            "the proof is of another problem; give the same data, restrictions and sense as to the solve");
-        OpenRoot();
-        for (record = 1; records.MoveNext(); record++)
-        {
-            if (records.Current is Claim claim)
-            {
-                Fault.Unless(!records.MoveNext(), "something follows the claim");
-                AwaitLeaves(0);
-                CheckClaim(claim);
-                return claim;
-            }
-
-            CheckNode(records.Current as NodeRecord ?? throw new InvalidDataException("a second header follows"));
+            return new Verdict(null, 0, $"{error.Message}.");
         }
 
-        throw new InvalidDataException(
-            "the proof ends without a claim; the search that wrote it was killed, or is still running");
-    }
-
-    /// <summary>Without any feasible assignment there is nothing to cover, and no node is open.</summary>
-    private void OpenRoot()
-    {
-        long[] costs = Array.ConvertAll(whole.Allowed, allowed => allowed ? 0 : Matching.None);
-        if (new Matching(whole.Size).Solve(costs) is not null)
+        var checker = new Checker(instance, Environment.ProcessorCount);
+        try
         {
-            var root = new OpenNode(instance.Fixed, PairSet.Empty(instance.Size), instance.TrivialBound());
-            open.Add(root.Path, (root, 0));
+            Claim claim = checker.TakeUpToClaim(reader);
+            checker.Finish(claim);
+            return new Verdict(claim, checker.Confirmed, null);
+        }
+        catch (InvalidDataException error)
+        {
+            return new Verdict(null, checker.Confirmed, error.Message);
         }
     }
 
-    private void CheckNode(NodeRecord node)
+    /// <summary>Starts to check a node's record. It returns once few enough are waiting.</summary>
+    public void Take(NodeRecord record) => Guarded(() =>
     {
-        Fault.Unless(open.Remove(node.Path, out (OpenNode Node, long Record) entry), "the node is not an open one");
-        bool isLeaf = node is { Closed: true, Evidence.Split: null };
-        if (isLeaf && instance.Size - node.Path.Length <= LargestSideBySide)
+        UnprovenNode? node;
+        while ((node = ledger.Remove(record.Path)) is null)
         {
-            leaves.Enqueue((Task.Run(Run), record));
-            AwaitLeaves(WaitingLeavesPerCore * Environment.ProcessorCount);
+            Fault.Unless(waiting.Count > 0, "the node is not an open one");
+            Await(waiting.Count - 1);
+        }
+
+        if (threads == 1 || record.Evidence.Steps.Any(step => step.Witness?.Factor.Length > LargestSideBySide))
+        {
+            Await(0);
+            Apply(NodeCheck.Run(instance, node, record, threads));
         }
         else
         {
-            Apply(Run(), record);
+            waiting.Enqueue(tasks.StartNew(() => NodeCheck.Run(instance, node, record, threads: 1)));
+            Await(WaitingPerThread * threads);
         }
+    });
 
-        NodeEffect Run() => NodeCheck.Run(instance, whole, entry.Node, node);
+    /// <summary>Waits for all records taken, and returns what they have shown. Later calls do not change it.</summary>
+    public CheckerState Export()
+    {
+        Guarded(() => Await(0));
+        return ledger.Export(Confirmed);
     }
 
-    /// <summary>Waits until no more than this many leaves are being checked.</summary>
-    private void AwaitLeaves(int most)
+    /// <summary>Waits for all records taken, and confirms that they prove the claim.</summary>
+    public void Finish(Claim claim) => Guarded(() =>
     {
-        while (leaves.Count > most)
+        Await(0);
+        ledger.Check(claim);
+    });
+
+    private Claim TakeUpToClaim(IEnumerator<ProofRecord> records)
+    {
+        try
         {
-            (Task<NodeEffect> effect, long source) = leaves.Dequeue();
-            try
+            while (records.MoveNext())
             {
-                Apply(effect.GetAwaiter().GetResult(), source);
+                if (records.Current is Claim claim)
+                {
+                    Fault.Unless(!records.MoveNext(), "something follows the claim");
+                    return claim;
+                }
+
+                Take(records.Current as NodeRecord ?? throw new InvalidDataException("a second header follows"));
             }
-            catch
-            {
-                record = source;
-                leaves.Clear();
-                throw;
-            }
+
+            throw new InvalidDataException(
+                "the proof ends without a claim; the search that wrote it was killed, or is still running");
+        }
+        catch (InvalidDataException error) when (fault is null)
+        {
+            // A fault in an earlier record is the one to report.
+            Guarded(() => Await(0));
+            throw Reject(error.Message);
         }
     }
 
-    private void Apply(NodeEffect effect, long source)
+    /// <summary>Waits until no more than this many records are being checked.</summary>
+    private void Await(int most)
     {
-        Close(effect.LeastClosed, source);
-        foreach (OpenNode node in effect.Opened)
+        while (waiting.Count > most)
         {
-            Fault.Unless(open.TryAdd(node.Path, (node, source)), "a child is listed twice");
+            Apply(waiting.Dequeue().GetAwaiter().GetResult());
         }
     }
 
-    private void CheckClaim(Claim claim)
+    private void Apply(NodeEffect effect)
     {
-        Limits.Check(instance, claim);
-        if (claim.Assignment.Length > 0)
-        {
-            Fault.Unless(instance.IsFeasible(claim.Assignment), "the assignment is not feasible");
-            Fault.Unless(
-                instance.Cost(claim.Assignment) == claim.Cost,
-                "the assignment does not have the cost claimed");
-        }
-
-        foreach ((OpenNode node, long source) in open.Values)
-        {
-            Close(node.Bound, source);
-        }
-
-        Fault.Unless(
-            weakest.Bound >= claim.Bound,
-            $"the claimed bound is not reached: a leaf from record {weakest.Record} " +
-            $"is proven only to {weakest.Bound}, not {claim.Bound}");
+        ledger.Apply(effect, Confirmed + 1);
+        Confirmed++;
     }
 
-    /// <summary>Of equal bounds the earliest record's is kept, so that the reason does not depend on timing.</summary>
-    private void Close(long bound, long source)
+    private void Guarded(Action check)
     {
-        if ((bound, source).CompareTo(weakest) < 0)
+        if (fault is not null)
         {
-            weakest = (bound, source);
+            throw new InvalidDataException(fault);
+        }
+
+        try
+        {
+            check();
+        }
+        catch (Exception error) when (error is InvalidDataException or OverflowException)
+        {
+            throw Reject(error is OverflowException ? Fault.TooLarge : error.Message);
         }
     }
+
+    /// <summary>Whatever fails is the record after the last one confirmed.</summary>
+    private InvalidDataException Reject(string cause) => new(fault = $"record {Confirmed + 1}: {cause}.");
 }

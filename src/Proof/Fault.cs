@@ -18,9 +18,15 @@ internal static class Fault
         }
     }
 
-    /// <summary>Runs independent checks on all cores, and passes on a fault of one as it was raised.</summary>
+    /// <summary>Runs independent checks side by side, and passes on a fault of one as it was raised.</summary>
     public static void CheckInParallel(int count, Action<int> check)
     {
+        if (count == 1)
+        {
+            check(0);
+            return;
+        }
+
         try
         {
             Parallel.For(0, count, check);

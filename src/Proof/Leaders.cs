@@ -1,71 +1,61 @@
 using System.Runtime.CompilerServices;
-using QapBnB.Model;
 
 namespace QapBnB.Proof;
 
 /// <summary>
 /// A linear bound on a node: an assignment p of open pairs costs at least the node's constant plus
-/// (Offset + sum of Table[i, p(i)]) / 2^Shift. Only a pair that no such assignment holds has
-/// <see cref="Matching.None"/>: every other leader is within 2^62.
+/// (Offset + sum of Table[i, p(i)]) / 2^Shift. Only a pair that no such assignment holds has <see cref="None"/>: every
+/// other leader is within 2^62.
 /// </summary>
-internal sealed record Leaders(long[] Table, long Offset, int Shift)
+internal sealed record Leaders(long[] Table, Int128 Offset, int Shift)
 {
+    public const long None = long.MaxValue;
+
     /// <summary>
     /// A pair's linear cost, plus its flows in ascending order times its distances in descending order.
-    /// That is within <see cref="Instance.Magnitude"/>.
+    /// That is within <see cref="Model.Instance.Magnitude"/>.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Leaders GilmoreLawler(Reduced node)
     {
-        int m = node.Size;
-        long[] flows = SortedRows(node.Flow, m);
-        long[] distances = SortedRows(node.Distance, m);
-        long[] table = [.. node.Linear];
-        for (int i = 0; i < m; i++)
+        long[] table = LeastProducts(node.Flow, node.Distance, node.Size);
+        for (int cell = 0; cell < table.Length; cell++)
         {
-            Span<long> leaders = table.AsSpan(i * m, m);
-            for (int t = 0; t < m - 1; t++)
-            {
-                long flow = flows[(i * m) + t];
-                for (int j = 0, cell = m - 2 - t; flow != 0 && j < leaders.Length; j++, cell += m)
-                {
-                    leaders[j] += flow * distances[cell];
-                }
-            }
-
-            for (int j = 0; j < m; j++)
-            {
-                leaders[j] = node.Open[(i * m) + j] ? leaders[j] : Matching.None;
-            }
+            table[cell] = node.Open[cell] ? table[cell] + node.Linear[cell] : None;
         }
 
         return new Leaders(table, 0, 0);
     }
 
-    /// <summary>
-    /// For each pair a, the least that row a of the witness's matrix adds up to in an assignment with a.
-    /// </summary>
-    public static Leaders Of(Reduced node, Witness witness)
+    /// <summary>For each row of one matrix and each of the other, their least scalar product off the diagonal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static long[] LeastProducts(long[] flow, long[] distance, int m)
     {
-        int m = node.Size;
-        using var matrix = new WitnessMatrix(node, witness);
-        int count = matrix.Pairs.Length;
+        long[] flows = SortedRows(flow, m);
+        long[] distances = SortedRows(distance, m);
         var table = new long[m * m];
-        Array.Fill(table, Matching.None);
-        Fault.CheckInParallel(m, part =>
+        for (int i = 0; i < m; i++)
         {
-            var matching = new Matching(m);
-            var row = new long[m * m];
-            for (int a = part * count / m; a < (part + 1) * count / m; a++)
+            ReadOnlySpan<long> rising = flows.AsSpan(i * m, m - 1);
+            int negative = rising.IndexOfAnyInRange(0, long.MaxValue) is >= 0 and var first ? first : m - 1;
+            int positive = rising.LastIndexOfAnyInRange(long.MinValue, 0) + 1;
+            for (int j = 0; j < m; j++)
             {
-                matrix.WriteRow(a, row);
-                if (matching.Solve(row) is { } least)
+                long sum = 0;
+                for (int t = 0, last = (j * m) + m - 2; t < negative; t++)
                 {
-                    table[node.Cell(matrix.Pairs[a])] = least - matrix.SumOfLineMultipliers(a);
+                    sum += rising[t] * distances[last - t];
                 }
+
+                for (int t = positive, last = (j * m) + m - 2; t < rising.Length; t++)
+                {
+                    sum += rising[t] * distances[last - t];
+                }
+
+                table[(i * m) + j] = sum;
             }
-        });
-        return new Leaders(table, matrix.Offset, witness.Exponent + 1);
+        }
+
+        return table;
     }
 
     /// <summary>In each row, the entries off the diagonal in ascending order, and then one that is not used.</summary>

@@ -1,199 +1,263 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace QapBnB.Proof;
 
 /// <summary>
-/// The checker's own assignment solver, by shortest augmenting paths. Its vector sums may wrap, so they only propose
-/// duals, which are then confirmed in checked integers. Whether a path exists depends on no sum.
+/// The checker's own assignment solver, by shortest augmenting paths. Every row takes a column, and columns may be left
+/// over. Its vector sums may wrap, so they only propose duals, which are then confirmed. Whether a path exists depends
+/// on no sum. <typeparamref name="T"/> is int or long.
 /// </summary>
-internal sealed class Matching
+internal sealed class Matching<T>
+    where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
 {
-    /// <summary>The cost of a pair that may not be used. A caller must keep all other costs below it.</summary>
-    public const long None = long.MaxValue;
-
-    private readonly int size;
     private readonly int[] rowOf, columnOf;
 
-    /// <summary>The costs. Its rows, and all arrays of 64-bit numbers below, are padded to whole vectors.</summary>
-    private readonly long[] table;
-    private readonly long[] columnDuals, rowMinima;
+    /// <summary>The costs. Its rows, and all arrays by column, are padded to whole vectors.</summary>
+    private readonly T[] table;
+    private readonly T[] rowDuals, columnDuals;
 
     /// <summary>Each column's distance from the row being matched: so far, and final once it is settled.</summary>
-    private readonly long[] pending, reached;
+    private readonly T[] pending, reached;
 
     /// <summary>All bits are set for a settled column.</summary>
-    private readonly long[] settled;
+    private readonly T[] settled;
 
     /// <summary>The row before each column on its shortest path.</summary>
-    private readonly long[] cameFrom;
+    private readonly T[] cameFrom;
 
     /// <summary>The settled columns, in order.</summary>
     private readonly int[] passed;
 
-    public Matching(int size)
+    /// <summary>Whether every assignment takes all the columns that hold a cost.</summary>
+    private bool isFull;
+
+    public Matching(int mostRows, int mostColumns)
     {
-        int width = (size + Vector<long>.Count - 1) / Vector<long>.Count * Vector<long>.Count;
-        this.size = size;
-        Duals = new long[2 * size];
-        rowOf = new int[size];
-        columnOf = new int[size];
-        passed = new int[size];
-        table = new long[size * width];
-        columnDuals = new long[width];
-        rowMinima = new long[width];
-        pending = new long[width];
-        reached = new long[width];
-        settled = new long[width];
-        cameFrom = new long[width];
-        Array.Fill(table, None);
+        int width = Lanes.Padded(mostColumns);
+        table = new T[mostRows * width];
+        rowDuals = new T[mostRows];
+        columnOf = new int[mostRows];
+        rowOf = new int[width];
+        passed = new int[width];
+        columnDuals = new T[width];
+        pending = new T[width];
+        reached = new T[width];
+        settled = new T[width];
+        cameFrom = new T[width];
+        Shape(mostRows, mostColumns, isFull: mostRows == mostColumns);
     }
 
-    /// <summary>After a solve, no cost is below its row's dual plus its column's. The rows' come first.</summary>
-    public long[] Duals { get; }
+    /// <summary>The cost of a pair that may not be used. A caller must keep all other costs below it.</summary>
+    public static T None => T.MaxValue;
 
-    /// <summary>The least total of a row-major table, or null if it allows no assignment.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long? Solve(long[] costs)
+    public int Rows { get; private set; }
+
+    /// <summary>The length of a row with its padding.</summary>
+    public int Width { get; private set; }
+
+    /// <summary>No cost is below its row's dual plus its column's.</summary>
+    public ReadOnlySpan<T> RowDuals => rowDuals.AsSpan(0, Rows);
+
+    /// <summary>With their padding. If columns are left over, none is positive.</summary>
+    public Span<T> ColumnDuals => columnDuals.AsSpan(0, Width);
+
+    /// <summary>The caller then writes every <see cref="Row"/>.</summary>
+    /// <param name="rows">Their number.</param>
+    /// <param name="columns">Their number, with those that hold only <see cref="None"/>.</param>
+    /// <param name="isFull">Whether no more columns hold a cost than there are rows, which is tested.</param>
+    public void Shape(int rows, int columns, bool isFull)
     {
-        Load(costs);
-        for (int row = 0; row < size; row++)
-        {
-            if (columnOf[row] < 0 && !Augment(row))
-            {
-                return null;
-            }
-        }
-
-        columnDuals.AsSpan(0, size).CopyTo(Duals.AsSpan(size));
-        long total = 0;
-        for (int row = 0; row < size; row++)
-        {
-            total += Duals[row] + columnDuals[row];
-            for (int column = 0; column < size; column++)
-            {
-                Fault.Unless(costs[(row * size) + column] >= Duals[row] + columnDuals[column], Fault.TooLarge);
-            }
-        }
-
-        return total;
+        Rows = rows;
+        Width = Lanes.Padded(columns);
+        this.isFull = isFull;
     }
 
+    /// <summary>A row of costs, whose padding must hold <see cref="None"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<long>> Vectors(Span<long> values) => MemoryMarshal.Cast<long, Vector<long>>(values);
-
-    /// <summary>The least lane, in every lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<long> Least(Vector<long> values)
-    {
-        if (Vector<long>.Count == Vector256<long>.Count)
-        {
-            Vector256<long> four = values.AsVector256();
-            Vector256<long> two = Vector256.Min(four, Vector256.Shuffle(four, Vector256.Create(2, 3, 0, 1)));
-            return Vector256.Min(two, Vector256.Shuffle(two, Vector256.Create(1, 0, 3, 2))).AsVector();
-        }
-
-        Vector<long> least = new(values[0]);
-        for (int lane = 1; lane < Vector<long>.Count; lane++)
-        {
-            least = Vector.Min(least, new Vector<long>(values[lane]));
-        }
-
-        return least;
-    }
+    public Span<T> Row(int row) => table.AsSpan(row * Width, Width);
 
     /// <summary>
-    /// Takes each column's least excess over the row minima as its dual, and matches rows along tight pairs.
-    /// Any duals would do; these keep the paths short, and match most rows at once.
+    /// A lower bound on the total of an assignment, which is the least one unless it reaches what is enough. Null if
+    /// there is no assignment.
+    /// </summary>
+    public long? Solve(long enough = long.MaxValue) => Reduce() is { } total ? Finish(total, enough) : null;
+
+    /// <summary>
+    /// Takes each row's least cost as its dual, and if the table is full each column's least excess. Returns their
+    /// sum, which is a bound if no two costs differ by 2^63 or, for int, by 2^31.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(long[] costs)
+    public long? Reduce()
     {
-        Array.Clear(Duals);
-        Array.Fill(rowOf, -1);
-        Span<Vector<long>> duals = Vectors(columnDuals);
-        Vector<long> none = new(None);
-        duals.Fill(none);
-        for (int row = 0; row < size; row++)
+        Span<Vector<T>> duals = Lanes.Of(ColumnDuals);
+        Vector<T> none = new(None);
+        Vector<T> largest = new(None - T.One);
+        duals.Fill(isFull ? none : Vector<T>.Zero);
+        long total = 0;
+        for (int row = 0; row < Rows; row++)
         {
-            costs.AsSpan(row * size, size).CopyTo(table.AsSpan(row * pending.Length));
-        }
-
-        for (int row = 0; row < size; row++)
-        {
-            Span<Vector<long>> line = Vectors(table.AsSpan(row * pending.Length, pending.Length));
-            Vector<long> least = none;
-            foreach (Vector<long> part in line)
+            Span<Vector<T>> line = Lanes.Of(Row(row))[..duals.Length];
+            Vector<T> least = none;
+            foreach (Vector<T> part in line)
             {
                 least = Vector.Min(least, part);
             }
 
-            least = Least(least);
-            rowMinima[row] = least[0];
-            for (int t = 0; t < line.Length; t++)
+            least = Lanes.Least(least);
+            if ((rowDuals[row] = least[0]) == None)
             {
-                Vector<long> excess = Vector.ConditionalSelect(Vector.Equals(line[t], none), none, line[t] - least);
-                duals[t] = Vector.Min(duals[t], excess);
+                return null;
+            }
+
+            total += long.CreateTruncating(least[0]);
+            for (int t = 0; t < line.Length && isFull; t++)
+            {
+                Vector<T> excess = Vector.Min(line[t] - least, largest);
+                duals[t] = Vector.Min(duals[t], Vector.ConditionalSelect(Vector.Equals(line[t], none), none, excess));
             }
         }
 
-        for (int row = 0; row < size; row++)
+        if (!isFull)
         {
-            ReadOnlySpan<long> line = costs.AsSpan(row * size, size);
-            columnOf[row] = -1;
-            for (int j = 0; j < line.Length; j++)
+            return total;
+        }
+
+        int used = 0;
+        foreach (ref T dual in ColumnDuals)
+        {
+            used += dual == None ? 0 : 1;
+            dual = dual == None ? T.Zero : dual;
+            total += long.CreateTruncating(dual);
+        }
+
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(used, Rows);
+        return used == Rows ? total : null;
+    }
+
+    /// <summary>Goes on from the total of <see cref="Reduce"/> as <see cref="Solve"/> does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public long? Finish(long total, long enough)
+    {
+        if (total < enough)
+        {
+            MatchTightPairs();
+        }
+
+        for (int row = 0; row < Rows && total < enough; row++)
+        {
+            if (columnOf[row] < 0)
             {
-                if (unchecked(line[j] - rowMinima[row]) == columnDuals[j] && line[j] != None && rowOf[j] < 0)
+                T length = Augment(row);
+                if (length == None)
                 {
-                    columnOf[row] = j;
-                    rowOf[j] = row;
-                    Duals[row] = rowMinima[row];
+                    return null;
+                }
+
+                total += long.CreateTruncating(length);
+            }
+        }
+
+        return Confirm();
+    }
+
+    /// <summary>Tests the duals, whose range keeps the sum of two from wrapping, and adds them up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long Confirm()
+    {
+        T most = T.MaxValue >> 1;
+        T mostOfColumn = isFull ? most : T.Zero;
+        long total = 0;
+        foreach (T dual in ColumnDuals)
+        {
+            Fault.Unless(dual >= -most && dual <= mostOfColumn, Fault.TooLarge);
+            total += long.CreateTruncating(dual);
+        }
+
+        Span<Vector<T>> duals = Lanes.Of(ColumnDuals);
+        Vector<T> below = Vector<T>.Zero;
+        for (int row = 0; row < Rows; row++)
+        {
+            Fault.Unless(rowDuals[row] >= -most && rowDuals[row] <= most, Fault.TooLarge);
+            total += long.CreateTruncating(rowDuals[row]);
+            Span<Vector<T>> line = Lanes.Of(Row(row))[..duals.Length];
+            Vector<T> ofRow = new(rowDuals[row]);
+            for (int t = 0; t < line.Length; t++)
+            {
+                below |= Vector.LessThan(line[t], ofRow + duals[t]);
+            }
+        }
+
+        Fault.Unless(below == Vector<T>.Zero, Fault.TooLarge);
+        return total;
+    }
+
+    /// <summary>Matches most rows at once, along pairs that cost just their duals.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MatchTightPairs()
+    {
+        rowOf.AsSpan(0, Width).Fill(-1);
+        Span<Vector<T>> duals = Lanes.Of(ColumnDuals), taken = Lanes.Of(settled.AsSpan())[..duals.Length];
+        taken.Clear();
+        for (int row = 0; row < Rows; row++)
+        {
+            Span<Vector<T>> line = Lanes.Of(Row(row))[..duals.Length];
+            Vector<T> ofRow = new(rowDuals[row]);
+            columnOf[row] = -1;
+            for (int t = 0; t < line.Length; t++)
+            {
+                Vector<T> barred = taken[t] | Vector.Equals(line[t], new Vector<T>(None));
+                Vector<T> tight = Vector.AndNot(Vector.Equals(line[t], ofRow + duals[t]), barred);
+                if (tight != Vector<T>.Zero)
+                {
+                    int lane = Vector.IndexOfWhereAllBitsSet(tight);
+                    int column = columnOf[row] = (t * Vector<T>.Count) + lane;
+                    rowOf[column] = row;
+                    taken[t] |= Vector.Equals(Vector<T>.Indices, new Vector<T>(T.CreateTruncating(lane)));
                     break;
                 }
             }
         }
     }
 
-    /// <summary>Matches one more row along a shortest path to a free column. False if there is no such path.</summary>
+    /// <summary>Matches one more row along a shortest path to a free column. Returns its length, or None.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Augment(int start)
+    private T Augment(int start)
     {
-        Span<Vector<long>> lines = Vectors(table), duals = Vectors(columnDuals);
-        Span<Vector<long>> distance = Vectors(pending)[..duals.Length];
-        Span<Vector<long>> done = Vectors(settled)[..duals.Length];
-        Span<Vector<long>> from = Vectors(cameFrom)[..duals.Length];
-        long length = 0;
+        Span<Vector<T>> lines = Lanes.Of(table.AsSpan()), duals = Lanes.Of(ColumnDuals);
+        Span<Vector<T>> distance = Lanes.Of(pending.AsSpan())[..duals.Length];
+        Span<Vector<T>> done = Lanes.Of(settled.AsSpan())[..duals.Length];
+        Span<Vector<T>> from = Lanes.Of(cameFrom.AsSpan())[..duals.Length];
+        T length = T.Zero;
         int column = -1;
         int steps = 0;
         for (int row = start; row >= 0; row = rowOf[column])
         {
-            Span<Vector<long>> line = lines.Slice(row * duals.Length, duals.Length);
-            (length, column) = Nearest(line, duals, distance, done, from, row, length - Duals[row], column);
+            Span<Vector<T>> line = lines.Slice(row * duals.Length, duals.Length);
+            (length, column) = Nearest(line, duals, distance, done, from, row, length - rowDuals[row], column);
             if (length == None)
             {
-                return false;
+                return None;
             }
 
             reached[column] = length;
             passed[steps++] = column;
         }
 
-        Duals[start] = length;
+        rowDuals[start] += length;
         foreach (int j in passed.AsSpan(0, steps - 1))
         {
             columnDuals[j] -= length - reached[j];
-            Duals[rowOf[j]] += length - reached[j];
+            rowDuals[rowOf[j]] += length - reached[j];
         }
 
         for (int row = -1; row != start;)
         {
-            row = rowOf[column] = (int)cameFrom[column];
+            row = rowOf[column] = int.CreateTruncating(cameFrom[column]);
             (columnOf[row], column) = (column, columnOf[row]);
         }
 
-        return true;
+        return length;
     }
 
     /// <summary>
@@ -201,37 +265,36 @@ internal sealed class Matching
     /// and finds the least. A distance stays below None, which so means only that no path leads there.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (long Length, int Column) Nearest(
-        Span<Vector<long>> line,
-        Span<Vector<long>> duals,
-        Span<Vector<long>> distance,
-        Span<Vector<long>> done,
-        Span<Vector<long>> from,
+    private static (T Length, int Column) Nearest(
+        Span<Vector<T>> line,
+        Span<Vector<T>> duals,
+        Span<Vector<T>> distance,
+        Span<Vector<T>> done,
+        Span<Vector<T>> from,
         int row,
-        long offset,
+        T offset,
         int last)
     {
-        Vector<long> none = new(None), farthest = new(None - 1);
-        Vector<long> fresh = new(last >> 31);
-        Vector<long> columns = Vector<long>.Indices;
-        Vector<long> least = none;
-        Vector<long> nearest = Vector<long>.Zero;
-        for (int t = 0; t < line.Length; t++, columns += new Vector<long>(Vector<long>.Count))
+        Vector<T> none = new(None), farthest = new(None - T.One), fresh = new(T.CreateTruncating(last >> 31));
+        Vector<T> lastColumn = new(T.CreateTruncating(last)), step = new(T.CreateTruncating(Vector<T>.Count));
+        Vector<T> columns = Vector<T>.Indices;
+        Vector<T> least = none;
+        Vector<T> nearest = Vector<T>.Zero;
+        for (int t = 0; t < line.Length; t++, columns += step)
         {
-            done[t] = Vector.AndNot(done[t], fresh) | Vector.Equals(columns, new Vector<long>(last));
-            Vector<long> closed = done[t];
-            Vector<long> before = Vector.ConditionalSelect(closed | fresh, none, distance[t]);
-            Vector<long> through = Vector.Min(line[t] - duals[t] + new Vector<long>(offset), farthest);
-            Vector<long> barred = Vector.Equals(line[t], none) | closed;
-            Vector<long> shorter = Vector.AndNot(Vector.LessThan(through, before), barred);
-            Vector<long> after = distance[t] = Vector.ConditionalSelect(shorter, through, before);
-            from[t] = Vector.ConditionalSelect(shorter, new Vector<long>(row), from[t]);
+            Vector<T> closed = done[t] = Vector.AndNot(done[t], fresh) | Vector.Equals(columns, lastColumn);
+            Vector<T> before = Vector.ConditionalSelect(closed | fresh, none, distance[t]);
+            Vector<T> through = Vector.Min(line[t] - duals[t] + new Vector<T>(offset), farthest);
+            Vector<T> barred = Vector.Equals(line[t], none) | closed;
+            Vector<T> shorter = Vector.AndNot(Vector.LessThan(through, before), barred);
+            Vector<T> after = distance[t] = Vector.ConditionalSelect(shorter, through, before);
+            from[t] = Vector.ConditionalSelect(shorter, new Vector<T>(T.CreateTruncating(row)), from[t]);
             nearest = Vector.ConditionalSelect(Vector.LessThan(after, least), columns, nearest);
             least = Vector.Min(least, after);
         }
 
-        Vector<long> length = Least(least);
-        Vector<long> column = Least(Vector.ConditionalSelect(Vector.Equals(least, length), nearest, none));
-        return (length[0], (int)column[0]);
+        Vector<T> length = Lanes.Least(least);
+        Vector<T> column = Lanes.Least(Vector.ConditionalSelect(Vector.Equals(least, length), nearest, none));
+        return (length[0], int.CreateTruncating(column[0]));
     }
 }

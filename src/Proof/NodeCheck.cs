@@ -2,54 +2,52 @@ using QapBnB.Model;
 
 namespace QapBnB.Proof;
 
-/// <summary>No assignment of the node that avoids the discarded pairs costs less than the bound.</summary>
-/// <param name="Path">The fixed pairs.</param>
-/// <param name="Discarded">The pairs discarded or left to siblings, here or above, in the instance's numbers.</param>
-/// <param name="Bound">The bound, or <see cref="CheckedBound.Infinite"/>.</param>
-internal sealed record OpenNode(Pair[] Path, PairSet Discarded, long Bound);
-
-/// <summary>
-/// What a record does to its node: the least bound of what it closes, and the nodes that it leaves open.
-/// </summary>
-internal sealed record NodeEffect(long LeastClosed, OpenNode[] Opened);
+/// <summary>What a record does to its node.</summary>
+/// <param name="LeastClosed">The least bound of what it closes, but for the leaves.</param>
+/// <param name="LeafCosts">The costs of the single assignments that it closes.</param>
+/// <param name="Opened">The nodes that it leaves open.</param>
+internal sealed record NodeEffect(long LeastClosed, IEnumerable<long> LeafCosts, UnprovenNode[] Opened);
 
 /// <summary>Checks one node's record: its bound steps in order, then its ending.</summary>
 internal sealed class NodeCheck
 {
-    private readonly Instance instance;
     private readonly Reduced node;
+    private readonly NodeRecord record;
+    private readonly int threads;
     private readonly List<CheckedBound> stepBounds = [];
-    private OpenNode state;
+    private UnprovenNode state;
     private long leastDiscarded = CheckedBound.Infinite;
 
-    private NodeCheck(Instance instance, Reduced whole, OpenNode state)
+    private NodeCheck(Instance instance, UnprovenNode state, NodeRecord record, int threads)
     {
-        this.instance = instance;
-        this.state = state;
-        node = whole.Fix(state.Path);
-        for (int cell = 0; cell < node.Open.Length; cell++)
-        {
-            (int i, int j) = Math.DivRem(cell, node.Size);
-            node.Open[cell] &= !state.Discarded.Contains(node.Facilities[i], node.Locations[j]);
-        }
+        this.record = record;
+        this.threads = threads;
+        node = new Reduced(instance, state.Path, state.Discarded);
+        this.state = node.Rules.IsContradictory ? state with { Bound = CheckedBound.Infinite } : state;
     }
 
-    public static NodeEffect Run(Instance instance, Reduced whole, OpenNode state, NodeRecord record)
+    /// <summary>The nodes that it opens keep the <see cref="UnprovenNode.Record"/> of the one given.</summary>
+    public static NodeEffect Run(Instance instance, UnprovenNode state, NodeRecord record, int threads)
     {
         Limits.Check(instance, record);
-        var check = new NodeCheck(instance, whole, state);
+        var check = new NodeCheck(instance, state, record, threads);
         foreach (BoundStep step in record.Evidence.Steps)
         {
             check.Apply(step);
         }
 
-        return check.End(record);
+        return check.End();
     }
 
     private void Apply(BoundStep step)
     {
-        Leaders leaders = step.Witness is null ? Leaders.GilmoreLawler(node) : Leaders.Of(node, step.Witness);
-        var proven = new CheckedBound(instance, node, leaders, step.Duals);
+        Leaders leaders = step switch
+        {
+            { Witness: { } witness } => WitnessLeaders.Of(node, witness, Enough(step), threads),
+            { Spectra: { } spectra } => EigenvalueLeaders.Of(node, spectra),
+            _ => Leaders.GilmoreLawler(node),
+        };
+        var proven = new CheckedBound(node, leaders, step);
         stepBounds.Add(proven);
         state = state with
         {
@@ -63,38 +61,67 @@ internal sealed class NodeCheck
         }
     }
 
-    private NodeEffect End(NodeRecord record)
+    /// <summary>
+    /// By pair, a leader that is as good as any higher. It need only reach its duals, unless the pair's bound is used.
+    /// </summary>
+    private long[] Enough(BoundStep step)
+    {
+        int m = node.Size;
+        var enough = new long[m * m];
+        for (int cell = 0; cell < enough.Length; cell++)
+        {
+            enough[cell] = long.CreateSaturating(CheckedBound.LeastLeader(node, step, cell / m, cell % m));
+        }
+
+        IEnumerable<Pair> ofSplit = record.Evidence.Split is { } split ? Enumerable.Range(0, m).Select(split.Line.At) : [];
+        foreach (Pair pair in step.Discards.Concat(ofSplit))
+        {
+            enough[node.Cell(pair)] = long.MaxValue;
+        }
+
+        return enough;
+    }
+
+    private NodeEffect End()
     {
         if (record.Evidence.Exhaustion is { } exhaustion)
         {
-            new SearchReplay(instance, node, exhaustion).Check();
-            return Close(Math.Max(state.Bound, exhaustion.Threshold));
+            IEnumerable<long> leafCosts = Script.Check(node, exhaustion);
+            return Close(Math.Max(state.Bound, exhaustion.Threshold), leafCosts);
         }
 
         if (record.Evidence.Split is { } split)
         {
             CheckCover(split);
-            OpenNode[] children = [.. split.Children.Select(split.Line.At).Select(Child)];
+            UnprovenNode[] children = [.. split.Children.Select(split.Line.At).Select(Child)];
             return new NodeEffect(
-                leastDiscarded, split.Group is { } group ? [.. children, Grouped(split.Line, group)] : children);
+                leastDiscarded, [], split.Group is { } group ? [.. children, Grouped(split.Line, group)] : children);
         }
 
-        return record.Closed ? Close(state.Bound) : new NodeEffect(leastDiscarded, [state]);
+        if (!record.Closed)
+        {
+            return new NodeEffect(leastDiscarded, [], [state]);
+        }
+
+        bool isLeaf = node.Real == 0 && state.Bound <= node.Constant;
+        return isLeaf ? Close(CheckedBound.Infinite, [node.Constant]) : Close(state.Bound, []);
     }
 
-    private NodeEffect Close(long bound) => new(Math.Min(leastDiscarded, bound), []);
+    private NodeEffect Close(long bound, IEnumerable<long> leafCosts) =>
+        new(Math.Min(leastDiscarded, bound), leafCosts, []);
 
-    private long BoundOf(Pair pair) =>
-        stepBounds.Aggregate(state.Bound, (most, proven) => Math.Max(most, proven.With(pair)));
+    private long BoundOf(Pair pair) => node.Rules.Allowed[node.Cell(pair)]
+        ? stepBounds.Aggregate(state.Bound, (most, proven) => Math.Max(most, proven.With(pair)))
+        : CheckedBound.Infinite;
 
-    private OpenNode Child(Pair pair) =>
+    private UnprovenNode Child(Pair pair) =>
         state with { Path = [.. state.Path, node.Global(pair)], Bound = BoundOf(pair) };
 
     /// <summary>
     /// An assignment with a pair that the group loses has an image with that other index on the split's line, which
     /// <see cref="CheckCover"/> has found to be covered without the group.
     /// </summary>
-    private OpenNode Grouped(Line line, ChildGroup group)
+    private UnprovenNode Grouped(Line line, ChildGroup group)
     {
         (int[] members, IReadOnlyList<int[]> symmetries) = group;
         IEnumerable<Pair> lost =
@@ -114,23 +141,30 @@ internal sealed class NodeCheck
     /// </summary>
     private void CheckCover(Split split)
     {
-        IEnumerable<int> closed =
-            Enumerable.Range(0, node.Size).Where(other => !node.Open[node.Cell(split.Line.At(other))]);
+        IEnumerable<int> all = Enumerable.Range(0, node.Size);
+        IEnumerable<int> closed = all.Where(other => !node.Open[node.Cell(split.Line.At(other))]);
         HashSet<int> covered = Orbits([.. split.Children, .. closed], split.Symmetries, !split.Line.IsLocation);
-        covered.UnionWith(split.Group?.Members ?? []);
-        Fault.Unless(covered.Count == node.Size, "the children do not cover all assignments of the node");
+        int[] left = [.. all.Except(covered).Except(split.Group?.Members ?? [])];
+        if (left.Length > 0)
+        {
+            // A symmetry takes twins to twins, so adding them last gives whole orbits.
+            int[] first = new Symmetries(node, !split.Line.IsLocation).FirstTwins();
+            HashSet<int> classes = [.. covered.Select(other => first[other])];
+            Fault.Unless(
+                left.All(other => classes.Contains(first[other])),
+                "the children do not cover all assignments of the node");
+        }
     }
 
     /// <summary>Checks the symmetries, and returns all that their products take these elements to.</summary>
     private HashSet<int> Orbits(HashSet<int> reached, IReadOnlyList<int[]> symmetries, bool ofLocations)
     {
+        var side = new Symmetries(node, ofLocations);
         foreach (int[] symmetry in symmetries)
         {
             Fault.Unless(
                 symmetry.Order().SequenceEqual(Enumerable.Range(0, node.Size)), "a symmetry is not a permutation");
-            Fault.Unless(
-                node.IsSymmetry(symmetry, ofLocations),
-                "a stated symmetry is false: it changes a cost or a forbidden pair");
+            Fault.Unless(side.Holds(symmetry), "a stated symmetry is false: it changes a cost or a rule");
         }
 
         // A permutation's inverse is one of its powers, so following images reaches whole orbits.

@@ -33,11 +33,23 @@ public static class Verifier
         {
             Proves = proves,
             Bound = claim is null || proves == Conclusion.Infeasible ? null : problem.BoundOf(claim.Bound),
+            Alternatives = Alternative.Of(problem, ProvenRanks(claim, best)),
             Nodes = verdict.Nodes,
             Reason = proves == Conclusion.PrecisionLimit ? Precision.Explanation : verdict.Reason,
             Elapsed = Stopwatch.GetElapsedTime(start),
         };
     }
+
+    /// <summary>A search that was stopped may list more than its bound proves.</summary>
+    private static Solution[] ProvenRanks(Claim? claim, Solution? best) =>
+        claim?.Ranking is { } ranking && best is not null
+        ? [
+            .. ranking.Alternatives
+                .Select(alternative => new Solution(alternative.Assignment, alternative.Cost, default))
+                .Prepend(best)
+                .TakeWhile(solution => solution.Cost <= ranking.Bound),
+        ]
+        : [];
 
     private static Conclusion ConclusionOf(Problem problem, Claim claim, Solution? best)
     {

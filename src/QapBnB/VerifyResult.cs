@@ -34,6 +34,12 @@ public sealed class VerifyResult : AssignmentResult
     /// <summary>What it shows; null if it does not hold.</summary>
     public Conclusion? Proves { get; internal init; }
 
+    /// <summary>
+    /// The assignments whose costs are proven to be the least distinct ones, the best first. It is empty unless the
+    /// search looked for alternatives.
+    /// </summary>
+    public IReadOnlyList<Alternative> Alternatives { get; internal init; } = [];
+
     /// <summary>The nodes that were checked.</summary>
     public long Nodes { get; internal init; }
 }

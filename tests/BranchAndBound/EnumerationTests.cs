@@ -92,12 +92,15 @@ public class EnumerationTests
             var pairs = new PairList(root, twins: drawn.MergesTwins ? Twins.Find(root) : null);
             var random = new Random(made.Seed);
             int[] entries = [.. Enumerable.Range(-drawn.Noise, (2 * drawn.Noise) + 1)];
-            int[] Noise(int perPair) => random.GetItems(entries, perPair * pairs.Whole.Count);
+            int[] Noise(int perPair) => random.GetItems(entries, perPair * pairs.Count);
             var cuts = new CutSet(
                 drawn.OfLocations, Forger.Regions(5, 6), [(new Triangle(0, 0, 1, 3, drawn.CutForm), drawn.CutWeight)]);
             int exponent = Math.Min(drawn.Exponent, 44 - (int)long.Log2(problem.Instance.Magnitude));
-            var witness = new Witness(exponent, 8, Noise(8), drawn.Shift, Noise(2 * root.Size), cuts);
-            DualBound bound = new ExactBound(team).Evaluate(root, pairs, witness);
+            var witness = new Witness(exponent, 8, Noise(8), drawn.Shift, Noise(root.Size + pairs.Twins.Classes), cuts)
+            {
+                Twins = new TwinClasses(pairs.Twins.OfLocations, pairs.Twins.Head),
+            };
+            DualBound bound = new ExactBound(team).Evaluate(root, witness);
             Assert.True(bound.Value <= new Enumeration(problem).Costs.First());
         });
     }

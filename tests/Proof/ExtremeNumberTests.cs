@@ -89,7 +89,7 @@ public class ExtremeNumberTests
                 return;
             }
 
-            long[] leaders = Leaders.Of(Reduced.Whole(instance), witness).Table;
+            long[] leaders = Forger.Checked(instance, witness).Table;
             Assert.Equal(Forger.Leaders(instance, witness), leaders.Select(leader => (Int128)leader));
             compared++;
         });
@@ -99,9 +99,9 @@ public class ExtremeNumberTests
     [Fact]
     public void Each_limit_of_a_witness_is_reached_and_not_passed()
     {
-        // The only product of a flow and a distance is 32, so Q is at most 2^6.
+        // The only product of a flow and a distance is -32, so Q is at least -2^6.
         decimal[,] flow = new decimal[Size, Size], distance = new decimal[Size, Size];
-        flow[0, 1] = flow[1, 0] = 4;
+        flow[0, 1] = flow[1, 0] = -4;
         distance[0, 1] = distance[1, 0] = 8;
         Instance instance = Problem.Create(flow, distance).Instance;
         var zero = new Witness(0, 2, new int[2 * Pairs], 0, new int[Pairs * Lines], CutSet.None);
@@ -117,12 +117,11 @@ public class ExtremeNumberTests
             Cuts = new CutSet(true, half, [(new(0, 0, 1, 2, 0), 1L << 52), (new(0, 0, 1, 3, 1), (1L << 52) + beyond)]),
         });
 
-        // With 2 times 2 choices and a reach of 15, the odd cut has a mass of 900 w.
+        // With a reach of 15, the odd cut has a mass of 225 w.
         AssertLimit("too large", beyond => zero with
         {
-            Cuts = new CutSet(true, half, [(new(0, 0, 1, 2, 0), (1L << 53) - (900L << 43) + beyond)])
+            Cuts = new CutSet(true, half, [(new(0, 0, 1, 2, 0), (1L << 53) - (225L << 43) + beyond)])
             {
-                Heads = [1, 1, 3, 3],
                 OddCuts = [new OddCut(0, [2, -4], -13, 1L << 43)],
             },
         });
@@ -143,7 +142,7 @@ public class ExtremeNumberTests
     {
         Instance instance = Instances[0];
         long least = -instance.Magnitude, most = instance.RoundUp(instance.Magnitude + 1);
-        foreach (long threshold in (long[])[long.MinValue, least - 1, most + 1, long.MaxValue])
+        foreach (long threshold in (long[])[long.MinValue, least - 1, most + 1, long.MaxValue - 1])
         {
             var root = new NodeRecord([], true, new Evidence([], new Exhaustion(threshold, []), null));
             Verdict verdict = Forger.Verify(instance, [root], new Claim([], 0, least));

@@ -22,15 +22,22 @@ internal static class Forger
     public static Verdict Verify(Instance instance, byte[] proof) =>
         Recording.Verify(instance, new MemoryStream(proof));
 
+    /// <summary>What the checker finds at the root, with no early end.</summary>
+    public static Leaders Checked(Instance instance, Witness witness)
+    {
+        Reduced root = Reduced.Root(instance);
+        return WitnessLeaders.Of(root, witness, [.. root.Open.Select(_ => long.MaxValue)], threads: 1);
+    }
+
     /// <summary>
-    /// A witness's leaders at the root of an instance without restrictions, from the formulas in docs/proof.md:
-    /// by enumeration, and in numbers that cannot overflow.
+    /// The leaders of a witness that merges nothing, at the root of an instance without restrictions, from the formulas
+    /// in docs/proof.md: by enumeration, and in numbers that cannot overflow.
     /// </summary>
     public static Int128[] Leaders(Instance instance, Witness witness)
     {
         int n = instance.Size;
         int[][] assignments = [.. Enumeration.Permutations(n)];
-        OddCut[] cuts = [.. OnSingleOwners(witness.Cuts)];
+        OddCut[] cuts = [.. AsOddCuts(witness.Cuts)];
         Int128[] entries = [.. Enumerable.Range(0, n * n * n * n).Select(at => Entry(at / (n * n), at % (n * n)))];
         return [.. Enumerable.Range(0, n * n).Select(Leader)];
 
@@ -53,7 +60,7 @@ internal static class Forger
             Int128 scaled = witness.Exponent >= 0 ? cost << witness.Exponent : cost >> -witness.Exponent;
             Int128 product = Sum(witness.Rank, t => Factor(a, t) * Factor(b, t));
             Int128 cut = witness.Cuts.OfLocations ? Cuts(i, k, j, l) : Cuts(j, l, i, k);
-            return scaled - product + OfU(b, i) + OfU(b, n + j) + cut;
+            return Int128.Min(scaled, 1L << 53) - product + OfU(b, i) + OfU(b, n + j) + cut;
         }
 
         Int128 Factor(int pair, int column) => witness.Factor[(pair * witness.Rank) + column];
@@ -85,11 +92,10 @@ internal static class Forger
     public static int SignOf(OddCut cut, int owner) =>
         Math.Sign(cut.Members.FirstOrDefault(member => Math.Abs(member) == owner + 1));
 
-    /// <summary>The same sum as odd cuts on single owners: one per triangle, and per choice of owners.</summary>
-    public static IEnumerable<OddCut> OnSingleOwners(CutSet cuts)
+    /// <summary>The same sum, with an odd cut for each triangle.</summary>
+    public static IEnumerable<OddCut> AsOddCuts(CutSet cuts)
     {
-        return cuts.Inequalities.Select(FromTriangle).Concat(
-            cuts.OddCuts.SelectMany(cut => Choices(cut.Members).Select(members => cut with { Members = members })));
+        return cuts.Inequalities.Select(FromTriangle).Concat(cuts.OddCuts);
 
         static OddCut FromTriangle((Triangle Triangle, long Weight) cut)
         {
@@ -97,13 +103,6 @@ internal static class Forger
             (int alpha, int beta, _) = Triangle.Signs(kind);
             return new OddCut(region, [i + 1, alpha * (j + 1), beta * (k + 1)], 0, cut.Weight);
         }
-
-        IEnumerable<int[]> Choices(int[] members) => cuts.Heads.Length == 0 || members.Length == 0
-            ? [members]
-            : from owner in Enumerable.Range(0, cuts.Heads.Length)
-              where cuts.Heads[owner] == Math.Abs(members[0]) - 1
-              from rest in Choices(members[1..])
-              select (int[])[Math.Sign(members[0]) * (owner + 1), .. rest];
     }
 
     /// <summary>Why the witness is refused, when its duals are supported and nothing is claimed.</summary>

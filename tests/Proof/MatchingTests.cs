@@ -8,7 +8,7 @@ public class MatchingTests
     [Fact]
     public void The_checkers_assignment_solver_agrees_with_enumeration() =>
         Tables(0, 7, Gen.Long[-9, 9]).Holds(2000, table =>
-            Assert.Equal(Least(table.Costs, table.Size), (Int128?)new Matching(table.Size).Solve(table.Costs)));
+            Assert.Equal(Least(table.Costs, table.Columns), Solve(table.Costs, table.Rows, table.Columns)));
 
     [Fact]
     public void Costs_that_wrap_give_a_true_bound_or_a_refusal()
@@ -17,10 +17,10 @@ public class MatchingTests
         Gen<long> huge = Gen.Select(Gen.Long[long.MinValue + 1, long.MaxValue - 1], Gen.Int[0, 3], (x, by) => x >> by);
         Tables(1, 5, huge).Holds(4000, table =>
         {
-            Int128? least = Least(table.Costs, table.Size);
+            Int128? least = Least(table.Costs, table.Columns);
             try
             {
-                long? value = new Matching(table.Size).Solve(table.Costs);
+                long? value = Solve(table.Costs, table.Rows, table.Columns);
                 Assert.True(least is null ? value is null : value <= least);
                 answered++;
             }
@@ -32,14 +32,27 @@ public class MatchingTests
         Assert.True(answered > 100 && refused > 100, $"{answered} were answered, and {refused} refused.");
     }
 
-    private static Gen<(int Size, long[] Costs)> Tables(int smallest, int largest, Gen<long> cost) =>
-        from size in Gen.Int[smallest, largest]
-        from costs in Gen.Frequency((1, Gen.Const(Matching.None)), (3, cost)).Array[size * size]
-        select (size, costs);
+    internal static long? Solve(long[] costs, int rows, int columns)
+    {
+        var matching = new Matching<long>(rows, columns);
+        for (int row = 0; row < rows; row++)
+        {
+            matching.Row(row).Fill(Leaders.None);
+            costs.AsSpan(row * columns, columns).CopyTo(matching.Row(row));
+        }
 
-    private static Int128? Least(long[] costs, int size, int row = 0, int used = 0) => row == size
+        return matching.Solve();
+    }
+
+    private static Gen<(int Rows, int Columns, long[] Costs)> Tables(int smallest, int largest, Gen<long> cost) =>
+        from columns in Gen.Int[smallest, largest]
+        from rows in Gen.OneOf(Gen.Const(columns), Gen.Int[smallest, columns])
+        from costs in Gen.Frequency((1, Gen.Const(Leaders.None)), (3, cost)).Array[rows * columns]
+        select (rows, columns, costs);
+
+    private static Int128? Least(long[] costs, int width, int row = 0, int used = 0) => row * width == costs.Length
         ? 0
-        : Enumerable.Range(0, size)
-            .Where(column => (used >> column & 1) == 0 && costs[(row * size) + column] != Matching.None)
-            .Min(column => costs[(row * size) + column] + Least(costs, size, row + 1, used | (1 << column)));
+        : Enumerable.Range(0, width)
+            .Where(column => (used >> column & 1) == 0 && costs[(row * width) + column] != Leaders.None)
+            .Min(column => costs[(row * width) + column] + Least(costs, width, row + 1, used | (1 << column)));
 }

@@ -15,13 +15,20 @@ public class OddCutTests
     [Fact]
     public void Over_an_assignment_the_terms_add_up_to_the_cuts_own_value()
     {
+        var shape = new WitnessShape(Reduced.Root(Generator.Make("grid", 9, 1).Instance), null);
         Gen.Select(CutSets(9, Gen.Long[0, 1000]), Gen.Shuffle(Enumerable.Range(0, 9).ToArray())).Holds(300, drawn =>
         {
             (CutSet cuts, int[] assignment) = drawn;
-            Pair[] pairs = [.. assignment.Select((location, facility) => new Pair(facility, location))];
-            var matrix = new CutMatrix(cuts, pairs.Length);
-            long terms = pairs.Sum(a => pairs.Sum(b => a == b ? matrix.Diagonal(a) : matrix.Between(a, b)));
-            long[] values = [.. Forger.OnSingleOwners(cuts).Select(Value)];
+            var matrix = new CutMatrix(cuts, shape);
+            long terms = 0;
+            foreach ((int i, int j) in assignment.Index())
+            {
+                var row = new long[shape.Rows * shape.Width];
+                matrix.AddRow(i, j, row);
+                terms += matrix.Diagonal(i, j) + assignment.Index().Sum(b => row[shape.CellOf(b.Index, b.Item)]);
+            }
+
+            long[] values = [.. Forger.AsOddCuts(cuts).Select(Value)];
             Assert.Equal(values.Sum(), matrix.Constant + terms);
             Assert.DoesNotContain(values, value => value > 0);
 
@@ -83,18 +90,17 @@ public class OddCutTests
         var writer = new ByteWriter();
         WitnessFormat.Write(writer, Plain(cuts));
         Witness read = WitnessFormat.Read(new ByteReader(writer.Written.ToArray()), Size);
-        Leaders leaders = Leaders.Of(Reduced.Whole(Grid), read);
+        Leaders leaders = Forger.Checked(Grid, read);
         Assert.Equal(Forger.Leaders(Grid, Plain(cuts)), leaders.Table.Select(leader => (Int128)leader));
-        Assert.Equal(new CutMatrix(cuts, Size).Constant, leaders.Offset);
+        Assert.Equal(new CutMatrix(cuts, new WitnessShape(Reduced.Root(Grid), null)).Constant, leaders.Offset);
     });
 
     [Theory]
     [InlineData("even number", new[] { 1, 2 }, 0, 1)]
     [InlineData("even number", new[] { 1, -2, 3 }, -1, 1)]
     [InlineData("even number", new int[0], 0, 1)]
-    [InlineData("class twice", new[] { 1, -1, 2 }, 0, 1)]
-    [InlineData("class twice", new[] { 5, 5 }, 1, 1)]
-    [InlineData("not the head", new[] { 4, 5, 1 }, 0, 1)]
+    [InlineData("owner twice", new[] { 1, -1, 2 }, 0, 1)]
+    [InlineData("owner twice", new[] { 5, 5 }, 1, 1)]
     [InlineData("member is out of range", new[] { 0 }, 0, 1)]
     [InlineData("member is out of range", new[] { -6 }, 0, 1)]
     [InlineData("member is out of range", new[] { int.MinValue }, 0, 1)]
@@ -102,9 +108,9 @@ public class OddCutTests
     [InlineData("offset is out of range", new[] { 1, 2 }, int.MaxValue, 1)]
     [InlineData("negative multiplier", new[] { 1, 2, 3 }, 0, -1)]
     [InlineData("too large", new[] { 1, 2, 3 }, 0, long.MaxValue)]
-    [InlineData("too large", new[] { 5 }, 0, (1L << 52) + 1)]
+    [InlineData("too large", new[] { 5 }, 0, (1L << 53) + 1)]
     public void A_forged_cut_is_rejected(string reason, int[] members, int offset, long weight) =>
-        Assert.Contains(reason, Reason([0, 1, 2, 4, 4], new OddCut(0, members, offset, weight)));
+        Assert.Contains(reason, Reason(null, new OddCut(0, members, offset, weight)));
 
     [Theory]
     [InlineData(new[] { 0, 1, 2, 3 })]
@@ -114,31 +120,27 @@ public class OddCutTests
     public void Heads_that_are_no_partition_are_rejected(int[] heads) =>
         Assert.Contains("in a class", Reason(heads, new OddCut(0, [1], 0, 1)));
 
-    /// <summary>Valid but for the weights: any regions and classes, a triangle, and odd cuts of any length.</summary>
+    /// <summary>Valid but for the weights: any regions, a triangle, and odd cuts of any length.</summary>
     internal static Gen<CutSet> CutSets(int size, Gen<long> weights)
     {
-        Gen<int[]> classes = Gen.Int[0, size - 1].Array[size]
-            .Select(labels => Array.ConvertAll(labels, label => Array.LastIndexOf(labels, label)));
         return
             from ofLocations in Gen.Bool
             from regions in Gen.Bool.Array[size].Array[2]
-            from heads in Gen.OneOf(Gen.Const(Array.Empty<int>()), classes)
             from kind in Gen.Int[0, 3]
             from weight in weights
-            from cuts in Cut(heads).Array[1, 3]
+            from cuts in Cut().Array[1, 3]
             select new CutSet(ofLocations, regions, [(new Triangle(1, 0, 1, size - 1, kind), weight)])
             {
-                Heads = heads,
                 OddCuts = cuts,
             };
 
-        Gen<OddCut> Cut(int[] heads) =>
+        Gen<OddCut> Cut() =>
             from region in Gen.Int[0, 1]
             from signs in Gen.Int[-1, 1].Array[size]
             from half in Gen.Int[-1, 1]
             from weight in weights
             let members = Enumerable.Range(0, size)
-                .Where(owner => signs[owner] != 0 && (heads.Length == 0 || heads[owner] == owner))
+                .Where(owner => signs[owner] != 0)
                 .Select(owner => signs[owner] * (owner + 1))
                 .ToArray()
             select new OddCut(region, members, (2 * half) + 1 - (members.Length % 2), weight);
@@ -151,7 +153,7 @@ public class OddCutTests
     private static Instance CancelledBy(CutSet cuts)
     {
         decimal[,] flow = new decimal[Size, Size], distance = new decimal[Size, Size], linear = new decimal[Size, Size];
-        OddCut[] single = [.. Forger.OnSingleOwners(cuts)];
+        OddCut[] single = [.. Forger.AsOddCuts(cuts)];
         for (int cell = 0; cell < Size * Size; cell++)
         {
             (int a, int b) = Math.DivRem(cell, Size);
@@ -167,17 +169,16 @@ public class OddCutTests
 
     private static long Bound(Instance instance, CutSet cuts)
     {
-        Reduced root = Reduced.Whole(instance);
-        Leaders leaders = Leaders.Of(root, Plain(cuts, root.Size));
-        var matching = new Matching(root.Size);
-        matching.Solve(leaders.Table);
-        return new CheckedBound(instance, root, leaders, matching.Duals).Value;
+        Leaders leaders = Forger.Checked(instance, Plain(cuts, instance.Size));
+        long least = MatchingTests.Solve(leaders.Table, instance.Size, instance.Size).Value;
+        return instance.RoundUp((leaders.Offset + least + 1) >> 1);
     }
 
     private static string Reason(int[] heads, OddCut cut)
     {
-        var cuts = new CutSet(true, Forger.Regions(Size, 3), []) { Heads = heads, OddCuts = [cut] };
-        var root = new NodeRecord([], true, new Evidence([new(Plain(cuts), new long[2 * Size], [])], null, null));
+        var cuts = new CutSet(true, Forger.Regions(Size, 3), []) { OddCuts = [cut] };
+        Witness witness = Plain(cuts) with { Twins = heads is null ? null : new TwinClasses(false, heads) };
+        var root = new NodeRecord([], true, new Evidence([new(witness, new long[2 * Size], [])], null, null));
         return Forger.Verify(Grid, [root], new Claim([], 0, -Grid.Magnitude)).Reason;
     }
 }

@@ -3,32 +3,42 @@ using System.Runtime.CompilerServices;
 
 namespace QapBnB.Numerics;
 
-/// <summary>The exact bound's work on m by m tables of integers, whose rows are padded.</summary>
+/// <summary>The exact bound's work on tables of integers, whose rows are padded.</summary>
 internal static unsafe class IntegerKernels
 {
+    /// <summary>target = source, with all bits flipped if the mask has all set.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Toggle(ReadOnlySpan<Vector<long>> source, long mask, Span<Vector<long>> target)
+    {
+        for (int t = 0; t < source.Length; t++)
+        {
+            target[t] = source[t] ^ new Vector<long>(mask);
+        }
+    }
+
     /// <summary>
-    /// table[k, l] += the sum over r of down[r m + i, k] &amp; across[r m + j, l], where one of the two holds weights
-    /// and the other masks. Both have the same shape.
+    /// table[k, l] += the sum over r of down[r, k] &amp; across[r, l], where one of the two holds weights and the other
+    /// masks.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public static void AddMasked(Dense<long> down, int i, Dense<long> across, int j, Dense<long> table)
+    public static void AddMasked(Block<long> down, Block<long> across, Dense<long> table)
     {
-        int m = table.Rows;
-        Guard.That(down.Rows == across.Rows && down.Rows % m == 0 && i < m && j < m);
-        Guard.That(table.Columns == Padding.Up(m) && down.Columns == table.Columns && across.Columns == table.Columns);
-        long* ofRow = down.Pointer(i), ofColumn = across.Pointer(j);
-        nint step = m * down.Stride, end = down.Rows * down.Stride;
+        int m = table.Rows, width = table.Columns, terms = down.Rows;
+        Guard.That(terms == across.Rows && down.Columns >= m && across.Columns == width && width == Padding.Up(width));
+        long* firstDown = down.Pointer(0), firstAcross = across.Pointer(0);
+        nint stepDown = down.Stride, stepAcross = across.Stride;
         for (int k = 0; k < m; k++)
         {
             long* row = table.Pointer(k);
-            for (int l = 0; l < m; l += 2 * Vector<long>.Count)
+            for (int l = 0; l < width; l += 2 * Vector<long>.Count)
             {
                 Vector<long> low = Vector.Load(row + l), high = Vector.Load(row + l + Vector<long>.Count);
-                for (nint r = 0; r < end; r += step)
+                long* ofRow = firstDown + k, ofColumn = firstAcross + l;
+                for (int r = 0; r < terms; r++, ofRow += stepDown, ofColumn += stepAcross)
                 {
-                    var own = new Vector<long>(ofRow[r + k]);
-                    low += own & Vector.Load(ofColumn + r + l);
-                    high += own & Vector.Load(ofColumn + r + l + Vector<long>.Count);
+                    var own = new Vector<long>(*ofRow);
+                    low += own & Vector.Load(ofColumn);
+                    high += own & Vector.Load(ofColumn + Vector<long>.Count);
                 }
 
                 low.Store(row + l);

@@ -11,19 +11,23 @@ internal sealed class DualBound
 {
     private readonly Subproblem problem;
     private readonly int shift;
-    private readonly Witness? witness;
-    private readonly long[] duals;
     private readonly long[] reduced;
     private readonly Int128 total;
 
     /// <summary>Reads the result from a solver that has solved the leaders' assignment problem.</summary>
-    public DualBound(Subproblem problem, AssignmentSolver<long> leaders, int shift, Witness? witness, long constant = 0)
+    public DualBound(Subproblem problem, AssignmentSolver<long> leaders, int shift, Witness? witness)
+        : this(problem, leaders, shift, 0, new BoundStep(witness, [], []))
+    {
+    }
+
+    /// <summary>The same, with what is added to all assignments, and the step but for its duals.</summary>
+    public DualBound(Subproblem problem, AssignmentSolver<long> leaders, int shift, Int128 constant, BoundStep step)
     {
         this.problem = problem;
         this.shift = shift;
-        this.witness = witness;
         int m = problem.Size;
-        duals = [.. leaders.RowDuals, .. leaders.ColumnDuals];
+        long[] duals = [.. leaders.RowDuals, .. leaders.ColumnDuals];
+        Step = step with { Duals = duals };
         reduced = new long[m * m];
         total = constant;
         for (int i = 0; i < m; i++)
@@ -41,7 +45,7 @@ internal sealed class DualBound
     public long Value { get; }
 
     /// <summary>What a checker needs to confirm this bound.</summary>
-    public BoundStep Step => new(witness, duals, []);
+    public BoundStep Step { get; }
 
     /// <summary>The higher bound; on a tie the later one, whose reduced costs are fresher.</summary>
     public static DualBound Better(DualBound? earlier, DualBound later) =>

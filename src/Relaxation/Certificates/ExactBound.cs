@@ -16,13 +16,8 @@ internal sealed class ExactBound
     /// <summary>Rows of W no longer than 2^15.5 keep a proof short, and cost about 3e-5 of the bound.</summary>
     public const int CoarseBits = 31;
 
-    /// <summary>
-    /// No term of the matrix exceeds 2^46, so sums over 64 facilities, twice over, stay inside 64 bits.
-    /// </summary>
+    /// <summary>The most that <see cref="TermBits"/> ever allows.</summary>
     public const int FineBits = 46;
-
-    /// <summary>Bounds a leader that no assignment supports; still far above any other.</summary>
-    private const long LargestLeader = 1L << 55;
 
     private readonly Team team;
     private readonly ExactMatrix matrix;
@@ -39,43 +34,58 @@ internal sealed class ExactBound
         findLeaders = new Pass(team, FindLeaders);
     }
 
+    /// <summary>No term of the matrix has more bits, so that sums over m facilities, twice over, fit 64.</summary>
+    public static int TermBits(int m) => FineBits - (2 * DoublingsPast64(m));
+
+    /// <summary>Bounds a leader that no assignment supports: far above any other, and m of them fit 62 bits.</summary>
+    public static long LargestLeader(int m) => 1L << (55 - DoublingsPast64(m));
+
     /// <summary>Rounds a multiplier so that the entries of WW' have up to so many bits, and evaluates it.</summary>
     public DualBound Certify<T>(Subproblem problem, DualPoint<T> point, int bits)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        Evaluate(problem, point.Pairs, WitnessRounding.Round(problem, point, bits, team));
+        Evaluate(problem, WitnessRounding.Round(problem, point, bits, team));
 
-    /// <summary>The list holds the problem's open pairs. Twins that it merges share their leaders.</summary>
+    /// <summary>The witness's twins must be true ones, and its constants alike for them.</summary>
     [MethodImpl(Simd.Hot)]
-    public DualBound Evaluate(Subproblem problem, PairList list, Witness witness)
+    public DualBound Evaluate(Subproblem problem, Witness witness)
     {
-        outer.Reset(problem.Size);
-        matrix.Load(problem, list, witness, outer.Costs.Stride);
-        PairList pairs = matrix.Pairs, whole = pairs.Whole;
+        int m = problem.Size;
+        matrix.Load(problem, witness);
+        MergedPairs pairs = matrix.Pairs;
         leaders = new long[pairs.Count];
         findLeaders.Run((pairs.Count + ExactMatrix.BandRows - 1) / ExactMatrix.BandRows);
-        for (int b = 0; b < whole.Count; b++)
+        outer.Reset(m);
+        for (int i = 0; i < m; i++)
         {
-            outer.Costs[whole.Facility[b], whole.Location[b]] = leaders[pairs.StandIn(b)];
+            for (int j = 0; j < m; j++)
+            {
+                if (problem.Open[(i * m) + j])
+                {
+                    outer.Costs[i, j] = leaders[pairs.RowOf(i, j)];
+                }
+            }
         }
 
-        outer.Solve();
-        return new DualBound(problem, outer, witness.Exponent + 1, witness, matrix.Constant);
+        var step = new BoundStep(witness, [], []);
+        return OuterProblem.Solve(problem, outer, witness.Exponent + 1, matrix.Constant, step);
     }
+
+    private static int DoublingsPast64(int m) => BitOperations.Log2((uint)Math.Max(m, 64) - 1) - 5;
 
     [MethodImpl(Simd.Hot)]
     private void FindLeaders(int band, int member)
     {
-        PairList pairs = matrix.Pairs;
+        MergedPairs pairs = matrix.Pairs;
         LeaderSolver solver = solvers[member];
-        solver.Reset(pairs.Size);
+        solver.Reset(pairs);
         int first = band * ExactMatrix.BandRows;
         int end = Math.Min(pairs.Count, first + ExactMatrix.BandRows);
         ExactMatrix.Band rows = matrix.ReadBand(first, end, member);
         for (int a = first; a < end; a++)
         {
             rows.Write(a, solver.Costs);
-            long least = solver.LeastWith(pairs.Facility[a], pairs.Location[a], matrix.IsCoarse);
-            leaders[a] = Math.Min(least + matrix.RowConstant(a), LargestLeader);
+            long least = solver.LeastWith(pairs.Classes[a], matrix.IsCoarse);
+            leaders[a] = Math.Min(least + matrix.RowConstant(a), LargestLeader(pairs.Size));
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
@@ -9,42 +8,109 @@ namespace QapBnB.Relaxation;
 /// The inequalities' part of the exact bound. With d = 1 where a region parts two owners, s(i)s(k) = 1 - 2d, so an
 /// inequality of weight w adds 2w(2(a d + b d + c d) - 1 - a - b - c), which is never positive. Each d is counted in
 /// both of its owners' rows. An odd cut adds w (1 - (sum of b s + offset)^2), multiplied out in the same way.
+/// The weights are averaged over twins and rounded down, which keeps the sum from being positive.
 /// </summary>
 internal sealed class ExactCuts
 {
-    /// <summary>A row per region and owner: the weight of its d with each other owner.</summary>
+    /// <summary>A row per named owner and region: the weight of its d with each other owner.</summary>
     private readonly Dense<long> weights = new();
 
-    /// <summary>A row per region and element, with all bits set where the region parts it from another.</summary>
-    private readonly Dense<long> parted = new();
-
-    /// <summary>
-    /// For two owners that are locations, what the inequalities add to their pairs' entry on average.
-    /// </summary>
-    private readonly Dense<long> usual = new();
-
-    /// <summary>By facility and location, what the odd cuts' offsets add to the pair's own entry.</summary>
+    /// <summary>By named owner and region, what the odd cuts' offsets add to a pair's own entry inside.</summary>
     private readonly Dense<long> linear = new();
 
-    /// <summary>A row per region and owner, as <see cref="weights"/>: the odd cuts' terms between heads.</summary>
-    private readonly Dense<long> ofHeads = new();
-    private CutSet cuts = CutSet.None;
-    private int size;
+    /// <summary>A row per region, with all bits set for the elements inside.</summary>
+    private readonly Dense<long> inside = new();
+
+    /// <summary>By named owner, if that is a location: what its entries with each other owner get on average.</summary>
+    private readonly Dense<long> usual = new();
+    private MergedSide owners = null!;
+    private bool ofLocations;
+    private int regions;
+
+    /// <summary>Each class's place among the owners that any cut names, or -1.</summary>
+    private int[] places = [];
 
     /// <summary>Returns the constant term.</summary>
     [MethodImpl(Simd.Hot)]
-    public long Load(CutSet set, int m)
+    public long Load(CutSet cuts, MergedPairs pairs)
     {
-        cuts = set;
-        size = m;
-        weights.Reset(set.Regions.Length * m, Padding.Up(m));
-        long constant = 0;
-        long total = 0;
-        foreach (((int region, int i, int j, int k, int kind), long weight) in set.Inequalities)
+        ofLocations = cuts.OfLocations;
+        regions = cuts.Regions.Length;
+        owners = ofLocations ? pairs.Facilities : pairs.Locations;
+        int named = FindPlaces(cuts);
+        weights.Reset(named * regions, Padding.Up(owners.Count));
+        linear.Reset(named, regions);
+        usual.Reset(named, owners.Count);
+        long room = 1L << ExactBound.TermBits(pairs.Size);
+        long constant = AddTriangles(cuts, room) + AddOddCuts(cuts, 4 * room);
+        if (owners.Count < pairs.Size)
         {
-            total += weight;
-            ArgumentOutOfRangeException.ThrowIfNegative(weight);
-            ArgumentOutOfRangeException.ThrowIfGreaterThan(total, 1L << ExactBound.FineBits);
+            AverageOverTwins();
+        }
+
+        LoadRegions(cuts, ofLocations ? pairs.Locations : pairs.Facilities);
+        return constant;
+    }
+
+    /// <summary>About what <see cref="AddRow"/> adds throughout column l for a pair at location j.</summary>
+    [MethodImpl(Simd.Inline)]
+    public long Usual(int j, int l) => ofLocations || places[j] < 0 ? 0 : usual[places[j], l];
+
+    /// <summary>Adds the row of a pair of classes to a table of facilities by locations, with padded rows.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddRow(Pair own, Dense<long> table, Dense<long> parted)
+    {
+        int place = places[ofLocations ? own.Facility : own.Location];
+        int element = ofLocations ? own.Location : own.Facility;
+        if (place < 0)
+        {
+            return;
+        }
+
+        parted.Reshape(regions, inside.Columns);
+        for (int region = 0; region < regions; region++)
+        {
+            IntegerKernels.Toggle(inside.Vectors(region), inside[region, element], parted.Vectors(region));
+            table[own.Facility, own.Location] += inside[region, element] & linear[place, region];
+        }
+
+        Block<long> ofOwner = weights.RowRange(place * regions, regions);
+        IntegerKernels.AddMasked(ofLocations ? ofOwner : parted.All, ofLocations ? parted.All : ofOwner, table);
+    }
+
+    private static long DivideDown(long total, long count) => (total / count) - (total % count < 0 ? 1 : 0);
+
+    [MethodImpl(Simd.Hot)]
+    private int FindPlaces(CutSet cuts)
+    {
+        var isNamed = new bool[owners.Count];
+        int[] classOf = owners.ClassOf;
+        foreach (((_, int i, int j, int k, _), _) in cuts.Inequalities)
+        {
+            isNamed[classOf[i]] = isNamed[classOf[j]] = isNamed[classOf[k]] = true;
+        }
+
+        foreach (OddCut cut in cuts.OddCuts)
+        {
+            foreach (int member in cut.Members)
+            {
+                isNamed[classOf[Math.Abs(member) - 1]] = true;
+            }
+        }
+
+        int count = 0;
+        places = Array.ConvertAll(isNamed, named => named ? count++ : -1);
+        return count;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private long AddTriangles(CutSet cuts, long room)
+    {
+        long constant = 0;
+        foreach (((int region, int i, int j, int k, int kind), long weight) in cuts.Inequalities)
+        {
+            room -= weight;
+            ArgumentOutOfRangeException.ThrowIfNegative(Math.Min(weight, room));
             (int a, int b, int c) = Triangle.Signs(kind);
             Add(region, i, j, 2 * a * weight);
             Add(region, i, k, 2 * b * weight);
@@ -52,180 +118,92 @@ internal sealed class ExactCuts
             constant -= 2 * weight * (1 + a + b + c);
         }
 
-        constant += LoadOddCuts();
-        parted.Reset(set.Regions.Length * m, Padding.Up(m));
-        usual.Reset(m, m);
-        for (int row = 0; row < parted.Rows; row++)
-        {
-            bool[] region = set.Regions[row / m];
-            int own = row % m;
-            int inside = region.AsSpan().Count(true);
-            double partedFraction = set.OfLocations ? 0 : 2.0 * inside * (m - inside) / Math.Max(1, m * (m - 1));
-            for (int other = 0; other < m; other++)
-            {
-                usual[own, other] += (long)(partedFraction * weights[row, other]);
-                parted[row, other] = region[own] != region[other] ? -1 : 0;
-            }
-        }
-
         return constant;
     }
 
-    /// <summary>Whether trading two twins leaves the inequalities' sum as it is.</summary>
+    /// <summary>Also tests all that a cut's validity rests on.</summary>
     [MethodImpl(Simd.Hot)]
-    public bool AreAlikeFor(Twins twins)
+    private long AddOddCuts(CutSet cuts, long room)
     {
-        Dense<long> table = twins.OfLocations == cuts.OfLocations ? parted : weights;
-        for (int row = 0; row < table.Rows; row++)
+        long constant = 0;
+        foreach ((int region, int[] members, int offset, long weight) in cuts.OddCuts)
         {
-            int twin = row % size;
-            int head = twins.Head[twin];
-            for (int other = 0; other < size && twin != head; other++)
+            int reach = members.Length + Math.Abs(offset);
+            room = checked(room - (weight * reach * reach));
+            ArgumentOutOfRangeException.ThrowIfNegative(Math.Min(weight, room));
+            ArgumentOutOfRangeException.ThrowIfNotEqual(reach & 1, 1);
+            long outside = -offset;
+            for (int p = 0; p < members.Length; p++)
             {
-                if (other != twin && other != head && table[row, other] != table[row - twin + head, other])
+                int owner = Math.Abs(members[p]) - 1;
+                long signed = Math.Sign(members[p]) * weight;
+                linear[places[owners.ClassOf[owner]], region] -= 4 * offset * signed;
+                outside += Math.Sign(members[p]);
+                for (int q = 0; q < p; q++)
                 {
-                    return false;
+                    ArgumentOutOfRangeException.ThrowIfEqual(Math.Abs(members[q]) - 1, owner);
+                    Add(region, owner, Math.Abs(members[q]) - 1, 2 * Math.Sign(members[q]) * signed);
                 }
             }
-        }
 
-        for (int cell = 0; cell < size * size; cell++)
-        {
-            (int i, int j) = Math.DivRem(cell, size);
-            (int facility, int location) = twins.Merge(new Pair(i, j));
-            if (linear[i, j] != linear[facility, location])
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    /// <summary>About what <see cref="AddRow"/> adds throughout column l for a pair at location j.</summary>
-    public long Usual(int j, int l) => usual[j, l];
-
-    /// <summary>Adds the row of pair (i, j) to a table of facilities by locations, whose rows are padded.</summary>
-    [MethodImpl(Simd.Inline)]
-    public void AddRow(int i, int j, Dense<long> table)
-    {
-        if (weights.Rows > 0)
-        {
-            Dense<long> ofFacility = cuts.OfLocations ? weights : parted;
-            Dense<long> ofLocation = cuts.OfLocations ? parted : weights;
-            IntegerKernels.AddMasked(ofFacility, i, ofLocation, j, table);
-            table[i, j] += linear[i, j];
-        }
-    }
-
-    /// <summary>Returns their constant term.</summary>
-    [MethodImpl(Simd.Hot)]
-    private long LoadOddCuts()
-    {
-        linear.Reset(size, size);
-        if (cuts.OddCuts.Count == 0)
-        {
-            return 0;
-        }
-
-        int[] heads = cuts.Heads.Length > 0 ? cuts.Heads : [.. Enumerable.Range(0, size)];
-        var classSizes = new int[size];
-        foreach (int head in heads)
-        {
-            classSizes[head]++;
-        }
-
-        ofHeads.Reset(cuts.Regions.Length * size, size);
-        long constant = 0;
-        long total = 0;
-        foreach (OddCut cut in cuts.OddCuts)
-        {
-            long weight = WeightOfAllChoices(cut, classSizes);
-            int reach = cut.Members.Length + Math.Abs(cut.Offset);
-            total = checked(total + (weight * reach * reach));
-            ArgumentOutOfRangeException.ThrowIfGreaterThan(total, 1L << (ExactBound.FineBits + 2));
-            int outside = AddToHeads(cut, weight) - cut.Offset;
             constant += weight * (1 - (outside * outside));
         }
 
-        DivideAmongClasses(heads, classSizes);
         return constant;
     }
 
-    /// <summary>Also tests all that the cut's validity rests on.</summary>
-    [MethodImpl(Simd.Inline)]
-    private static long WeightOfAllChoices(OddCut cut, int[] classSizes)
-    {
-        long weight = cut.Weight;
-        ulong named = 0;
-        foreach (int member in cut.Members)
-        {
-            weight = checked(weight * classSizes[Math.Abs(member) - 1]);
-            named |= 1UL << (Math.Abs(member) - 1);
-        }
-
-        ArgumentOutOfRangeException.ThrowIfNegative(weight);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(BitOperations.PopCount(named), cut.Members.Length);
-        ArgumentOutOfRangeException.ThrowIfNotEqual((cut.Members.Length + cut.Offset) & 1, 1);
-        return weight;
-    }
-
-    /// <summary>
-    /// The diagonal takes the linear terms, and a product goes to one side of it. Returns the sum of the signs.
-    /// </summary>
-    [MethodImpl(Simd.Inline)]
-    private int AddToHeads(OddCut cut, long weight)
-    {
-        int[] members = cut.Members;
-        int sum = 0;
-        for (int p = 0; p < members.Length; p++)
-        {
-            int head = Math.Abs(members[p]) - 1;
-            long signed = Math.Sign(members[p]) * weight;
-            Span<long> row = ofHeads.Row((cut.Region * size) + head);
-            row[head] -= 4 * cut.Offset * signed;
-            for (int q = 0; q < p; q++)
-            {
-                row[Math.Abs(members[q]) - 1] += 2 * Math.Sign(members[q]) * signed;
-            }
-
-            sum += Math.Sign(members[p]);
-        }
-
-        return sum;
-    }
-
-    /// <summary>The divisions are exact, since each cut's weight was multiplied by its classes' sizes.</summary>
     [MethodImpl(Simd.Hot)]
-    private void DivideAmongClasses(int[] heads, int[] classSizes)
+    private void AverageOverTwins()
     {
-        for (int region = 0, first = 0; region < cuts.Regions.Length; region++, first += size)
+        int[] copies = owners.Copies;
+        for (int own = 0; own < owners.Count; own++)
         {
-            for (int owner = 0; owner < size; owner++)
+            for (int region = 0; region < regions && places[own] >= 0; region++)
             {
-                int head = heads[owner];
-                for (int other = 0; other < owner; other++)
+                linear[places[own], region] = DivideDown(linear[places[own], region], copies[own]);
+                Span<long> row = weights.Row((places[own] * regions) + region);
+                for (int other = 0; other < copies.Length; other++)
                 {
-                    int otherHead = heads[other];
-                    long both = ofHeads[first + head, otherHead] + ofHeads[first + otherHead, head];
-                    long sum = head == otherHead ? 0 : both;
-                    int terms = classSizes[head] * classSizes[otherHead];
-                    Add(region, owner, other, terms == 1 ? sum : sum / terms);
-                }
-
-                long inside = ofHeads[first + head, head] / classSizes[head];
-                for (int element = 0; element < size; element++)
-                {
-                    (cuts.OfLocations ? ref linear[owner, element] : ref linear[element, owner]) +=
-                        cuts.Regions[region][element] ? inside : 0;
+                    int entries = copies[own] * (copies[other] - (own == other ? 1 : 0));
+                    row[other] = entries > 1 ? DivideDown(row[other], entries) : row[other];
                 }
             }
         }
     }
 
-    private void Add(int region, int one, int other, long weight)
+    /// <summary>Merged elements lie on the side of their head.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void LoadRegions(CutSet cuts, MergedSide elements)
     {
-        weights[(region * size) + one, other] += weight;
-        weights[(region * size) + other, one] += weight;
+        int m = elements.ClassOf.Length;
+        inside.Reset(regions, Padding.Up(elements.Count));
+        for (int region = 0; region < regions; region++)
+        {
+            int count = 0;
+            for (int element = 0; element < elements.Count; element++)
+            {
+                bool holds = cuts.Regions[region][elements.Heads[element]];
+                inside[region, element] = holds ? -1 : 0;
+                count += holds ? elements.Copies[element] : 0;
+            }
+
+            double partedFraction = 2.0 * count * (m - count) / Math.Max(1, m * (m - 1));
+            for (int place = 0; place < usual.Rows && !ofLocations; place++)
+            {
+                for (int other = 0; other < owners.Count; other++)
+                {
+                    usual[place, other] += (long)(partedFraction * weights[(place * regions) + region, other]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Add(int region, int owner, int otherOwner, long weight)
+    {
+        int one = owners.ClassOf[owner];
+        int other = owners.ClassOf[otherOwner];
+        weights[(places[one] * regions) + region, other] += weight;
+        weights[(places[other] * regions) + region, one] += weight;
     }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using QapBnB.Model;
 using QapBnB.Numerics;
 
@@ -8,62 +7,45 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// The integer matrix of a witness, floor(2^e 2L) - WW' + EU' - UE' plus the cuts' terms, a row at a time. Each row is
-/// written as a table of facilities by locations. Of merged twins, only one member's rows and columns of the witness
-/// are read, so the matrix is alike for all.
+/// written as a table of the classes of facilities by those of locations.
 /// </summary>
 internal sealed class ExactMatrix(Team team)
 {
     public const int BandRows = IntegerGram.BandRows;
 
     private readonly IntegerGram gram = new(team);
+    private readonly ExactCosts costs = new();
     private readonly ExactCuts cuts = new();
     private readonly PerMember<Scratch> scratch = new(team, () => new Scratch());
 
     /// <summary>U', a row per line.</summary>
     private readonly Dense<long> lineMultipliers = new();
-    private Subproblem problem = null!;
+    private Conflicts conflicts = Conflicts.None;
 
     /// <summary>Where each pair lies in a table.</summary>
     private int[] cells = [];
 
-    /// <summary>The cells of the twins that the list leaves out, each with the pair that stands for it.</summary>
-    private (int Cell, int Pair)[] twinCells = [];
+    public MergedPairs Pairs { get; private set; } = null!;
 
-    /// <summary>Costs are shifted left by the first, and then right by the second. One of them is zero.</summary>
-    private int up, down;
-    private Centring? centring;
-    private long usualFlow, usualDistance;
-
-    /// <summary>The pairs that have rows. Twins are merged only if the cuts treat them alike.</summary>
-    public PairList Pairs { get; private set; } = null!;
-
-    /// <summary>What the cuts add to every assignment.</summary>
-    public long Constant { get; private set; }
+    /// <summary>What the cuts and the costs' constants add to every assignment.</summary>
+    public Int128 Constant { get; private set; }
 
     /// <summary>Whether W was rounded to about <see cref="ExactBound.CoarseBits"/>.</summary>
     public bool IsCoarse { get; private set; }
 
-    /// <summary>The rows will be written to tables of this stride.</summary>
-    public void Load(Subproblem subproblem, PairList list, Witness witness, int stride)
+    public void Load(Subproblem problem, Witness witness)
     {
-        problem = subproblem;
-        up = Math.Max(witness.Exponent, 0);
-        down = Math.Max(-witness.Exponent, 0);
-        Constant = cuts.Load(witness.Cuts, list.Size);
-        Pairs = cuts.AreAlikeFor(list.Twins) ? list : list.Whole;
-        FindCells(stride);
+        Pairs = new MergedPairs(problem, witness.Twins);
+        conflicts = problem.Conflicts;
+        Constant = costs.Load(problem, Pairs, witness) + cuts.Load(witness.Cuts, Pairs);
+        scratch[0].Reshape(Pairs);
+        int stride = scratch[0].Table.Stride;
+        cells = Array.ConvertAll(Pairs.Classes, pair => (pair.Facility * stride) + pair.Location);
 
-        // The usual entries are kept within this subproblem's, for which the exponent was chosen.
-        centring ??= new Centring(subproblem.Instance);
-        long largestFlow = WitnessRounding.Largest(subproblem.Flow);
-        long largestDistance = WitnessRounding.Largest(subproblem.Distance);
-        usualFlow = Math.Clamp(centring.Flow, -largestFlow, largestFlow);
-        usualDistance = Math.Clamp(centring.Distance, -largestDistance, largestDistance);
-
-        lineMultipliers.Reshape(2 * Pairs.Size, Pairs.Padded);
+        lineMultipliers.Reshape(Pairs.Lines, Padding.Up(Pairs.Count));
         team.ForRows(Pairs.Count, (first, end, _) => ReadLineMultipliers(witness, first, end));
-        gram.Load(witness.Factor, witness.Rank, Pairs.WitnessRow);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(gram.LongestRow, 1L << ExactBound.FineBits);
+        gram.Load(witness.Factor, witness.Rank, [.. Enumerable.Range(0, Pairs.Count)]);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(gram.LongestRow, 1L << ExactBound.TermBits(Pairs.Size));
         IsCoarse = gram.LongestRow is >= 1L << (ExactBound.CoarseBits - 2) and <= 1L << ExactBound.CoarseBits;
     }
 
@@ -76,13 +58,19 @@ internal sealed class ExactMatrix(Team team)
     }
 
     /// <summary>Row a of -UE' adds up to this in every assignment, so the tables leave it out.</summary>
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Simd.Hot)]
     public long RowConstant(int a)
     {
         long sum = 0;
-        for (int line = 0; line < lineMultipliers.Rows; line++)
+        int line = 0;
+        foreach (int copies in Pairs.Facilities.Copies)
         {
-            sum -= lineMultipliers[line, a];
+            sum -= copies * lineMultipliers[line++, a];
+        }
+
+        foreach (int copies in Pairs.Locations.Copies)
+        {
+            sum -= copies * lineMultipliers[line++, a];
         }
 
         return sum;
@@ -91,54 +79,32 @@ internal sealed class ExactMatrix(Team team)
     [MethodImpl(Simd.Hot)]
     private void ReadLineMultipliers(Witness witness, int first, int end)
     {
-        int[] headLines = Pairs.HeadLines;
         for (int a = first; a < end; a++)
         {
-            ReadOnlySpan<int> ofPair =
-                witness.LineMultipliers.AsSpan(Pairs.WitnessRow[a] * headLines.Length, headLines.Length);
-            for (int line = 0; line < headLines.Length; line++)
+            ReadOnlySpan<int> ofPair = witness.LineMultipliers.AsSpan(a * Pairs.Lines, Pairs.Lines);
+            for (int line = 0; line < ofPair.Length; line++)
             {
-                lineMultipliers[line, a] = (long)ofPair[headLines[line]] << witness.LineExponent;
+                lineMultipliers[line, a] = (long)ofPair[line] << witness.LineExponent;
             }
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void FindCells(int stride)
-    {
-        Twins twins = Pairs.Twins;
-        cells = new int[Pairs.Count];
-        var found = new (int, int)[Pairs.Size * (Pairs.Size - twins.Classes)];
-        int count = 0;
-        for (int a = 0; a < Pairs.Count; a++)
-        {
-            int i = Pairs.Facility[a];
-            int j = Pairs.Location[a];
-            cells[a] = (i * stride) + j;
-            for (int twin = twins.Previous[twins.OfLocations ? j : i]; twin >= 0; twin = twins.Previous[twin])
-            {
-                found[count++] = (twins.OfLocations ? (i * stride) + twin : (twin * stride) + j, a);
-            }
-        }
-
-        twinCells = found[..count];
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void WriteRow(int a, int rowInBand, int member, Dense<long> costs)
+    private void WriteRow(int a, int rowInBand, int member, Dense<long> row)
     {
         Scratch space = scratch[member];
-        ArgumentOutOfRangeException.ThrowIfNotEqual(costs.Stride, space.Table.Stride);
-        int i = Pairs.Facility[a];
-        int j = Pairs.Location[a];
-        WriteCosts(a, space);
-        cuts.AddRow(i, j, space.Table);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(row.Stride, space.Table.Stride);
+        Pair own = Pairs.Classes[a];
+        long added = ChooseLineConstants(a, space.OfLines);
+        costs.WriteRow(own, space.OfLines, space.Table);
+        space.Table[own.Facility, own.Location] -= added;
+        cuts.AddRow(own, space.Table, space.Parted);
 
         // Row a of WW' - EU', by pair.
         gram.Read(rowInBand, member, space.ByPair.Row(0));
         Span<Vector<long>> vectors = space.ByPair.Vectors(0);
-        ReadOnlySpan<Vector<long>> ofFacility = lineMultipliers.Vectors(i);
-        ReadOnlySpan<Vector<long>> ofLocation = lineMultipliers.Vectors(Pairs.Size + j);
+        ReadOnlySpan<Vector<long>> ofFacility = lineMultipliers.Vectors(own.Facility);
+        ReadOnlySpan<Vector<long>> ofLocation = lineMultipliers.Vectors(Pairs.Facilities.Count + own.Location);
         for (int t = 0; t < vectors.Length; t++)
         {
             vectors[t] -= ofFacility[t] + ofLocation[t];
@@ -146,7 +112,7 @@ internal sealed class ExactMatrix(Team team)
 
         int[] cellOf = cells;
         ReadOnlySpan<long> subtracted = space.ByPair.Row(0)[..cellOf.Length];
-        Span<long> target = costs.Cells;
+        Span<long> target = row.Cells;
         ReadOnlySpan<long> table = space.Table.Cells[..target.Length];
         for (int b = 0; b < subtracted.Length; b++)
         {
@@ -154,55 +120,49 @@ internal sealed class ExactMatrix(Team team)
             target[cell] = table[cell] - subtracted[b];
         }
 
-        foreach ((int cell, int b) in twinCells)
-        {
-            target[cell] = table[cell] - subtracted[b];
-        }
+        ForbidConflicts(own, row);
     }
 
     /// <summary>
-    /// Writes row a of floor(2^e 2L) to the scratch table, for closed cells too. Each line gets a constant that leaves
-    /// the finished row nearly reduced, which shortens the augmenting paths. Their sum comes off the pair's own cell,
-    /// so an assignment that holds the pair costs the same whatever they are.
+    /// Gives each line a constant that leaves the finished row nearly reduced, which shortens the augmenting paths.
+    /// Returns what they add to an assignment, which must come off the pair's own cell.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void WriteCosts(int a, Scratch space)
+    private long ChooseLineConstants(int a, Dense<long> ofLines)
     {
-        int m = Pairs.Size;
-        int i = Pairs.Facility[a];
-        int j = Pairs.Location[a];
+        (int i, int j) = Pairs.Classes[a];
+        int[] ofFacilities = Pairs.Facilities.Copies, ofLocations = Pairs.Locations.Copies;
         long added = 0;
-        Span<long> distanceOut = space.ByLocation.Row(0), distanceIn = space.ByLocation.Row(1);
-        Span<long> ofLocation = space.ByLocation.Row(2);
-        for (int l = 0; l < m; l++)
+        for (int k = 0; k < ofFacilities.Length; k++)
         {
-            distanceOut[l] = problem.Distance[(j * m) + l];
-            distanceIn[l] = problem.Distance[(l * m) + j];
-            long usual = ((usualFlow * (distanceOut[l] + distanceIn[l] - (2 * usualDistance))) << up) >> down;
-            ofLocation[l] = lineMultipliers[m + l, a] - cuts.Usual(j, l) - usual;
-            added += ofLocation[l];
+            ofLines[0, k] = lineMultipliers[k, a] - costs.UsualOfFacility(i, k);
+            added += ofFacilities[k] * ofLines[0, k];
         }
 
-        int vectors = (m + Vector<long>.Count - 1) / Vector<long>.Count;
-        ReadOnlySpan<Vector<long>> outward = MemoryMarshal.Cast<long, Vector<long>>(distanceOut)[..vectors];
-        ReadOnlySpan<Vector<long>> inward = MemoryMarshal.Cast<long, Vector<long>>(distanceIn)[..vectors];
-        ReadOnlySpan<Vector<long>> ofLocations = MemoryMarshal.Cast<long, Vector<long>>(ofLocation)[..vectors];
-        for (int k = 0; k < m; k++)
+        for (int l = 0; l < ofLocations.Length; l++)
         {
-            long flowOut = problem.Flow[(i * m) + k] << up;
-            long flowIn = problem.Flow[(k * m) + i] << up;
-            long ofFacility = lineMultipliers[k, a] - ((usualDistance * (flowOut + flowIn)) >> down);
-            added += ofFacility;
-            Vector<long> there = new(flowOut), back = new(flowIn), ofRow = new(ofFacility);
-            Span<Vector<long>> row = space.Table.Vectors(k);
-            for (int t = 0; t < outward.Length; t++)
+            ofLines[1, l] = lineMultipliers[ofFacilities.Length + l, a] - cuts.Usual(j, l) - costs.UsualOfLocation(j, l);
+            added += ofLocations[l] * ofLines[1, l];
+        }
+
+        return added;
+    }
+
+    private void ForbidConflicts(Pair own, Dense<long> row)
+    {
+        int facility = Pairs.Facilities.Heads[own.Facility];
+        int location = Pairs.Locations.Heads[own.Location];
+        foreach (int partner in conflicts.Partners(facility))
+        {
+            PairSet table = conflicts.Between(facility, partner)!;
+            for (int l = 0; l < Pairs.Locations.Count; l++)
             {
-                Vector<long> twice = (there * outward[t]) + (back * inward[t]);
-                row[t] = (down == 0 ? twice : twice >> down) + ofRow + ofLocations[t];
+                if (table.Contains(location, Pairs.Locations.Beside(own.Location, l)))
+                {
+                    row[Pairs.Facilities.ClassOf[partner], l] = AssignmentSolver<long>.Forbidden;
+                }
             }
         }
-
-        space.Table[i, j] += (((2 * problem.Linear[(i * m) + j]) << up) >> down) - added;
     }
 
     /// <summary>Rows whose part of WW' one member has computed.</summary>
@@ -217,15 +177,17 @@ internal sealed class ExactMatrix(Team team)
         /// <summary>Facilities by locations, in the shape of an assignment solver's costs.</summary>
         public Dense<long> Table { get; } = new();
 
-        public Dense<long> ByLocation { get; } = new();
+        public Dense<long> OfLines { get; } = new();
+
+        public Dense<long> Parted { get; } = new();
 
         public Dense<long> ByPair { get; } = new();
 
-        public void Reshape(PairList pairs)
+        public void Reshape(MergedPairs pairs)
         {
-            Table.Reshape(pairs.Size, Padding.Up(pairs.Size));
-            ByLocation.Reshape(3, Padding.Up(pairs.Size));
-            ByPair.Reshape(1, pairs.Padded);
+            Table.Reshape(pairs.Facilities.Count, Padding.Up(pairs.Locations.Count));
+            OfLines.Reshape(2, Padding.Up(pairs.Size));
+            ByPair.Reshape(1, Padding.Up(pairs.Count));
         }
     }
 }

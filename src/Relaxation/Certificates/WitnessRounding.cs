@@ -6,7 +6,7 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Rounds a multiplier in floats to the integers of a witness, in which merged twins get equal rows and columns.
+/// Rounds a multiplier in floats to the integers of a witness, in which merged twins stay merged.
 /// A poor rounding weakens a bound, and cannot make it false.
 /// </summary>
 internal static class WitnessRounding
@@ -19,11 +19,14 @@ internal static class WitnessRounding
     /// <summary>Rounding a row of W lengthens its square by less than this factor.</summary>
     private const double RoundingMargin = 1.01;
 
-    /// <summary>Stands for the squared length of a W of zeros, which has no logarithm.</summary>
-    private const double LeastSquaredLength = 1e-30;
+    /// <summary>Stands for the size of a table of zeros, which has no logarithm.</summary>
+    private const double LeastSize = 1e-30;
 
     /// <summary>U's entries are scaled to less than twice 2 to this power, so that they fit 31 bits.</summary>
     private const int LineMultiplierBits = 29;
+
+    /// <summary>Where costs are capped, the cap lies this many bits above the other terms.</summary>
+    private const int BitsBelowCap = 4;
 
     /// <summary>The largest absolute value, and at least 1.</summary>
     public static long Largest(long[] values)
@@ -39,26 +42,40 @@ internal static class WitnessRounding
 
     /// <summary>
     /// Scales the point so that the entries of WW' have up to <paramref name="bits"/> bits, and no other term more
-    /// than <see cref="ExactBound.FineBits"/>.
+    /// than <see cref="ExactBound.TermBits"/>.
     /// </summary>
     public static Witness Round<T>(Subproblem problem, DualPoint<T> point, int bits, Team team)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int rows = point.Pairs.PairOfWitnessRow.Length;
-        int lines = 2 * problem.Size;
+        Twins twins = point.Pairs.Twins;
+        TwinClasses? classes = twins.Any ? new TwinClasses(twins.OfLocations, twins.Head) : null;
+        var merged = new MergedPairs(problem, classes);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(merged.Count, point.Pairs.Count);
         (double longestRow, double largestOfLines, double cutTotal) = Measure(point);
         double twiceBeta = 2 * point.Penalty;
+        int OfMultiplier(int most) => Math.Min(
+            ExponentFor(Math.Min(bits, most), RoundingMargin * twiceBeta * longestRow),
+            ExponentFor(most, twiceBeta * Math.Max(largestOfLines, cutTotal)));
+
+        int termBits = ExactBound.TermBits(problem.Size);
         double largestProduct = (double)Largest(problem.Flow) * Largest(problem.Distance);
-        double largestCost = 2 * Math.Max(Largest(problem.Linear), largestProduct);
-        int exponent = Math.Min(
-            ExponentFor(bits, Math.Max(RoundingMargin * twiceBeta * longestRow, LeastSquaredLength)),
-            ExponentFor(ExactBound.FineBits, Math.Max(largestCost, twiceBeta * Math.Max(largestOfLines, cutTotal))));
+        int ofCosts = ExponentFor(termBits, 2 * Math.Max(Largest(problem.Linear), largestProduct));
+        int exponent = Math.Min(OfMultiplier(termBits), ofCosts);
         if (exponent < LeastExponent)
         {
             // The multiplier dwarfs every cost, so its bound would be worthless; the zero one is as valid.
-            int ofCosts = ExponentFor(ExactBound.FineBits, largestCost);
-            int least = Padding.Quantum;
-            return new Witness(ofCosts, least, new int[rows * least], 0, new int[rows * lines], CutSet.None);
+            int[] zeros = new int[merged.Count * Padding.Quantum], noLines = new int[merged.Count * merged.Lines];
+            return new Witness(ofCosts, Padding.Quantum, zeros, 0, noLines, CutSet.None) { Twins = classes };
+        }
+
+        // Costs that would take digits from the multiplier lose their constants, and are capped.
+        PairConstants? constants = null;
+        int belowCap = OfMultiplier(termBits - BitsBelowCap);
+        if (belowCap > exponent && point.Cost?.Constants() is { } taken)
+        {
+            int reduced = Math.Min(belowCap, ExponentFor(termBits, Math.Max(1, -taken.Lowest)));
+            constants = reduced > exponent ? new PairConstants(taken.OfFacilities, taken.OfLocations) : null;
+            exponent = Math.Max(exponent, reduced);
         }
 
         // U is rounded about as finely as rounding W moves an entry of WW', unless it would then not fit.
@@ -68,16 +85,19 @@ internal static class WitnessRounding
         int lineExponent = Math.Max(0, Math.Max(asFineAsGram, fitting));
 
         int rank = point.Factor.Columns;
-        int[] factor = GC.AllocateUninitializedArray<int>(rows * rank);
-        int[] ofLines = GC.AllocateUninitializedArray<int>(rows * lines);
-        double factorScale = Math.Sqrt(scale);
-        double lineScale = Math.ScaleB(scale, -lineExponent);
-        team.ForRows(rows, (first, end, _) => RoundRows(point, first, end, factorScale, factor, lineScale, ofLines));
-        return new Witness(exponent, rank, factor, lineExponent, ofLines, CutRounding.Round(point, scale));
+        int[] factor = GC.AllocateUninitializedArray<int>(merged.Count * rank);
+        int[] ofLines = GC.AllocateUninitializedArray<int>(merged.Count * merged.Lines);
+        var witness = new Witness(exponent, rank, factor, lineExponent, ofLines, CutRounding.Round(point, scale))
+        {
+            Twins = classes,
+            Constants = constants,
+        };
+        team.ForRows(merged.Count, (first, end, _) => RoundRows(point, merged, first, end, scale, witness));
+        return witness;
     }
 
     /// <summary>The largest e for which 2^e times the size has no more than so many bits.</summary>
-    private static int ExponentFor(int bits, double size) => bits - 1 - Math.ILogB(size);
+    private static int ExponentFor(int bits, double size) => bits - 1 - Math.ILogB(Math.Max(size, LeastSize));
 
     /// <summary>
     /// In plain units: the largest squared length of a row of W, U's largest entry, and the cuts' sum.
@@ -96,7 +116,7 @@ internal static class WitnessRounding
 
         ReadOnlySpan<T> inverses = point.Scales.Inverses;
         double largestOfLines = 0;
-        for (int line = 0; line < 2 * point.Pairs.Size; line++)
+        for (int line = 0; line < point.LineMultipliers.Rows; line++)
         {
             T largest = T.Zero;
             ReadOnlySpan<T> ofLine = point.LineMultipliers.Row(line);
@@ -119,22 +139,34 @@ internal static class WitnessRounding
 
     [MethodImpl(Simd.Hot)]
     private static void RoundRows<T>(
-        DualPoint<T> point, int first, int end, double factorScale, int[] factor, double lineScale, int[] ofLines)
+        DualPoint<T> point, MergedPairs merged, int first, int end, double scale, Witness witness)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int rank = point.Factor.Columns;
-        int[] headLines = point.Pairs.HeadLines;
-        for (int row = first; row < end; row++)
+        PairList pairs = point.Pairs;
+        double factorScale = Math.Sqrt(scale);
+        double lineScale = Math.ScaleB(scale, -witness.LineExponent);
+        int facilityLines = merged.Facilities.Count;
+        int[] sources = new int[merged.Lines];
+        for (int line = 0; line < sources.Length; line++)
         {
-            int a = point.Pairs.PairOfWitnessRow[row];
+            sources[line] = pairs.MergedLineOf[line < facilityLines
+                ? merged.Facilities.Heads[line]
+                : pairs.Size + merged.Locations.Heads[line - facilityLines]];
+        }
+
+        for (int a = first; a < end; a++)
+        {
+            int row = merged.RowOf(pairs.Facility[a], pairs.Location[a]);
             double inverse = double.CreateTruncating(point.Scales.Inverses[a]);
             double shift = ShiftOf(point, a);
-            Simd.Round<T>(factorScale * inverse, point.Factor.Row(a), factor.AsSpan(row * rank, rank));
-            for (int line = 0; line < headLines.Length; line++)
+            Span<int> ofFactor = witness.Factor.AsSpan(row * witness.Rank, witness.Rank);
+            Simd.Round<T>(factorScale * inverse, point.Factor.Row(a), ofFactor);
+            Span<int> ofLines = witness.LineMultipliers.AsSpan(row * sources.Length, sources.Length);
+            for (int line = 0; line < sources.Length; line++)
             {
-                double entry = double.CreateTruncating(point.LineMultipliers[headLines[line], a]);
-                double scaled = lineScale * ((inverse * entry) + (line < point.Pairs.Size ? shift : 0));
-                ofLines[(row * headLines.Length) + line] = double.ConvertToIntegerNative<int>(Math.Round(scaled));
+                double entry = double.CreateTruncating(point.LineMultipliers[sources[line], a]);
+                double scaled = lineScale * ((inverse * entry) + (line < facilityLines ? shift : 0));
+                ofLines[line] = double.ConvertToIntegerNative<int>(Math.Round(scaled));
             }
         }
     }

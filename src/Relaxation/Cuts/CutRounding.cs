@@ -43,36 +43,18 @@ internal static class CutRounding
             }
         }
 
-        Twins owners = point.Pairs.Twins.OnSide(!point.Regions.OfLocations);
         var odd = new List<OddCut>(point.OddCuts.Length);
         foreach (OddInequality cut in point.OddCuts)
         {
-            if (Round(cut, owners, scale) is { Weight: > 0 } rounded)
+            long weight = (long)Math.Round(cut.Multiplier * scale / 2);
+            if (weight > 0)
             {
-                odd.Add(rounded);
+                odd.Add(new OddCut(cut.Region, cut.SignedMembers(), cut.Offset, weight));
             }
         }
 
         return triangles.Count + odd.Count == 0
             ? CutSet.None
-            : new CutSet(point.Regions.OfLocations, point.Regions.Sets, triangles)
-            {
-                OddCuts = odd,
-                Heads = owners.Any && odd.Count > 0 ? owners.Head : [],
-            };
-    }
-
-    /// <summary>The iteration's cut is the mean over all choices of twins, and a witness's their sum.</summary>
-    [MethodImpl(Simd.Inline)]
-    private static OddCut Round(OddInequality cut, Twins owners, double scale)
-    {
-        int[] members = cut.SignedMembers();
-        double choices = 1;
-        for (int place = 0; place < members.Length; place++)
-        {
-            choices *= owners.Copies[cut.OwnerAt(place)];
-        }
-
-        return new OddCut(cut.Region, members, cut.Offset, (long)Math.Round(cut.Multiplier * scale / (2 * choices)));
+            : new CutSet(point.Regions.OfLocations, point.Regions.Sets, triangles) { OddCuts = odd };
     }
 }

@@ -57,6 +57,22 @@ internal static class ProofFormat
         return claim with { Ranking = new Ranking(alternatives, reader.Number()) };
     }
 
+    /// <summary>The contents of a node's record, as a file would hold them.</summary>
+    public static byte[] Encode(NodeRecord node)
+    {
+        var writer = new ByteWriter();
+        Write(writer, node);
+        return writer.Written.ToArray();
+    }
+
+    /// <summary>Bad bytes raise <see cref="InvalidDataException"/>.</summary>
+    public static NodeRecord Decode(byte[] contents, int size)
+    {
+        var reader = new ByteReader(contents);
+        NodeRecord node = ReadNode(reader, size);
+        return reader.AtEnd ? node : throw new InvalidDataException("the record goes on after its end");
+    }
+
     public static void Write(ByteWriter writer, NodeRecord node)
     {
         writer.List(node.Path, pair =>
@@ -86,7 +102,7 @@ internal static class ProofFormat
             writer.Tag(Ending.Exhaustion);
             writer.Number(exhaustion.Threshold);
             writer.Numbers(exhaustion.Script);
-            writer.Number(exhaustion.MoveMultiplier);
+            writer.Flag(exhaustion.ByMoves);
         }
         else if (evidence.Split is { } split)
         {
@@ -105,8 +121,7 @@ internal static class ProofFormat
         BoundStep[] steps = reader.List(MostSteps, () => ReadTaggedStep(reader, m));
         return reader.Tag<Ending>() switch
         {
-            Ending.Exhaustion =>
-                new Evidence(steps, ReadExhaustion(reader) with { MoveMultiplier = reader.Number() }, null),
+            Ending.Exhaustion => new Evidence(steps, ReadExhaustion(reader) with { ByMoves = reader.Flag() }, null),
             Ending.Split => new Evidence(steps, null, ReadSplit(reader, m) with { Group = ReadGroup(reader, m) }),
             _ => new Evidence(steps, null, null),
         };

@@ -5,7 +5,7 @@ namespace QapBnB.Storage;
 /// <summary>A witness's bytes, as docs/proof.md gives them: its tables, then a tagged list of further terms.</summary>
 internal static class WitnessFormat
 {
-    /// <summary>The pairs of 128 facilities.</summary>
+    /// <summary>The open pairs of 128 facilities.</summary>
     public const int MostRows = 1 << 14;
 
     private const int MostRegions = 1024;
@@ -19,6 +19,7 @@ internal static class WitnessFormat
     {
         Cuts,
         Twins,
+        Constants,
     }
 
     public static void Write(ByteWriter writer, Witness witness)
@@ -29,7 +30,7 @@ internal static class WitnessFormat
         writer.Number(witness.LineExponent);
         writer.Numbers(witness.LineMultipliers);
         bool hasCuts = witness.Cuts != CutSet.None;
-        writer.Number((hasCuts ? 1 : 0) + (witness.Twins is null ? 0 : 1));
+        writer.Number((hasCuts ? 1 : 0) + (witness.Twins is null ? 0 : 1) + (witness.Constants is null ? 0 : 1));
         if (hasCuts)
         {
             writer.Tag(Term.Cuts);
@@ -41,6 +42,13 @@ internal static class WitnessFormat
             writer.Tag(Term.Twins);
             writer.Flag(twins.OfLocations);
             writer.Numbers(twins.Heads);
+        }
+
+        if (witness.Constants is { } constants)
+        {
+            writer.Tag(Term.Constants);
+            writer.List(constants.OfFacilities, writer.Number);
+            writer.List(constants.OfLocations, writer.Number);
         }
     }
 
@@ -55,11 +63,14 @@ internal static class WitnessFormat
             witness = term switch
             {
                 Term.Cuts => witness with { Cuts = ReadCuts(reader, m) },
-                _ => witness with { Twins = new TwinClasses(reader.Flag(), reader.Numbers(m)) },
+                Term.Twins => witness with { Twins = new TwinClasses(reader.Flag(), reader.Numbers(m)) },
+                _ => witness with { Constants = new PairConstants(Table(), Table()) },
             };
         }
 
         return witness;
+
+        long[] Table() => reader.List(m * m, reader.Number);
     }
 
     /// <summary>A witness without its further terms.</summary>
@@ -97,7 +108,6 @@ internal static class WitnessFormat
             cuts.Inequalities.ToLookup(cut => cut.Triangle.Region);
         ILookup<int, OddCut> oddCuts = cuts.OddCuts.ToLookup(cut => cut.Region);
         writer.Flag(cuts.OfLocations);
-        writer.Numbers(cuts.Heads);
         writer.Number(cuts.Regions.Length);
         for (int region = 0; region < cuts.Regions.Length; region++)
         {
@@ -133,7 +143,6 @@ internal static class WitnessFormat
     private static CutSet ReadCuts(ByteReader reader, int m)
     {
         bool ofLocations = reader.Flag();
-        int[] heads = reader.Numbers(m);
         var regions = new bool[reader.Between(0, MostRegions)][];
         List<(Triangle, long)> triangles = [];
         List<OddCut> oddCuts = [];
@@ -145,6 +154,6 @@ internal static class WitnessFormat
                 new OddCut(region, reader.Numbers(m), reader.Between(int.MinValue, int.MaxValue), reader.Number())));
         }
 
-        return new CutSet(ofLocations, regions, triangles) { OddCuts = oddCuts, Heads = heads };
+        return new CutSet(ofLocations, regions, triangles) { OddCuts = oddCuts };
     }
 }

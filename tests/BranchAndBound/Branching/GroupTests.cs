@@ -60,9 +60,9 @@ public class GroupTests
                 Enumerable.Range(0, problem.Open.Length).Select(problem.PairAt),
                 pair => Assert.Equal(IsOpen(pair), IsOpen(free.Merge(pair))));
 
-            var open = new OpenNode(node.Fixed, node.Discarded, node.Bound);
+            var open = new UnprovenNode(node.Fixed, node.Discarded, node.Bound, 0);
             var record = new NodeRecord(node.Fixed, true, report.Evidence);
-            OpenNode checkers = NodeCheck.Run(instance, Reduced.Whole(instance), open, record).Opened[^1];
+            UnprovenNode checkers = NodeCheck.Run(instance, open, record, threads: 1).Opened[^1];
             Assert.Equal(problem.Open, new Subproblem(instance, checkers.Path, checkers.Discarded).Open);
         }
     }

@@ -74,9 +74,11 @@ public sealed class OddInequalityTests : IDisposable
         FastRelaxer relaxer = Relaxing.Fast(team, root);
         EstimatedIterate parent = relaxer.Iterate(root, null, 90);
         parent.AssertExactBoundMatches(root.Instance);
-        CutSet cuts = parent.Certify(ExactBound.FineBits).Step.Witness.Cuts;
+        Witness witness = parent.Certify(ExactBound.FineBits).Step.Witness;
+        CutSet cuts = witness.Cuts;
+        TwinClasses twins = witness.Twins?.OfLocations == cuts.OfLocations ? null : witness.Twins;
         Assert.Contains(cuts.OddCuts, cut => cut.Offset != 0);
-        bool IsClass(int member) => cuts.Heads.Count(head => head == Math.Abs(member) - 1) > 1;
+        bool IsClass(int member) => twins?.Heads.Count(head => head == Math.Abs(member) - 1) > 1;
         Assert.Equal(namesTwins, cuts.OddCuts.Any(cut => cut.Members.Any(IsClass)));
 
         // Only a placed member makes an offset of 2.

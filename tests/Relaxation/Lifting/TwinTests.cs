@@ -52,32 +52,6 @@ public sealed class TwinTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void Twins_have_the_leaders_that_they_would_get_one_by_one(string kind)
-    {
-        Subproblem root = Relaxing.Root(kind, 10);
-        EstimatedIterate iterate = Relaxing.Fast(team, root).Iterate(root, null, 40);
-        BoundStep merged = iterate.Certify(ExactBound.FineBits).Step;
-        Assert.NotEmpty(merged.Witness.Cuts.Inequalities);
-        Assert.Equal(new ExactBound(team).Evaluate(root, iterate.Pairs, merged.Witness).Step.Duals, merged.Duals);
-    }
-
-    [Theory]
-    [InlineData("twins", true)]
-    [InlineData("twins", false)]
-    [InlineData("floors", true)]
-    [InlineData("floors", false)]
-    public void Cuts_that_tell_twins_apart_are_evaluated_for_each(string kind, bool ofLocations)
-    {
-        Subproblem root = Relaxing.Root(kind, 6);
-        var pairs = new PairList(root, twins: Twins.Find(root));
-        var cuts = new CutSet(ofLocations, Forger.Regions(6, 6), [(new Triangle(0, 0, 1, 2, 1), 50)]);
-        var witness = new Witness(0, 8, new int[8 * 36], 0, new int[12 * 36], cuts);
-        long[] Duals(PairList list) => new ExactBound(team).Evaluate(root, list, witness).Step.Duals;
-        Assert.Equal(Duals(pairs.Whole), Duals(pairs));
-    }
-
-    [Theory]
-    [MemberData(nameof(Kinds))]
     public void A_pair_that_is_closed_for_one_twin_stays_open_for_the_others(string kind)
     {
         Problem problem = Generator.Make(kind, 7, 1);
