@@ -108,7 +108,10 @@ internal sealed class EstimateRun : IDisposable
         using CancellationTokenSource stop = Clock.Stopper(Options.TimeLimit * HeuristicPart, cancellation);
         var options = new HeuristicOptions { Threads = memory.Workers, Seed = Options.Seed, Start = Options.Start };
         HeuristicResult found = HeuristicRun.Run(problem, options, null, stop.Token);
-        incumbent.Offer(problem.Instance.WithDummies(found.Assignment), SolutionSource.Tabu);
+        if (found.Assignment.Count > 0)
+        {
+            incumbent.Offer(problem.Instance.WithDummies(found.Assignment), SolutionSource.Tabu);
+        }
     }
 
     private void Tick()
@@ -129,12 +132,18 @@ internal sealed class EstimateRun : IDisposable
         Prediction prediction = sampler.Predict();
         double running = RunningPart();
         SolveStatus status = StatusOf(isClosed: leastOpen is null, best);
-        string? reason = status == SolveStatus.PrecisionLimit ? Precision.Explanation : null;
+        string? reason = status switch
+        {
+            SolveStatus.PrecisionLimit => Precision.Explanation,
+            SolveStatus.Infeasible => new RuleClash(problem).Describe(),
+            _ when best is null => Feasibility.NoneFound,
+            _ => prediction.HighSeconds is null ? NoLeaves : null,
+        };
         return new EstimateResult(problem, best)
         {
             Status = status,
-            Reason = prediction.HighSeconds is null ? NoLeaves : reason,
-            Bound = problem.BoundOf(Math.Min(leastOpen ?? cutoff, cutoff)),
+            Reason = reason,
+            Bound = status == SolveStatus.Infeasible ? null : problem.BoundOf(Math.Min(leastOpen ?? cutoff, cutoff)),
             EstimatedNodes = Math.Round(prediction.Effort.Nodes),
             EstimatedCpuSeconds = running * prediction.Effort.Seconds,
             LowCpuSeconds = running * prediction.LowSeconds,
@@ -147,6 +156,11 @@ internal sealed class EstimateRun : IDisposable
 
     private SolveStatus StatusOf(bool isClosed, Solution? best)
     {
+        if (isClosed && best is null)
+        {
+            return SolveStatus.Infeasible;
+        }
+
         if (isClosed)
         {
             return Precision.Suffices(problem, best) ? SolveStatus.Optimal : SolveStatus.PrecisionLimit;

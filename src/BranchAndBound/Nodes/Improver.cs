@@ -40,11 +40,6 @@ internal sealed class Improver(
     /// <summary>Work that has been granted, but was too little for a step.</summary>
     private double credit;
 
-    public Improver(Instance instance, Incumbent incumbent, Random random, Team team, Tuning tuning)
-        : this(instance, incumbent, random, tuning, team.Cancellation)
-    {
-    }
-
     /// <summary>Whether the tabu search has yet to reach its best cost a second time.</summary>
     public bool IsInDoubt => Agreeing < 2;
 

@@ -30,12 +30,12 @@ internal sealed class NodeSolver
         this.structure = structure;
         cancellation = team.Cancellation;
         Tuning tuning = Settings.Tuning;
-        budget = new WorkBudget(Settings, structure, context.Memory.LargestRelaxed);
+        budget = new WorkBudget(Settings, structure, context.Memory);
         random = new Random(unchecked((Settings.Options.Seed * SolveOptions.MaxThreads) + worker));
-        improver = Settings.Heuristics ? new Improver(context.Instance, Incumbent, random, team, tuning) : null;
+        improver = Settings.Heuristics ? new Improver(context.Instance, Incumbent, random, tuning, cancellation) : null;
         relaxer = new Lazy<NodeRelaxer>(() => MakeRelaxer(team));
         gilmoreLawlerBound = new GilmoreLawlerBound(cancellation);
-        gilmoreLawlerSearch = GilmoreLawlerSearch.For(context.Instance, Incumbent, cancellation, tuning.GilmoreLawler);
+        gilmoreLawlerSearch = new GilmoreLawlerSearch(Incumbent, tuning.GilmoreLawler, cancellation);
     }
 
     private SearchSettings Settings => context.Settings;
@@ -76,12 +76,12 @@ internal sealed class NodeSolver
     private void BoundByGilmoreLawler(NodeVisit visit)
     {
         Subproblem problem = visit.Problem;
-        if (problem.Size == 0)
+        if (visit.IsLeaf)
         {
-            Incumbent.Offer(problem.Complete([]), SolutionSource.Leaf);
+            Incumbent.Offer(problem.Complete([.. Enumerable.Range(0, problem.Size)]), SolutionSource.Leaf);
         }
 
-        if (Settings.GilmoreLawler || problem.Size == 0)
+        if (Settings.GilmoreLawler || visit.IsLeaf)
         {
             visit.Raise(gilmoreLawlerBound.Evaluate(problem));
             visit.Work += WorkBudget.GilmoreLawlerBoundWork(problem);
@@ -94,55 +94,49 @@ internal sealed class NodeSolver
     {
         visit.Discard();
         var brancher = new Brancher(visit.Problem, Settings.Tuning.Symmetry, cancellation);
-        Line? forced = brancher.ForcedLine(visit.Problem);
+        Line? forced = RuleBranching.Applies(context.Instance, Incumbent)
+            ? RuleBranching.Choose(visit.Problem, Settings.Suspects)
+            : brancher.ForcedLine(visit.Problem);
         visit.Charge(Phase.Branching);
-        if (budget.AllowsSearch(visit.Problem, hasForcedLine: forced is not null))
-        {
-            Search(visit, deadline);
-        }
+        bool searches = budget.AllowsSearch(visit.Problem, hasForcedLine: forced is not null);
+        SearchOutcome? search = searches ? Search(visit, deadline) : null;
 
-        EstimatedIterate? iterate = forced is null && !visit.IsClosed ? Relax(visit, deadline) : null;
-        Improve(visit, iterate);
+        // A search that is only too long for one node goes on in the children, and they need no relaxation either.
+        bool splitsSearch = search is { IsWorthSplitting: true };
+        bool relaxes = forced is null && !splitsSearch && !visit.IsClosed;
+        EstimatedIterate? iterate = relaxes ? Relax(visit, deadline) : null;
+        Improve(visit, iterate, search);
         if (!visit.IsClosed)
         {
             visit.Discard();
-            Branch(visit, brancher, forced, iterate);
+            Line? searchLine = iterate is null ? search?.FirstLine : null;
+            Branch(visit, brancher, splitsSearch ? searchLine ?? forced : forced ?? searchLine, iterate);
         }
     }
 
     /// <summary>
     /// Searches the node through with the Gilmore-Lawler bound, if that is predicted to fit its budget.
     /// </summary>
-    private void Search(NodeVisit visit, long deadline)
+    private SearchOutcome Search(NodeVisit visit, long deadline)
     {
-        double allowed = budget.ForSearch(visit.Problem, isWarm: visit.Node.Warm is not null);
-        TrySearch(visit, allowed, deadline);
+        SearchOutcome outcome = TrySearch(visit, deadline);
 
         // A better incumbent can shrink the search by orders of magnitude. A node time limit is left to the relaxation.
         bool settles = visit.IsRoot && !budget.IsTooLargeToRelax(visit.Problem) && deadline == long.MaxValue;
-        if (settles && !visit.IsClosed && SettleIncumbent(visit))
-        {
-            TrySearch(visit, allowed, deadline);
-        }
+        return settles && !visit.IsClosed && SettleIncumbent(visit) ? TrySearch(visit, deadline) : outcome;
     }
 
-    private void TrySearch(NodeVisit visit, double allowed, long deadline)
+    private SearchOutcome TrySearch(NodeVisit visit, long deadline)
     {
         bool isIncumbentInDoubt = improver is null || improver.IsInDoubt;
-        double trial = visit.IsRoot && isIncumbentInDoubt ? budget.ForTrial(allowed) : 0;
-        Exhaustion? exhaustion = gilmoreLawlerSearch.TryExhaust(visit.Problem, allowed, trial, deadline, random);
-        visit.Searched(exhaustion, gilmoreLawlerSearch.Nodes);
-        visit.Work += gilmoreLawlerSearch.Work;
-        if (exhaustion is not null)
-        {
-            budget.SearchFinished();
-        }
-        else if (!visit.IsRoot && gilmoreLawlerSearch.Work > allowed)
-        {
-            budget.SearchOverran();
-        }
-
+        SearchAllowance allowance = budget.ForSearch(
+            visit.Problem, isWarm: visit.Node.Warm is not null, hasTrial: visit.IsRoot && isIncumbentInDoubt);
+        SearchOutcome outcome = gilmoreLawlerSearch.Run(visit.Problem, allowance, deadline, random);
+        visit.Searched(outcome.Exhaustion, outcome.Nodes);
+        visit.Work += outcome.Work;
+        budget.Searched(outcome, visit.IsRoot);
         visit.Charge(Phase.GilmoreLawler);
+        return outcome;
     }
 
     /// <summary>
@@ -184,14 +178,14 @@ internal sealed class NodeSolver
         return result.Iterate;
     }
 
-    private void Improve(NodeVisit visit, EstimatedIterate? iterate)
+    private void Improve(NodeVisit visit, EstimatedIterate? iterate, SearchOutcome? search)
     {
         if (iterate is not null)
         {
             improver?.Round(visit.Problem, iterate);
         }
 
-        improver?.Spend(budget.ForTabuSearch(visit.Problem, visit.Work));
+        improver?.Spend(budget.ForTabuSearch(visit.Problem, visit.Work, search));
         visit.Charge(Phase.Heuristics);
     }
 

@@ -53,11 +53,16 @@ internal sealed class NodeVisit
 
     public StopReason Stop { get; set; } = StopReason.NotRelaxed;
 
-    public bool IsClosed => bound >= context.Incumbent.Cutoff;
+    /// <summary>Only dummies are free, so it has one cost, which may be below the cutoff as an alternative.</summary>
+    public bool IsLeaf => Problem.RealFacilities == 0;
+
+    public bool IsClosed => bound >= context.Incumbent.Cutoff || IsCostedLeaf;
 
     public bool IsRoot => Node.Parent == 0;
 
     public DualBound? LastBound => bounds.LastOrDefault();
+
+    private bool IsCostedLeaf => IsLeaf && LastBound is not null;
 
     /// <summary>Books the time since the last call.</summary>
     public void Charge(Phase phase)
@@ -214,7 +219,7 @@ internal sealed class NodeVisit
             return (NodeOutcome.Branched, Stop);
         }
 
-        return bound >= cutoff
+        return bound >= cutoff || IsCostedLeaf
             ? (NodeOutcome.Pruned, StopReason.Cutoff)
             : (NodeOutcome.Unfinished, StopReason.Interrupted);
     }

@@ -28,6 +28,7 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
         End,
         Proof,
         Log,
+        Alternatives,
     }
 
     public bool HasProof => Proof.Length > 0;
@@ -53,7 +54,9 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
         }
 
         SearchState state = ReadState(reader, instance, version);
-        return version == 1 ? new Checkpoint(state, ReadMark(reader), reader.Number()) : ReadAttachments(reader, state);
+        return version == 1
+            ? new Checkpoint(state, ReadMark(reader), reader.Number())
+            : ReadAttachments(reader, state, instance);
     }
 
     /// <summary>The checksum comes first, so the contents are encoded twice. They are never held whole.</summary>
@@ -130,17 +133,28 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
 
     private static ProofMark ReadMark(ByteReader reader) => new(reader.Number(), (uint)reader.Number());
 
-    private static Checkpoint ReadAttachments(ByteReader reader, SearchState state)
+    private static Checkpoint ReadAttachments(ByteReader reader, SearchState state, Instance instance)
     {
         var saved = new Checkpoint(state, default, 0);
         while (reader.Tag<Attachment>() is not Attachment.End and var attachment)
         {
-            saved = attachment == Attachment.Proof
-                ? saved with { Proof = ReadMark(reader) }
-                : saved with { LogLength = reader.Number() };
+            saved = attachment switch
+            {
+                Attachment.Proof => saved with { Proof = ReadMark(reader) },
+                Attachment.Log => saved with { LogLength = reader.Number() },
+                _ => saved with { State = ReadAlternatives(reader, state, instance) },
+            };
         }
 
         return saved;
+    }
+
+    private static SearchState ReadAlternatives(ByteReader reader, SearchState state, Instance instance)
+    {
+        int wanted = reader.Between(2, int.MaxValue);
+        Solution[] runnersUp = reader.List(
+            wanted - 1, () => reader.Solution(instance) ?? throw new InvalidDataException("an alternative is empty"));
+        return state with { Wanted = wanted, RunnersUp = runnersUp };
     }
 
     private void WriteContents(Stream stream, Instance instance)
@@ -166,6 +180,13 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
         {
             writer.Tag(Attachment.Log);
             writer.Number(LogLength);
+        }
+
+        if (State.Wanted > 1)
+        {
+            writer.Tag(Attachment.Alternatives);
+            writer.Number(State.Wanted);
+            writer.List(State.RunnersUp, writer.Solution);
         }
 
         writer.Tag(Attachment.End);

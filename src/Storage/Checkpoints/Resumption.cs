@@ -32,8 +32,9 @@ internal static class Resumption
             return null;
         }
 
-        CheckProof(found, options, note);
         SearchState state = found.Saved.State;
+        SolveRun.CheckResumable(state, settings);
+        CheckProof(found, options, note);
         if (!found.WasAskedFor)
         {
             note($"{found.Name} holds this problem's search, which goes on after {state.Nodes} nodes and "
