@@ -15,6 +15,7 @@ public sealed class FlowTests : IDisposable
     [Theory]
     [InlineData(Chart)]
     [InlineData(",Paint,Mill,Saw,Area\nSaw,x,a,X,40\nMill,e,X,u,30\nPaint,X,-,0,20\n")]
+    [InlineData("Paint,Mill,Saw,\nX,A,,Saw\nE,,,Mill\n,,,Paint\n")]
     [InlineData("Dept;A;E;I\nA;-;A;X\nE;;-;E\nI;;;-\n")]
     [InlineData("from,to,reason,rating\nSaw,Mill,1,A\nSaw,Paint,2,X\nMill,Paint,1,E\n")]
     [InlineData("Saw,Mill,A\nSaw,Paint,X\nMill,Paint,E\n")]
@@ -77,15 +78,20 @@ public sealed class FlowTests : IDisposable
         Assert.Contains("the numbers are 3, and the tables 2", Refusal(() => Read([0, 5, 1], Trips, Trips)));
 
     [Theory]
-    [InlineData("""{"trips": [[0, 3], [0, 0]], "wishes": [[0, "A"], [0, 0]]}""", "trips")]
-    [InlineData("""[[{"from": 1, "to": 2, "amount": 3}], [[0, "A"], [0, 0]]]""", "flow 1")]
-    public void JSON_takes_several_tables_with_weights_and_ratings(string flow, string firstName)
+    [InlineData("""{"trips": [[0, 3], [0, 0]], "wishes": [[0, "A"], [0, 0]]}""", """{"wishes": 20, "trips": 1}""")]
+    [InlineData("""[[{"from": 1, "to": 2, "amount": 3}], [[0, "A"], [0, 0]]]""", "[1, 20]")]
+    public void JSON_takes_several_tables_with_weights_and_ratings(string flow, string weights)
     {
         Problem problem = Whole(
-            $$"""{"flow": {{flow}}, "weights": [1, 20], "ratings": {"A": 5}, "distance": [[0, 2], [2, 0]]}""");
+            $$"""{"flow": {{flow}}, "weights": {{weights}}, "ratings": {"A": 5}, "distance": [[0, 2], [2, 0]]}""");
         Assert.Equal([6, 200], problem.PartsOf([0, 1]).Select(part => part.Cost));
-        Assert.Equal(firstName, problem.FlowTables[0].Name);
+        Assert.Equal(flow[0] == '{' ? "trips" : "flow 1", problem.FlowTables[0].Name);
     }
+
+    [Fact]
+    public void Weights_never_go_by_the_order_of_keys() => Assert.Contains(
+        "weights: the tables of flows have names",
+        Refusal(() => Whole("""{"flow": {"a": [[1]], "b": [[2]]}, "weights": [1, 2], "distance": [[1]]}""")));
 
     private Problem Read(decimal[] weights, params string[] tables) => ProblemFile.ReadWeightedTables(
         [.. tables.Select((text, index) => scratch.Write($"flow{index}.csv", text))],

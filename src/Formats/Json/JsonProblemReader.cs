@@ -30,8 +30,7 @@ internal sealed class JsonProblemReader
             Metric = given.Metric ?? Optional("metric")?.Choice<Metric>(),
             FloorHeight = given.FloorHeight ?? Optional("floor_height")?.Number(),
             MissingDistances = given.MissingDistances ?? Optional("missing_distances")?.Choice<MissingDistances>(),
-            Weights = given.Weights
-                ?? Optional("weights")?.Items(Problem.MaxSize).Select(item => item.Number()).ToList(),
+            Weights = given.Weights ?? ReadWeights(),
             Ratings = Optional("ratings") is { } ratings ? ReadRatings(ratings, given) : given.Ratings,
         };
     }
@@ -78,6 +77,26 @@ internal sealed class JsonProblemReader
         Problem problem = parts.Join(options);
         problem = positions is { Labels: not null } ? positions.AddTo(problem) : problem;
         return new Draft(problem) { LimitMoves = rules.LimitMoves };
+    }
+
+    /// <summary>Keys have no order that programs keep, so tables with names get their weights by name.</summary>
+    private List<decimal>? ReadWeights()
+    {
+        if (Optional("weights") is not { } weights)
+        {
+            return null;
+        }
+
+        if (Optional("flow") is not { Kind: JsonValueKind.Object } flow)
+        {
+            return [.. weights.Items(Problem.MaxSize).Select(item => item.Number())];
+        }
+
+        string[] titles = [.. flow.Members().Keys];
+        Dictionary<string, JsonInput> byTitle = weights.Kind == JsonValueKind.Object
+            ? weights.Members(titles)
+            : throw weights.Fault("the tables of flows have names, so give an object with a weight for each name.");
+        return [.. titles.Select(title => weights.Required(byTitle, title).Number())];
     }
 
     /// <summary>One table, a list of tables, or an object that names them.</summary>

@@ -3,8 +3,8 @@ using QapBnB.Model;
 namespace QapBnB.Formats;
 
 /// <summary>
-/// Reads a matrix of closeness ratings. Its cells are text like its labels, so it needs labels along the top and the
-/// left side. It has no totals to find: that A is twice E would pass for one.
+/// Reads a matrix of closeness ratings. Its cells are text like its labels, so it needs labels along the top and
+/// one side. It has no totals to find: that A is twice E would pass for one.
 /// </summary>
 internal static class ClosenessTable
 {
@@ -12,14 +12,18 @@ internal static class ClosenessTable
     public static Chart? Read(Table table, ReadOptions options)
     {
         List<GridRow> rows = [.. table.Body];
-        List<int> columns = [.. table.Columns.Skip(1).Where(column => !table.IsNotes(column))];
-        if (!rows.Exists(row => columns.Exists(column => Ratings.IsLetter(row[column]))))
+        if (!rows.Exists(row => Array.Exists(row.Cells, Ratings.IsLetter)))
         {
             return null;
         }
 
-        List<int> labelled = columns.FindAll(table.LabelsRow);
-        bool IsDiagonal(GridRow row, int column) => Names.Key(row[table.Left]) == Names.Key(table.Head[column]);
+        HashSet<string> headings = [.. table.Columns.Select(column => Names.Key(table.Head[column])).Except([""])];
+        int side = ((int[])[table.Left, table.Right - 1])
+            .MaxBy(column => rows.Count(row => headings.Contains(Names.Key(row[column]))));
+        HashSet<string> rowLabels = [.. rows.Select(row => Names.Key(row[side]))];
+        List<int> columns = [.. table.Columns.Where(column => column != side && !table.IsNotes(column))];
+        List<int> labelled = columns.FindAll(k => table.Head[k] != "" && rowLabels.Contains(Names.Key(table.Head[k])));
+        bool IsDiagonal(GridRow row, int column) => Names.Key(row[side]) == Names.Key(table.Head[column]);
         IEnumerable<string> cells =
             rows.SelectMany(row => labelled.Where(column => !IsDiagonal(row, column)).Select(column => row[column]));
         if (2 * labelled.Count <= columns.Count || !Ratings.Fill(cells, options))
@@ -28,9 +32,9 @@ internal static class ClosenessTable
         }
 
         Grid grid = table.Grid;
-        if (!NumberReader.IsWord(table.Head[table.Left]) && columns.TrueForAll(k => Ratings.IsLetter(table.Head[k])))
+        if (!NumberReader.IsWord(table.Head[side]) && columns.TrueForAll(k => Ratings.IsLetter(table.Head[k])))
         {
-            throw grid.Fault(table.Head, table.Left, "the first row and column could be labels or closeness ratings. "
+            throw grid.Fault(table.Head, side, "the first row and column could be labels or closeness ratings. "
                 + "A chart of ratings needs labels; if these are they, write a word in this cell.");
         }
 
@@ -50,7 +54,7 @@ internal static class ClosenessTable
         return new Chart(
             grid.Name,
             entries,
-            rows.ConvertAll(row => grid.Label(row, table.Left)),
+            rows.ConvertAll(row => grid.Label(row, side)),
             columns.ConvertAll(column => grid.Label(table.Head, column)));
     }
 

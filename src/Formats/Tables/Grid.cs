@@ -113,7 +113,7 @@ internal sealed record Grid(
         if (role == Role.Flow && cell is "A" or "E" or "I" or "O" or "U" or "X")
         {
             throw Fault(row, column, $"\"{cell}\" looks like a closeness rating. A chart of ratings has no numbers "
-                + "among them, letters other than X, and the same labels along its top and its left side.");
+                + "among them, letters other than X, and the same labels along its top and one side.");
         }
 
         if (role == Role.Linear && IsCross(cell) && Defect?.Invoke(row.Number, column) is null)
