@@ -67,7 +67,8 @@ public class DistanceTests
     public void Only_locations_need_distances()
     {
         Assert.Equal("0 4 / 4 0", Distances("P,Q,1\nQ,R,4\n", new() { Locations = "q,3" }));
-        Assert.Contains("no location matches \"S*\"", Refusal(() => Distances("P,Q,1\n", new() { Locations = "P,S*" })));
+        Assert.Contains(
+            "no location matches \"S*\"", Refusal(() => Distances("P,Q,1\n", new() { Locations = "P,S*" })));
     }
 
     [Theory]

@@ -155,7 +155,8 @@ public sealed class RuleFileTests : IDisposable
     public void The_plant_reads_the_same_from_its_workbook_and_from_text(string sheet)
     {
         string File(string name) => Places.Data($"plant/{name}.csv");
-        var options = new ReadOptions { Rules = File("rules"), Current = File("current"), Positions = File("positions") };
+        var options =
+            new ReadOptions { Rules = File("rules"), Current = File("current"), Positions = File("positions") };
         Problem text = ProblemFile.ReadTables(File("trips"), File("corridors"), null, options);
         Problem book = Read(Renamed("Rules", sheet));
         Assert.Equal((30, 32, 10), (book.FacilityCount, book.LocationCount, book.Rules.Count));

@@ -9,7 +9,8 @@ namespace QapBnB.Formats;
 internal sealed record PositionList(string Name, IReadOnlyList<Position> Positions, IReadOnlyList<Label>? Labels)
 {
     /// <summary>A point of one to three coordinates, of which the third is the floor.</summary>
-    public static Position Of(decimal[] point) => new(point[0], point.ElementAtOrDefault(1), point.ElementAtOrDefault(2));
+    public static Position Of(decimal[] point) =>
+        new(point[0], point.ElementAtOrDefault(1), point.ElementAtOrDefault(2));
 
     /// <summary>Every location needs a position. Those of other points, such as junctions, are passed over.</summary>
     public Problem AddTo(Problem problem)

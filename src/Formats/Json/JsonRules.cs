@@ -63,7 +63,7 @@ internal sealed class JsonRules(Dictionary<string, JsonInput> members)
             locations.Kind == JsonValueKind.String ? RuleNames.Zone(locations.Text()) : null);
     }
 
-    /// <summary>An array of names, numbers and patterns; or a text, which is one name if any is so, else a list.</summary>
+    /// <summary>An array of names, numbers and patterns; or a text: a name if it is one, else a list.</summary>
     private static List<int> Listed(JsonInput value, NameList names)
     {
         if (value.Kind != JsonValueKind.Array)

@@ -26,7 +26,7 @@ internal static class CurrentLayout
         return Add(problem, layout, file.Name, options);
     }
 
-    /// <summary>A result of the tool, its list of either kind, or an object of facilities and their locations.</summary>
+    /// <summary>A result of the tool, one of its lists, or an object of facilities and their locations.</summary>
     public static Problem Add(Problem problem, JsonInput value, ReadOptions options)
     {
         if (value.Kind != JsonValueKind.Object)

@@ -72,7 +72,8 @@ internal static partial class RuleRows
         static int Known(GridRow row) => row.Cells.Count(cell => KindOf(cell) != RuleColumn.Unknown);
         GridRow head = rows.Where(row => row.Cells.Any(cell => KindOf(cell) == RuleColumn.Rule)).MaxBy(Known)
             ?? throw grid.Fault(rows[0], rows[0].Start, $"a table of rules needs headings: {Headings}.");
-        return rows.Find(row => row.Number < head.Number && row.Cells.Any(cell => WordOf(cell) is not null)) is { } early
+        static bool NamesRule(GridRow row) => row.Cells.Any(cell => WordOf(cell) is not null);
+        return rows.Find(row => row.Number < head.Number && NamesRule(row)) is { } early
             ? throw grid.Fault(early, early.Start, "this rule stands above the headings; move it below them.")
             : head;
     }

@@ -220,5 +220,6 @@ internal sealed class Totals(Chart chart, Axes? axes, Func<int, int, string, Inp
         double tolerance = Math.Min(rounding, 0.02 * Math.Abs(actual)) + (1e-13 * magnitude);
         return new Sum(row, column, actual, Math.Abs(actual - (double)stated) <= tolerance);
     }
+
     private sealed record Sum(int Row, int Column, double Actual, bool Holds);
 }
