@@ -1,7 +1,6 @@
 using System.Security.Authentication;
 using NATS.Client.Core;
 using NATS.Client.JetStream;
-using NATS.Client.ObjectStore;
 using QapBnB.Model;
 
 namespace QapBnB.Cluster;
@@ -9,37 +8,44 @@ namespace QapBnB.Cluster;
 /// <summary>A connection to a NATS server with JetStream. No message from here ever holds a credential.</summary>
 internal sealed class ClusterConnection : IDisposable
 {
+    public static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(0.3);
+
     private static readonly Version OldestServer = new(2, 9);
-    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(0.3);
     private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(4);
 
-    private int troubled;
+    /// <summary>The requests that have failed twice and are still being tried.</summary>
+    private int failing;
 
-    private ClusterConnection(NatsConnection nats, string address)
+    private ClusterConnection(NatsConnection nats, string address, ClusterSettings settings)
     {
         Nats = nats;
         Address = address;
+        Settings = settings;
         JetStream = new NatsJSContext(nats);
-        Objects = new NatsObjContext(JetStream);
     }
 
     public NatsConnection Nats { get; }
 
     public INatsJSContext JetStream { get; }
 
-    public INatsObjContext Objects { get; }
+    public ClusterSettings Settings { get; }
 
     /// <summary>The hosts and ports, without credentials.</summary>
     public string Address { get; }
+
+    public bool IsOpen => Nats.ConnectionState == NatsConnectionState.Open;
+
+    public string HowToMakeRoom =>
+        $"Raise its max_file_store, or remove a job; to see them, run: qapbnb jobs --cluster {Address}";
 
     /// <summary>Told when the server is lost and when it is back.</summary>
     public Action<string> Notice { get; set; } = _ => { };
 
     /// <summary>Connects, with credentials and certificates from the variables that NATS's own tools read.</summary>
-    public static ClusterConnection Open(string url)
+    public static ClusterConnection Open(string url, ClusterSettings? settings = null)
     {
         string address = string.Join(',', url.Split(',').Select(HostAndPort));
-        var connection = new ClusterConnection(new NatsConnection(Options(url)), address);
+        var connection = new ClusterConnection(new NatsConnection(Options(url)), address, settings ?? new());
         try
         {
             connection.GreetAsync().GetAwaiter().GetResult();
@@ -52,45 +58,44 @@ internal sealed class ClusterConnection : IDisposable
         }
     }
 
-    /// <summary>Whether a fault may pass: the server is away, slow, or refusing for now.</summary>
-    public static bool IsPassing(Exception error) =>
-        error is NatsException or TimeoutException or IOException or OperationCanceledException;
-
-    /// <summary>Whether the server answered that a stream, a consumer or an object does not exist.</summary>
-    public static bool IsMissing(Exception error) =>
-        error is NatsJSApiException { Error.Code: 404 } or NatsObjNotFoundException;
-
     /// <summary>
-    /// Tries until it works, so that a restarted server is waited for. Only something missing, or the token, ends it.
+    /// Tries until it works, so that a restarted server is waited for. Only something missing, a lack of room, or the
+    /// token ends it. The server is said to answer again once every request that failed has had its answer.
     /// </summary>
     public async Task<T> Persist<T>(Func<Task<T>> attempt, CancellationToken cancellation)
     {
-        for (int failures = 0; ; failures++)
+        const int FailuresToTell = 2;
+        int failures = 0;
+        try
         {
-            try
+            while (true)
             {
-                T result = await attempt().WaitAsync(cancellation);
-                if (Interlocked.Exchange(ref troubled, 0) == 1)
+                try
                 {
-                    Notice($"The NATS server at {Address} answers again.");
+                    return await attempt().WaitAsync(cancellation);
                 }
+                catch (Exception error) when (IsWorthRetrying(error) && !cancellation.IsCancellationRequested)
+                {
+                    if (++failures == FailuresToTell && Interlocked.Increment(ref failing) == 1)
+                    {
+                        Notice($"The NATS server at {Address} {Describe(error)}; waiting for it.");
+                    }
 
-                return result;
+                    await Task.Delay(RetryPause, cancellation);
+                }
             }
-            catch (Exception error)
-                when (IsPassing(error) && !IsMissing(error) && !cancellation.IsCancellationRequested)
+        }
+        finally
+        {
+            bool wasLast = failures >= FailuresToTell && Interlocked.Decrement(ref failing) == 0;
+            if (wasLast && !cancellation.IsCancellationRequested)
             {
-                if (failures > 0 && Interlocked.Exchange(ref troubled, 1) == 0)
-                {
-                    Notice($"The NATS server at {Address} {Describe(error)}; waiting for it.");
-                }
-
-                await Task.Delay(RetryPause, cancellation);
+                Notice($"The NATS server at {Address} answers again.");
             }
         }
     }
 
-    public Task Persist(Func<ValueTask> attempt, CancellationToken cancellation) => Persist(
+    public Task Persist(Func<Task> attempt, CancellationToken cancellation) => Persist(
         async () =>
         {
             await attempt();
@@ -98,10 +103,50 @@ internal sealed class ClusterConnection : IDisposable
         },
         cancellation);
 
-    public InputException Refusal(Exception error) => new($"The NATS server at {Address} {Describe(error)}.");
+    /// <summary>Sends a message that is not stored, and is soon sent again if it is lost.</summary>
+    public async Task TellAsync(string subject, byte[] message, CancellationToken cancellation)
+    {
+        try
+        {
+            if (IsOpen)
+            {
+                await Nats.PublishAsync(subject, message, cancellationToken: cancellation);
+            }
+        }
+        catch (Exception error) when (Faults.IsPassing(error))
+        {
+            // The work goes on while the server is away.
+        }
+    }
+
+    /// <summary>Passes on a subject's messages until cancelled, and skips those that cannot be read.</summary>
+    public async Task ListenAsync(string subject, Action<byte[]> hear, CancellationToken cancellation)
+    {
+        await foreach (NatsMsg<byte[]> message in Nats.SubscribeAsync<byte[]>(subject, cancellationToken: cancellation))
+        {
+            try
+            {
+                hear(message.Data ?? []);
+            }
+            catch (InvalidDataException error)
+            {
+                Notice($"A message was ignored: {error.Message}.");
+            }
+        }
+    }
+
+    public InputException Refusal(Exception error) => new(Faults.IsStoreFull(error)
+        ? $"The store of the NATS server at {Address} is full, or all reserved. {HowToMakeRoom}"
+        : $"The NATS server at {Address} {Describe(error)}.");
 
     /// <summary>A server that is away must not hold up the exit.</summary>
     public void Dispose() => Task.WaitAny([Nats.DisposeAsync().AsTask()], RetryPause);
+
+    private static bool IsWorthRetrying(Exception error) =>
+        Faults.IsPassing(error)
+        && !Faults.IsMissing(error)
+        && !Faults.IsStoreFull(error)
+        && !Faults.IsOverBudget(error);
 
     private static string Describe(Exception error) =>
         error is NatsJSApiException refusal ? $"refuses a request ({refusal.Error.Description})" : "does not answer";

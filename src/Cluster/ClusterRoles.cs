@@ -5,10 +5,35 @@ public static class ClusterRoles
 {
     /// <summary>The same as <see cref="Solver.Solve"/>, with the server's workers.</summary>
     public static SolveResult Coordinate(
-        string url, Problem problem, SolveOptions options, Action<SolveProgress> progress, CancellationToken stop)
+        string url, Problem problem, SolveOptions options, Action<SolveProgress> progress, CancellationToken stop) =>
+        Coordinate(new ClusterOptions { Url = url }, problem, options, progress, stop);
+
+    /// <summary>The same as <see cref="Solver.Solve"/>, with the server's workers.</summary>
+    /// <exception cref="InputException">The server, an option or a file cannot be used.</exception>
+    /// <exception cref="IOException">Another process has taken the job over.</exception>
+    public static SolveResult Coordinate(
+        ClusterOptions cluster,
+        Problem problem,
+        SolveOptions options,
+        Action<SolveProgress> progress,
+        CancellationToken stop)
     {
-        using var connection = ClusterConnection.Open(url);
-        return Solver.SolveOn(context => new ClusterPool(connection, context), problem, options, progress, stop);
+        var settings = new ClusterSettings { StorageLimit = cluster.StorageLimit ?? ClusterSettings.DefaultStorageLimit };
+        if (settings.StorageLimit < StorageBudget.Least)
+        {
+            var least = new StorageBudget(StorageBudget.Least);
+            throw new InputException($"ClusterOptions.StorageLimit must be at least {least}.");
+        }
+
+        using var connection = ClusterConnection.Open(cluster.Url, settings);
+        try
+        {
+            return Coordinator.Solve(connection, problem, options, progress, stop);
+        }
+        catch (LeaseLostException error)
+        {
+            throw new IOException(error.Message, error);
+        }
     }
 
     /// <summary>Takes tasks until it is stopped, or has had none for <paramref name="idleLimit"/>.</summary>

@@ -118,28 +118,4 @@ public static class Solver
         result.WriteErrors = files.Errors;
         return result;
     }
-
-    /// <summary>Solves with the workers of <paramref name="startPool"/>, or with this process's.</summary>
-    internal static SolveResult SolveOn(
-        Func<SearchContext, IWorkerPool>? startPool,
-        Problem problem,
-        SolveOptions? options,
-        Action<SolveProgress>? progress,
-        CancellationToken cancellation)
-    {
-        ArgumentNullException.ThrowIfNull(problem);
-        var settings = new SearchSettings(options ?? new SolveOptions()) { KeepsEvidence = options?.Proof is not null };
-        var run = new SolveRun(problem, settings);
-        var relay = new ProgressRelay(problem, progress);
-        var files = new SearchFiles(problem, settings, relay.Note);
-        SolveResult result;
-        using (files)
-        {
-            result = run.Run([files, relay], cancellation, files.Resumed, startPool);
-        }
-
-        result.Notes = relay.Notes;
-        result.WriteErrors = files.Errors;
-        return result;
-    }
 }

@@ -24,9 +24,9 @@ public sealed class ClusterTests : IDisposable
         using var server = new NatsServer("-js");
         using Running solve = Solve(server, "a"), first = Worker(server);
         using var connection = ClusterConnection.Open(server.Url);
-        Until(() => Wait(Job.ListAsync(connection, default)).Count > 0);
+        Until(() => Wait(Job.NamesAsync(connection, default)).Count > 0);
         solve.AwaitError(" T ");
-        var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
+        var job = new Job(connection, Wait(Job.NamesAsync(connection, default)).Single());
 
         // The worker is frozen for each look, so it still holds the task when it is killed.
         Until(() =>
@@ -51,7 +51,7 @@ public sealed class ClusterTests : IDisposable
         using var worker = new HeldWorker(server);
         using (var connection = ClusterConnection.Open(server.Url))
         {
-            var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
+            var job = new Job(connection, Wait(Job.NamesAsync(connection, default)).Single());
             Until(() => Wait(job.NextTaskAsync(default)) is not null);
         }
 
@@ -97,12 +97,10 @@ public sealed class ClusterTests : IDisposable
 
         // While the worker is held, the last result is stored again, and so is an incumbent that makes no sense.
         using var connection = ClusterConnection.Open(server.Url);
-        var job = new Job(connection, Wait(Job.ListAsync(connection, default)).Single().Id);
-        var journal = Wait(connection.JetStream.GetStreamAsync($"QAPBNB_{job.Id}_JOURNAL").AsTask());
-        var request = new StreamMsgGetRequest { LastBySubj = job.ResultSubject };
-        StreamMsgGetResponse last = Wait(journal.GetAsync(request).AsTask());
-        Wait(job.PublishAsync(job.ResultSubject, last.Message.Data.ToArray(), default));
-        Wait(job.PublishAsync(job.BestSubject, [1, 2, 3], default));
+        var job = new Job(connection, Wait(Job.NamesAsync(connection, default)).Single());
+        StoredMessage last = Wait(job.Journal.LastAsync(Job.ResultKind, default));
+        Wait(job.Journal.PutAsync(Job.ResultKind, last.Data.ToArray(), default));
+        Wait(job.Journal.PutAsync(Job.SolutionKind, [1, 2, 3], default));
         worker.Release();
         Assert.Contains("was ignored", AssertProven(solve, "a").Errors);
     }

@@ -12,12 +12,12 @@ internal sealed class SubtreeSolver : ISearchObserver, IDisposable
 {
     private readonly Search search;
     private readonly WorkerPool pool;
-    private readonly Action<Solution> improved;
+    private readonly Action<Solution> kept;
     private List<NodeReport> reports = [];
 
-    public SubtreeSolver(Problem problem, SearchSettings settings, Action<Solution> improved)
+    public SubtreeSolver(Problem problem, SearchSettings settings, Action<Solution> kept)
     {
-        this.improved = improved;
+        this.kept = kept;
         var memory = new MemoryPlan(problem.Instance, settings.Threads, settings.Options.MemoryLimit);
         search = new Search(problem, settings, memory, SearchState.Empty, [this]);
         pool = new WorkerPool(search.Context);
@@ -42,7 +42,7 @@ internal sealed class SubtreeSolver : ISearchObserver, IDisposable
         return (reports, needed);
     }
 
-    public void Improved(Solution solution, double seconds) => improved(solution);
+    public void Kept(Solution solution) => kept(solution);
 
     public void NodeDone(Node node, NodeReport report) => reports.Add(report);
 
