@@ -65,7 +65,7 @@ internal static class Commands
             new EvaluateCommand(), new VerifyCommand(),
         ];
         return RuntimeFeature.IsDynamicCodeSupported
-            ? [.. everywhere, new BoundCommand(), new InspectCommand(), new WorkerCommand()]
+            ? [.. everywhere, new BoundCommand(), new InspectCommand(), new WorkerCommand(), new JobsCommand()]
             : everywhere;
     }
 

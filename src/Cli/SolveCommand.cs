@@ -29,14 +29,17 @@ internal sealed class SolveCommand : ProblemCommand
     private readonly Flag<TimeSpan> checkpointEvery =
         Flags.Time("--checkpoint-every", "How often to save it. Default: 60s.");
 
-    private readonly Option<bool> restart =
-        Flags.Switch("--restart", "Throw away the search that the --checkpoint file holds.");
+    private readonly Option<bool> restart = Flags.Switch(
+        "--restart", "Throw away the search that the --checkpoint file holds, or a job left on the --cluster server.");
 
     private readonly Option<string> resume = Flags.File(
         "--resume", "Go on from this checkpoint, and keep saving to it unless --checkpoint names another file.");
 
     private readonly Option<string> cluster = Flags.Text(
         "--cluster", "URL", "Spread the search over the workers of this NATS server, as in nats://host:4222.");
+
+    private readonly Flag<long> storageLimit =
+        Flags.Size("--storage-limit", "What the job may store on the --cluster server. Default: 1GB.");
 
     public SolveCommand()
         : base(
@@ -49,7 +52,7 @@ internal sealed class SolveCommand : ProblemCommand
     {
         AddProblem();
         AddGroup("Limits", search.Limits);
-        AddGroup("The search", [.. search.Settings, start, cluster]);
+        AddGroup("The search", [.. search.Settings, start, cluster, storageLimit]);
         AddGroup("Output", Json, Quiet, Output, proof, log, verboseLog);
         AddGroup("Stopping and going on", checkpoint, checkpointEvery, restart, resume);
     }
@@ -59,6 +62,11 @@ internal sealed class SolveCommand : ProblemCommand
         if (Get(verboseLog) is not null && Get(log) is null)
         {
             throw new UsageException("--log-level needs --log FILE.");
+        }
+
+        if (Get(storageLimit) is not null && Get(cluster) is null)
+        {
+            throw new UsageException("--storage-limit needs --cluster URL.");
         }
 
         string?[] written = [Get(checkpoint) ?? Get(resume), Get(proof), Get(log)];
@@ -106,10 +114,11 @@ internal sealed class SolveCommand : ProblemCommand
     /// native program, which is never sent such a solve.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static SolveResult SolveOnCluster(
+    private SolveResult SolveOnCluster(
         string url, Problem problem, SolveOptions options, Action<SolveProgress> progress, CancellationToken stop) =>
         RuntimeFeature.IsDynamicCodeSupported
-            ? ClusterRoles.Coordinate(url, problem, options, progress, stop)
+            ? ClusterRoles.Coordinate(
+                new ClusterOptions { Url = url, StorageLimit = Get(storageLimit) }, problem, options, progress, stop)
             : throw new NotSupportedException("The native program has no cluster code.");
 
     private SolveOptions OptionsFor(Problem problem) => search.In(Parsed) with

@@ -24,10 +24,16 @@ internal sealed class VerifyCommand : ProblemCommand
         Problem problem = ReadProblem();
         string path = Get(proof)!;
         VerifyResult result = Verifier.Verify(problem, path);
-        Print(new ResultSheet()
+        ResultSheet sheet = new ResultSheet()
             .Add("valid", result.Valid)
             .Add("proves", result.Proves)
-            .AddBounded(problem, result)
+            .AddBounded(problem, result);
+        if (result.Alternatives.Count > 0)
+        {
+            sheet.AddAlternatives(result.Alternatives, problem, "proven to be the best costs");
+        }
+
+        Print(sheet
             .Add("nodes", result.Nodes)
             .AddSeconds(result.Elapsed.TotalSeconds)
             .AddTolerance(result.Tolerance)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using CsvHelper;
@@ -10,6 +11,8 @@ public static class Spreadsheet
 {
     /// <summary>A cell that starts with one of these is a formula; an apostrophe keeps it text.</summary>
     internal const string FormulaStarts = "=+-@\t\r'";
+
+    private static readonly SearchValues<char> Separators = SearchValues.Create(",;|\"\t\r\n");
 
     /// <summary>Writes rows of texts, numbers and nulls, which are empty cells. The stream stays open.</summary>
     public static void Write(Stream stream, IReadOnlyList<IReadOnlyList<object?>> rows)
@@ -27,7 +30,7 @@ public static class Spreadsheet
                 if (cell is string { Length: > 0 } text)
                 {
                     // Quotes also keep a text whole in a spreadsheet that splits at semicolons or tabs.
-                    bool needsQuotes = text == Names.Space || text.AsSpan().ContainsAny(",;|\"\t\r\n");
+                    bool needsQuotes = text == Names.Space || text.AsSpan().ContainsAny(Separators);
                     csv.WriteField(FormulaStarts.Contains(text[0]) ? "'" + text : text, needsQuotes);
                 }
                 else

@@ -39,6 +39,16 @@ public sealed class RuleCommandTests : IDisposable
     }
 
     [Fact]
+    public void Alternatives_are_proven_and_shown_by_their_differences()
+    {
+        string proof = scratch["proof"];
+        Outcome solved = Run("solve", "--fix", "Saw=G1", "--alternatives", "3", "--proof", proof, "--json");
+        Assert.Equal(["8", "11", "13"], Fields(solved, "alternatives", "objective"));
+        string report = Run("verify", "--fix", "Saw=G1", "--proof", proof).Output.ReplaceLineEndings("\n");
+        Assert.Matches(@"Alternatives \(proven.*\n +1\. 8 .*\n +2\. 11 \(\+3.*\n +Paint +U1 +-> U2\n +3\. 13", report);
+    }
+
+    [Fact]
     public void Infeasibility_names_the_rules_that_clash()
     {
         Outcome run = Run("solve", "--allow", "Saw,Mill=G*", "--apart", "Saw,Mill=2", "--forbid", "Paint=U1");
