@@ -36,7 +36,7 @@ public sealed record BoundOptions
     /// <summary>
     /// Solves the paper's LP (10): given a weight per facility and location, with minus infinity for a forbidden pair,
     /// it returns each facility's location in an assignment of the greatest weight. If it is null or returns null,
-    /// the built-in assignment solver reaches the same value.
+    /// or there are more than 16,384 open pairs, the built-in assignment solver reaches the same value.
     /// </summary>
     public Func<double[,], int[]?>? RoundingSolver { get; init; }
 }

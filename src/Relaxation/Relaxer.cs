@@ -30,9 +30,6 @@ internal abstract class Relaxer
     /// <summary>As of the last load.</summary>
     protected long Cutoff { get; private set; }
 
-    /// <summary>About how much memory one worker's matrices take.</summary>
-    public static long Bytes(int pairs) => 44L * pairs * pairs;
-
     /// <param name="problem">What is relaxed.</param>
     /// <param name="warm">An ancestor's iterate, if there is one.</param>
     /// <param name="gap">From the node's bound so far to the cutoff. It tells a warm start how fine it must be.</param>

@@ -12,9 +12,64 @@ public class MemoryTests
     public void Many_threads_under_a_limit_get_fewer_workers_and_the_whole_relaxation()
     {
         var plan = new MemoryPlan(Generator.Make("grid", 20, 1).Instance, threads: 64, 400 * Megabyte);
-        Assert.Equal(20, plan.LargestRelaxed);
+        Assert.Equal(400, plan.MostPairs);
         Assert.InRange(plan.Workers, 8, 63);
-        Assert.InRange(plan.FrontierBytes + (plan.Workers * Relaxer.Bytes(400)), 0, 310 * Megabyte);
+        Assert.InRange(plan.FrontierBytes + (plan.Workers * RelaxationSize.Bytes(400, 20)), 0, 310 * Megabyte);
+    }
+
+    [Theory]
+    [InlineData(100, 10, 10, 8192, 10_000, null)]
+    [InlineData(128, 8, 16, 8192, 16_384, "within the memory limit")]
+    [InlineData(132, 11, 12, 8192, 17_424, "too large for the relaxation")]
+    [InlineData(6, 20, 20, 1024, 2_800, null)]
+    [InlineData(3, 32, 32, 2048, 4_096, null)]
+    public void What_counts_is_the_merged_pairs_and_the_memory(
+        int facilities, int rows, int columns, int megabytes, int pairs, string why)
+    {
+        var plan = new MemoryPlan(Grids.Make(facilities, rows, columns, 1).Instance, 1, megabytes * Megabyte);
+        Assert.Equal(pairs, plan.PairsAtRoot);
+        Assert.InRange(RelaxationSize.Bytes(plan.MostPairs, rows * columns), 0, plan.Limit - plan.FrontierBytes);
+
+        // A small machine lowers the limit.
+        if (plan.Limit == megabytes * Megabyte)
+        {
+            Assert.Equal(why is null, plan.WhyRootIsTooLarge is null);
+            Assert.Contains(why ?? "", plan.WhyRootIsTooLarge ?? "");
+        }
+    }
+
+    [Fact]
+    public void The_reference_method_merges_no_pairs_and_takes_fewer()
+    {
+        var plan = new MemoryPlan(Grids.Make(6, 9, 9, 1).Instance, 1, 2048 * Megabyte, BoundMethod.Reference);
+        Assert.Equal((81 * 81, 64 * 64), (plan.PairsAtRoot, plan.MostPairs));
+    }
+
+    [Fact]
+    public void Garbage_is_collected_once_the_heap_takes_half_the_limit_and_again_only_after_it_has_grown()
+    {
+        long heap = 0;
+        var collectedAt = new List<long>();
+        void Collect()
+        {
+            collectedAt.Add(heap / Megabyte);
+            heap -= 10 * Megabyte;
+        }
+
+        void Grow(long? limit, params int[] megabytes)
+        {
+            var trimmer = new HeapTrimmer(new MemoryPlan(Hard.Instance, 1, limit), () => heap, Collect);
+            foreach (int size in megabytes)
+            {
+                heap = size * Megabyte;
+                trimmer.Trim();
+            }
+        }
+
+        Grow(490 * Megabyte, 100, 200, 201, 215, 216, 220);
+        Grow(null, 100, 1_000_000);
+        Grow(50 * Megabyte, 100);
+        Assert.Equal([201, 216], collectedAt);
     }
 
     [Fact]
@@ -42,7 +97,7 @@ public class MemoryTests
     public void Short_of_memory_the_search_drops_warm_starts_and_still_finishes()
     {
         long limit = Enumerable.Range(1, 100).Select(count => count * Megabyte / 4)
-            .First(bytes => bytes >= Megabyte && new MemoryPlan(Hard.Instance, 1, bytes).LargestRelaxed == 15);
+            .First(bytes => bytes >= Megabyte && new MemoryPlan(Hard.Instance, 1, bytes).MostPairs == 15 * 15);
         var run = new Recording(Hard, new SearchSettings(new() { Threads = 1, MemoryLimit = limit }));
         Assert.Equal((SolveStatus.Optimal, Solver.Solve(Hard).Objective), (run.Result.Status, run.Result.Objective));
         Assert.Contains(run.Progress, progress => progress.Notice?.Contains("start cold") == true);

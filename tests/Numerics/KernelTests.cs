@@ -135,7 +135,7 @@ public class KernelTests
     public void A_lookup_reads_its_table_at_the_indices()
     {
         Gen<(int Size, int[] Indices)> lookups =
-            from size in Gen.Int[1, 64]
+            from size in Gen.Int[1, 150]
             from scattered in Gen.Int[0, size - 1].Array[1, 200]
             select (size, scattered);
         lookups.Holds(200, test =>

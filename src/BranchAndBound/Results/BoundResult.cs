@@ -8,7 +8,7 @@ public enum BoundStatus
     /// <summary>The bound meets the assignment.</summary>
     Optimal,
 
-    /// <summary>The fixed and forbidden pairs leave no assignment.</summary>
+    /// <summary>The rules leave no assignment.</summary>
     Infeasible,
 
     /// <summary>The residuals are small enough, or the bound has settled.</summary>
@@ -56,10 +56,10 @@ public sealed class BoundResult : AssignmentResult
     /// <summary>How far the two steps' multipliers are apart.</summary>
     public double? DualResidual { get; internal init; }
 
-    /// <summary>The numerical rank of Y; null unless the iteration ended by itself.</summary>
+    /// <summary>The numerical rank of Y, with any twins merged; null unless the iteration ended by itself.</summary>
     public int? Rank { get; internal init; }
 
-    /// <summary>The cost of the assignment that LP (10) gives, before local search.</summary>
+    /// <summary>The cost of the assignment that LP (10) gives, before local search; null if it breaks a rule.</summary>
     public decimal? RoundedObjective { get; internal init; }
 
     /// <summary>

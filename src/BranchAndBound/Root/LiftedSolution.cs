@@ -4,24 +4,26 @@ using QapBnB.Relaxation;
 namespace QapBnB;
 
 /// <summary>
-/// A copy of the relaxation's Y, by facilities and locations from 0. Only the entries between open pairs are
-/// stored: a fixed pair's row repeats the diagonal, and any other pair's row is zero.
+/// A copy of the relaxation's Y, by facilities and locations from 0. Only the entries between open pairs are stored,
+/// and those of twins once: a fixed pair's row repeats the diagonal, and any other pair's row is zero.
 /// </summary>
 public sealed class LiftedSolution
 {
     private const int Closed = -1;
     private const int Fixed = -2;
 
-    /// <summary>By facility and location, the pair's row in <see cref="lower"/>, or one of the two marks.</summary>
+    /// <summary>By facility and location, the row of the pair that stands for it, or one of the two marks.</summary>
     private readonly int[,] rowOf;
     private readonly double[][] lower;
+    private readonly PairList pairs;
 
     /// <param name="problem">The subproblem that was relaxed.</param>
-    /// <param name="pairs">Its open pairs.</param>
+    /// <param name="pairs">Its open pairs, which may merge twins.</param>
     /// <param name="entry">Entry (a, b) of Y, for b &lt;= a.</param>
     internal LiftedSolution(Subproblem problem, PairList pairs, Func<int, int, double> entry)
     {
         int n = problem.Instance.Size;
+        this.pairs = pairs;
         rowOf = new int[n, n];
         for (int cell = 0; cell < rowOf.Length; cell++)
         {
@@ -33,10 +35,14 @@ public sealed class LiftedSolution
             rowOf[pair.Facility, pair.Location] = Fixed;
         }
 
+        foreach ((int whole, Pair pair) in pairs.Whole.Global.Index())
+        {
+            rowOf[pair.Facility, pair.Location] = pairs.StandIn(whole);
+        }
+
         lower = new double[pairs.Count][];
         for (int a = 0; a < pairs.Count; a++)
         {
-            rowOf[pairs.Global[a].Facility, pairs.Global[a].Location] = a;
             lower[a] = new double[a + 1];
             for (int b = 0; b <= a; b++)
             {
@@ -51,8 +57,20 @@ public sealed class LiftedSolution
         {
             (Closed, _) or (_, Closed) => 0,
             (Fixed, Fixed) => 1,
-            (Fixed, int b) => lower[b][b],
-            (int a, Fixed) => lower[a][a],
-            (int a, int b) => lower[Math.Max(a, b)][Math.Min(a, b)],
+            (Fixed, int b) => Marginal(b),
+            (int a, Fixed) => Marginal(a),
+            (int a, _) when facility == otherFacility && location == otherLocation => Marginal(a),
+            _ when facility == otherFacility || location == otherLocation => 0,
+            (int a, int b) => Joint(a, b),
         };
+
+    private double Marginal(int a) => lower[a][a] / pairs.Copies(a);
+
+    /// <summary>Two merged pairs' entry is the sum over all ways to choose two different twins for them.</summary>
+    private double Joint(int a, int b)
+    {
+        int[] merged = pairs.Twins.OfLocations ? pairs.Location : pairs.Facility;
+        int ways = pairs.Copies(a) * (pairs.Copies(b) - (merged[a] == merged[b] ? 1 : 0));
+        return lower[Math.Max(a, b)][Math.Min(a, b)] / ways;
+    }
 }

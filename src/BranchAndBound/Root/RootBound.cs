@@ -21,8 +21,10 @@ internal sealed class RootBound : IStoppingRule
     private readonly Incumbent incumbent;
     private readonly Clock clock = new();
     private readonly List<Check> checks = [];
+    private readonly CheckSchedule schedule;
     private long bound;
-    private int certifiedAt;
+    private Relaxer? relaxer;
+    private string? whyNotRelaxed;
     private BoundStatus? status;
     private Residuals? residuals;
     private int? rank;
@@ -42,43 +44,47 @@ internal sealed class RootBound : IStoppingRule
         this.stopping = stopping;
         root = Subproblem.Root(problem.Instance);
         incumbent = new Incumbent(problem.Instance);
+        schedule = new CheckSchedule(options, tuning.RootBound);
         bound = problem.Instance.TrivialBound();
     }
 
     private RootBoundTuning Own => tuning.RootBound;
 
+    /// <summary>Without an assignment, the cutoff lies above all costs.</summary>
+    private bool IsProvenInfeasible => incumbent.Best is null && bound >= incumbent.Cutoff;
+
     private int CheckedAt => checks.Count == 0 ? 0 : checks[^1].Iteration;
 
     public static BoundResult Run(
-        Problem problem, BoundOptions options, Action<BoundResult>? progress, CancellationToken cancellation)
+        Problem problem,
+        BoundOptions options,
+        Action<BoundResult>? progress,
+        CancellationToken cancellation,
+        Tuning? tuning = null)
     {
         Validate(options);
-        (int[]? feasible, string? reason) = Feasibility.Find(problem);
-        if (feasible is null)
+        (int[]? first, string? reason) = Feasibility.Find(problem);
+        if (first is null)
         {
             return new BoundResult(problem, null) { Status = BoundStatus.Infeasible, Reason = reason };
         }
 
         using CancellationTokenSource stop = Clock.Stopper(options.TimeLimit, cancellation);
-        var run = new RootBound(problem, options, Tuning.Default, progress, stop.Token);
+        var run = new RootBound(problem, options, tuning ?? Tuning.Default, progress, stop.Token);
         BoundStatus status;
         try
         {
-            status = run.Converge();
+            status = run.Converge(first);
         }
         catch (OperationCanceledException)
         {
             status = cancellation.IsCancellationRequested ? BoundStatus.Interrupted : BoundStatus.TimeLimit;
         }
 
-        return run.Finish(status, feasible);
+        return run.Finish(status, first);
     }
 
-    bool IStoppingRule.IsCheckDue(int iterations)
-    {
-        int due = (int)Math.Min(options.MaxIterations, (Own.CheckGrowth * CheckedAt) + Own.CheckEvery);
-        return iterations >= due;
-    }
+    bool IStoppingRule.IsCheckDue(int iterations) => schedule.IsCheckDue(iterations, clock.Seconds);
 
     bool IStoppingRule.ShouldStop(EstimatedIterate iterate, int iterations)
     {
@@ -93,11 +99,11 @@ internal sealed class RootBound : IStoppingRule
             status = BoundStatus.IterationLimit;
         }
 
-        if (status is not null || iterations >= Own.CertifyGrowth * certifiedAt)
+        if (status is not null || schedule.IsCertificateDue)
         {
-            certifiedAt = iterations;
             CertifyAndRound(iterate);
-            if (options.Tolerance is null && bound >= incumbent.Cutoff)
+            schedule.Certified(clock.Seconds);
+            if (IsProvenInfeasible || (options.Tolerance is null && bound >= incumbent.Cutoff))
             {
                 status ??= BoundStatus.Optimal;
             }
@@ -117,35 +123,49 @@ internal sealed class RootBound : IStoppingRule
         SolveOptions.Require(!options.Cuts || !isReference, "Cuts need BoundMethod.Fast.");
     }
 
-    private BoundStatus Converge()
+    private BoundStatus Converge(int[] first)
     {
+        incumbent.Offer(first, SolutionSource.Rounding);
         bound = Math.Max(bound, new GilmoreLawlerBound(stopping).Evaluate(root).Value);
-        if (root.Size is < 2 or > Relaxer.LargestSize)
+        progress?.Invoke(Result(BoundStatus.Running));
+        var memory = new MemoryPlan(problem.Instance, threads: 1, memoryLimit: null, options.Method);
+        whyNotRelaxed = memory.WhyRootIsTooLarge;
+        if (root.Size < 2 || whyNotRelaxed is not null || IsProvenInfeasible)
         {
             return BoundStatus.NotRelaxed;
         }
 
+        // The relaxation tells huge costs from the others by the gap to an assignment.
+        Polish(first, (long)Own.FirstStepsFactor * root.Size, stopping);
         using var team = new Team(options.Threads ?? Environment.ProcessorCount, stopping);
         team.Width = team.Capacity;
-        Relaxer relaxer = MakeRelaxer(team);
-        relaxer.Load(root);
+        relaxer = MakeRelaxer(team, memory);
+        long deadline = Clock.Deadline(options.TimeLimit * Own.StartFraction);
+        relaxer.Load(root, null, (double)incumbent.Cutoff - bound, deadline, incumbent.Cutoff);
+        schedule.Begin(clock.Seconds);
         if (relaxer.Run(this) is not { } last)
         {
             return BoundStatus.NotRelaxed;
         }
 
         double threshold = Own.RankThreshold + last.Residuals.Primal;
-        rank = Cholesky.Rank(last.Pairs.Count, last.Primal, threshold, stopping);
+        rank = Cholesky.Rank(PairsOfY(last).Count, last.Primal, threshold, stopping);
         return status!.Value;
     }
 
-    private Relaxer MakeRelaxer(Team team)
+    private Relaxer MakeRelaxer(Team team, MemoryPlan memory)
     {
         RelaxationTuning relaxation = tuning.Relaxation;
-        return options.Method == BoundMethod.Reference
-            ? new ReferenceRelaxer(team, relaxation, options.Box)
-            : new RootRelaxer(team, relaxation, options.Cuts ? Regions.Find(root, relaxation.Regions) : null);
+        if (options.Method == BoundMethod.Reference)
+        {
+            return new ReferenceRelaxer(team, relaxation, options.Box);
+        }
+
+        Regions? regions = options.Cuts ? Regions.Find(root, relaxation.Regions) : null;
+        return new RootRelaxer(team, relaxation, regions, Twins.Find(root)) { MemoryLimit = memory.Limit };
     }
+
+    private PairList PairsOfY(EstimatedIterate iterate) => (relaxer as RootRelaxer)?.Pairs ?? iterate.Pairs;
 
     private bool HasConverged(Residuals now)
     {
@@ -171,9 +191,12 @@ internal sealed class RootBound : IStoppingRule
     /// </summary>
     private void CertifyAndRound(EstimatedIterate iterate)
     {
-        bound = Math.Max(bound, iterate.Certify(ExactBound.FineBits).Value);
+        // Fine integers take four times as long, and matter only for the last digits.
+        bool mayClose = iterate.Bound > incumbent.Cutoff - problem.Instance.CostStep;
+        bool isFine = status is not null || mayClose || iterate.Residuals.Primal < Own.SettledResidual;
+        bound = Math.Max(bound, iterate.Certify(isFine ? ExactBound.FineBits : ExactBound.CoarseBits).Value);
         marginals = MarginalTable(iterate.Pairs, iterate.Marginals());
-        lifted = options.KeepY ? new LiftedSolution(root, iterate.Pairs, iterate.Primal) : null;
+        lifted = options.KeepY ? new LiftedSolution(root, PairsOfY(iterate), iterate.Primal) : null;
 
         double[] weights = iterate.RoundingWeights();
         toRound = (iterate.Pairs, weights);
@@ -200,24 +223,33 @@ internal sealed class RootBound : IStoppingRule
         return table;
     }
 
-    private BoundResult Finish(BoundStatus reached, int[] feasible)
+    private BoundResult Finish(BoundStatus reached, int[] first)
     {
+        if (IsProvenInfeasible)
+        {
+            return Result(BoundStatus.Infeasible);
+        }
+
         int[]? rounded = null;
         if (toRound is var (pairs, weights))
         {
-            int[]? bySolver = Rounding.BySolver(pairs, weights, options.RoundingSolver);
+            // A general solver would take far longer than the relaxation on the pairs of many dummies.
+            bool isSmall = pairs.Count <= RelaxationSize.MostPairs;
+            int[]? bySolver = isSmall ? Rounding.BySolver(pairs, weights, options.RoundingSolver) : null;
             rounded = root.Complete(bySolver ?? Rounding.ByAssignment(pairs, weights, new()));
         }
 
-        Polish(rounded ?? feasible, (long)Own.PolishStepsFactor * root.Size * root.Size, CancellationToken.None);
+        Polish(rounded ?? first, (long)Own.PolishStepsFactor * root.Size * root.Size, CancellationToken.None);
         if (reached != BoundStatus.Interrupted && bound >= incumbent.Cutoff)
         {
             reached = Precision.Suffices(problem, incumbent.Best) ? BoundStatus.Optimal : BoundStatus.PrecisionLimit;
         }
 
-        return Result(reached, rounded is null ? null : problem.Evaluate(rounded[..problem.FacilityCount]));
+        bool keepsRules = rounded is not null && problem.Instance.IsFeasible(rounded);
+        return Result(reached, keepsRules ? problem.Evaluate(rounded![..problem.FacilityCount]) : null);
     }
 
+    /// <summary>The assignment may break the rules between facilities, which the local search then repairs.</summary>
     private void Polish(int[] assignment, long steps, CancellationToken cancellation)
     {
         incumbent.Offer(assignment, SolutionSource.Rounding);
@@ -230,7 +262,7 @@ internal sealed class RootBound : IStoppingRule
     {
         Status = reached,
         Reason = ReasonFor(reached),
-        Bound = problem.BoundOf(bound),
+        Bound = IsProvenInfeasible ? null : problem.BoundOf(bound),
         Iterations = CheckedAt,
         Elapsed = TimeSpan.FromSeconds(clock.Seconds),
         DualValue = checks.Count == 0 ? null : problem.ValueOf(checks[^1].Bound),
@@ -242,16 +274,10 @@ internal sealed class RootBound : IStoppingRule
         Y = lifted,
     };
 
-    private string? ReasonFor(BoundStatus reached)
+    private string? ReasonFor(BoundStatus reached) => reached switch
     {
-        if (reached == BoundStatus.PrecisionLimit)
-        {
-            return Precision.Explanation;
-        }
-
-        return root.Size > Relaxer.LargestSize
-            ? $"With {root.Size} free locations the problem is too large for the relaxation, which takes up to "
-                + $"{Relaxer.LargestSize}; this is the Gilmore-Lawler bound."
-            : null;
-    }
+        BoundStatus.PrecisionLimit => Precision.Explanation,
+        BoundStatus.Infeasible => "The bound proves that no assignment keeps all the rules.",
+        _ => whyNotRelaxed,
+    };
 }

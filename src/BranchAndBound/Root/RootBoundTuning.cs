@@ -26,6 +26,14 @@ internal sealed record RootBoundTuning
     public double CertifyGrowth { get; init; } = 1.15;
 
     /// <summary>
+    /// Under a time limit, a cold start's preparations end after this fraction of it, to leave time for iterations.
+    /// </summary>
+    public double StartFraction { get; init; } = 0.4;
+
+    /// <summary>The local search before the relaxation takes this times n steps, since a rough gap will do.</summary>
+    public int FirstStepsFactor { get; init; } = 15;
+
+    /// <summary>
     /// The final local search takes this times n^2 steps, which finds most optima of the paper's table.
     /// </summary>
     public int PolishStepsFactor { get; init; } = 20;

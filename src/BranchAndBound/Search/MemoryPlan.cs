@@ -25,92 +25,118 @@ internal sealed class MemoryPlan
     /// <summary>The workers may take this part of what the problem leaves; the rest is for open nodes.</summary>
     private const double WorkersPart = 0.75;
 
-    /// <summary>Between two forced collections the heap grows by this part of the limit at least.</summary>
-    private const double GarbagePart = 0.05;
-
-    private readonly long? givenLimit;
     private readonly long entries;
     private readonly int cores;
-    private long heapAfterCollection;
+
+    public MemoryPlan(Instance instance, SearchSettings settings)
+        : this(instance, settings.Threads, settings.Options.MemoryLimit, settings.Options.Method)
+    {
+    }
 
     /// <exception cref="InputException">The limit has no room for the problem and one worker.</exception>
-    public MemoryPlan(Instance instance, int threads, long? memoryLimit)
+    public MemoryPlan(Instance instance, int threads, long? memoryLimit, BoundMethod method = BoundMethod.Fast)
     {
-        long limit = memoryLimit ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4 * 3;
-        givenLimit = memoryLimit;
+        Limit = LimitFor(memoryLimit, GC.GetGCMemoryInfo());
+        IsLimitGiven = memoryLimit is not null;
         entries = (long)instance.Size * instance.Size;
         cores = Math.Min(threads, Environment.ProcessorCount);
         FreeAtRoot = instance.Size - instance.Fixed.Length;
-        IsBelowRuntime = limit < RuntimeBytes;
 
-        long room = Math.Max(limit - RuntimeBytes, limit / 4) - (ProblemBytesPerEntry * entries);
+        long room = Math.Max(Limit - RuntimeBytes, Limit / 4) - (ProblemBytesPerEntry * entries);
         long forWorkers = (long)(WorkersPart * room);
         if (forWorkers < WorkerBytes(1, 0))
         {
-            throw TooLow(instance.Size, limit);
+            throw TooLow(instance.Size, Limit);
         }
+
+        bool isReference = method == BoundMethod.Reference;
+        var root = Subproblem.Root(instance);
+        int atAnyLimit = isReference ? RelaxationSize.MostReferencePairs : RelaxationSize.MostPairs;
+        PairsAtRoot = RelaxationSize.MergedPairs(root, isReference ? Twins.None(instance.Size) : Twins.Find(root));
 
         // A smaller relaxation makes the tree far larger, and fewer workers only slow it in proportion. So the
         // relaxation comes first, unless the root is beyond it at any limit: then tabu search is what counts.
-        int sharing = FreeAtRoot > Relaxer.LargestSize ? Fitting(threads, forWorkers, 0) : 1;
-        LargestRelaxed = Math.Min(FreeAtRoot, Relaxer.LargestSize);
-        while (WorkerBytes(sharing, LargestRelaxed) > forWorkers)
+        int sharing = PairsAtRoot > atAnyLimit ? Largest(threads, count => WorkerBytes(count, 0) <= forWorkers) : 1;
+        int wanted = Math.Min(PairsAtRoot, atAnyLimit);
+        MostPairs = Largest(wanted, pairs => WorkerBytes(sharing, pairs) <= forWorkers);
+        Workers = Largest(threads, count => WorkerBytes(count, MostPairs) <= forWorkers);
+        FrontierBytes = room - WorkerBytes(Workers, MostPairs);
+        if (MostPairs < PairsAtRoot)
         {
-            LargestRelaxed--;
+            string cause = MostPairs < wanted ? " within the memory limit" : "";
+            WhyRootIsTooLarge = $"With {PairsAtRoot} pairs of a facility and a location, the problem is too large "
+                + $"for the relaxation, which takes up to {MostPairs}{cause}.";
         }
-
-        Workers = Fitting(threads, forWorkers, LargestRelaxed);
-        FrontierBytes = room - WorkerBytes(Workers, LargestRelaxed);
     }
 
+    /// <summary>In bytes: what was given, or else what the machine allows.</summary>
+    public long Limit { get; }
+
+    public bool IsLimitGiven { get; }
+
+    /// <summary>Whether the runtime alone may exceed the limit.</summary>
+    public bool IsBelowRuntime => Limit < RuntimeBytes;
+
     public int FreeAtRoot { get; }
+
+    /// <summary>The root's open pairs, with twins merged. No node has more.</summary>
+    public int PairsAtRoot { get; }
+
+    /// <summary>The most of those that a node may have to be relaxed.</summary>
+    public int MostPairs { get; }
+
+    public int LargestRelaxed => MostPairs == PairsAtRoot ? FreeAtRoot : (int)Math.Sqrt(MostPairs);
+
+    /// <summary>A sentence for the user; null if the root can be relaxed.</summary>
+    public string? WhyRootIsTooLarge { get; }
 
     /// <summary>The threads that take nodes. Any others only help inside the kernels.</summary>
     public int Workers { get; }
 
-    /// <summary>The most free facilities that a node may have to be relaxed.</summary>
-    public int LargestRelaxed { get; }
-
     /// <summary>What the open nodes and their warm starts may take.</summary>
     public long FrontierBytes { get; }
 
-    /// <summary>Whether the runtime alone may exceed the limit.</summary>
-    public bool IsBelowRuntime { get; }
-
     /// <summary>Whether a node with so many free locations and merged open pairs may be relaxed.</summary>
-    public bool CanRelax(int size, int mergedPairs) => size <= LargestRelaxed;
+    public bool CanRelax(int size, int mergedPairs) => size <= FreeAtRoot && mergedPairs <= MostPairs;
 
     /// <summary>
-    /// To be called before each node. The runtime knows nothing of the limit, and lets the arrays of past nodes pile
-    /// up to several times what is in use. So under a given limit they are collected once the heap takes half of it.
+    /// By default three quarters of the machine. In a container the runtime has capped its heap at that part already,
+    /// and any plan beyond what the heap can take would end without a result.
     /// </summary>
-    public void CollectGarbage()
+    private static long LimitFor(long? given, GCMemoryInfo memory)
     {
-        if (givenLimit is not { } limit || IsBelowRuntime)
-        {
-            return;
-        }
-
-        long heap = GC.GetTotalMemory(forceFullCollection: false);
-        bool hasGrown = heap > Volatile.Read(ref heapAfterCollection) + (GarbagePart * limit);
-        if (hasGrown && heap > (limit - RuntimeBytes) / 2)
-        {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            Volatile.Write(ref heapAfterCollection, GC.GetTotalMemory(forceFullCollection: false));
-        }
+        long heap = memory.TotalAvailableMemoryBytes;
+        bool isCapped = heap < memory.HighMemoryLoadThresholdBytes;
+        return Math.Min(given ?? (isCapped ? heap : heap / 4 * 3), heap + RuntimeBytes);
     }
 
-    private long WorkerBytes(int workers, int relaxed)
+    /// <summary>By bisection, the largest number up to the given one that fits. Zero is taken to.</summary>
+    private static int Largest(int most, Func<int, bool> fits)
     {
-        int pairs = relaxed * relaxed;
-        int members = Enumerable.Range(0, workers).Sum(worker => TeamSet.CapacityOf(worker, workers, cores));
-        long each = (WorkerBytesPerEntry * entries) + Relaxer.Bytes(pairs);
+        int known = 0;
+        while (known < most)
+        {
+            int middle = (known + most + 1) / 2;
+            if (fits(middle))
+            {
+                known = middle;
+            }
+            else
+            {
+                most = middle - 1;
+            }
+        }
+
+        return known;
+    }
+
+    private long WorkerBytes(int workers, int pairs)
+    {
+        // Only the first worker's team differs from the others.
+        int members = TeamSet.CapacityOf(0, workers, cores) + ((workers - 1) * TeamSet.CapacityOf(1, workers, cores));
+        long each = (WorkerBytesPerEntry * entries) + RelaxationSize.Bytes(pairs, FreeAtRoot);
         return (workers * each) + (members * ScratchBytesPerPair * pairs);
     }
-
-    /// <summary>The most workers that fit the bytes; at least one must.</summary>
-    private int Fitting(int threads, long bytes, int relaxed) =>
-        Enumerable.Range(1, threads).Last(workers => WorkerBytes(workers, relaxed) <= bytes);
 
     private InputException TooLow(int size, long limit)
     {

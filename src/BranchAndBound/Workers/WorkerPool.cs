@@ -13,6 +13,7 @@ internal sealed class WorkerPool : IWorkerPool
     private readonly Channel<Node> queue = Mailbox.Create<Node>();
     private readonly CancellationTokenSource stop = new();
     private readonly Structure structure;
+    private readonly HeapTrimmer heap;
     private readonly Thread[] threads;
     private readonly Lock gate = new();
 
@@ -33,6 +34,7 @@ internal sealed class WorkerPool : IWorkerPool
         this.context = context;
         SearchSettings settings = context.Settings;
         structure = new Structure(context.Instance, settings);
+        heap = new HeapTrimmer(context.Memory);
         threads = new Thread[context.Memory.Workers];
         Teams = new TeamSet(threads.Length, Math.Min(settings.Threads, cores), stop.Token);
         for (int index = 0; index < threads.Length; index++)
@@ -83,7 +85,7 @@ internal sealed class WorkerPool : IWorkerPool
             while (queue.Reader.Receive() is { } node && !stop.IsCancellationRequested)
             {
                 solver ??= NextSolver();
-                context.Memory.CollectGarbage();
+                heap.Trim();
                 NodeReport report = solver.Solve(node);
                 Hold(-1);
                 double saved = Teams[report.Worker].TakeSavedSeconds();

@@ -70,22 +70,28 @@ internal sealed unsafe class DualAscent<T>(int rounds, T largestDual, T largestR
         return Between(least, second, fraction);
     }
 
-    /// <summary>The dual of a row that is used several times lies past as many of its least reduced costs.</summary>
+    /// <summary>
+    /// The dual of a row that is used several times lies past as many of its least reduced costs. If that is most of
+    /// them, they are negated and counted from the other end, after one that stands for a column beyond the last.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private Vector<T> AscendRepeated(Vector<T>* row, int count, int uses, Vector<T>* crossing, T fraction)
     {
-        Span<Vector<T>> least = stackalloc Vector<T>[uses + 1];
+        bool isFromTop = 2 * uses > count;
+        T sign = isFromTop ? -T.One : T.One;
+        Span<Vector<T>> least = stackalloc Vector<T>[isFromTop ? count - uses + 2 : uses + 1];
         least.Fill(new Vector<T>(T.MaxValue));
+        least[0] *= sign;
         for (int t = 0; t < count; t++)
         {
-            Vector<T> reduced = row[t] - crossing[t];
+            Vector<T> reduced = (row[t] - crossing[t]) * sign;
             foreach (ref Vector<T> kept in least)
             {
                 (kept, reduced) = (Vector.MinNative(kept, reduced), Vector.MaxNative(kept, reduced));
             }
         }
 
-        return Between(least[^2], least[^1], fraction);
+        return isFromTop ? Between(-least[^1], -least[^2], fraction) : Between(least[^2], least[^1], fraction);
     }
 
     [MethodImpl(Simd.Inline)]

@@ -16,7 +16,7 @@ internal static unsafe class LineKernels<T>
         PairLines lines, ReadOnlySpan<T> units, Block<TEntry> block, T scale, int top, int left, Dense<T> sums)
         where TEntry : unmanaged
     {
-        Guard.That(Padding.IsPadded(block.Columns) && units.Length >= lines.Count && sums.Rows >= 2 * lines.Size);
+        Guard.That(Padding.IsPadded(block.Columns) && units.Length >= lines.Count && sums.Rows >= lines.LineCount);
         Guard.Range(left, block.Columns, sums.Columns);
 
         // The owners are the lines of the side that the pairs are sorted by, and the elements those of the other side.

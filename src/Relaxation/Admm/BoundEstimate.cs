@@ -28,7 +28,7 @@ internal sealed class BoundEstimate<T>
 {
     private readonly PairScales<T> scales;
     private readonly DualAscent<T> ascent;
-    private readonly AssignmentSolver<T> outer = new();
+    private readonly MergedAssignment<T> outer;
     private readonly PerMember<Scratch> scratch;
     private readonly Pass boundLeaders;
     private readonly Pass solveLeaders;
@@ -47,9 +47,10 @@ internal sealed class BoundEstimate<T>
     public BoundEstimate(Team team, PairScales<T> scales, EstimateTuning tuning)
     {
         this.scales = scales;
-        ascent = new DualAscent<T>(
-            tuning.AscentRounds, T.CreateTruncating(tuning.LargestDual), T.CreateTruncating(tuning.LargestRise));
-        scratch = new PerMember<Scratch>(team, () => new Scratch());
+        T largestDual = T.CreateTruncating(tuning.LargestDual);
+        ascent = new DualAscent<T>(tuning.AscentRounds, largestDual, T.CreateTruncating(tuning.LargestRise));
+        outer = new MergedAssignment<T>(largestDual);
+        scratch = new PerMember<Scratch>(team, () => new Scratch(largestDual));
         boundLeaders = new Pass(team, BoundLeaders);
         solveLeaders = new Pass(team, SolveLeader);
     }
@@ -60,10 +61,10 @@ internal sealed class BoundEstimate<T>
     public double Evaluate(PairList pairs, StateMatrices<T> complete)
     {
         matrices = complete;
-        outer.Reset(pairs.Size);
         if (table?.Pairs != pairs)
         {
-            table = new LeaderTable(pairs, outer.Costs.Stride);
+            table = new LeaderTable(pairs);
+            outer.Reset(table.Uses, pairs.Size);
             isSolved = new bool[pairs.Count];
             chosen = new int[pairs.Size];
             duals.Reset(pairs.Padded / Lanes, pairs.Size * Lanes);
@@ -73,12 +74,11 @@ internal sealed class BoundEstimate<T>
         Array.Clear(isSolved);
         while (true)
         {
-            table.RepeatTwins(outer.Costs);
-            T bound = outer.Solve();
+            double bound = outer.Solve([]);
             int count = ChooseUnsolved();
             if (count == 0)
             {
-                return double.CreateTruncating(bound);
+                return bound;
             }
 
             solveLeaders.Run(count);
@@ -90,9 +90,9 @@ internal sealed class BoundEstimate<T>
     private int ChooseUnsolved()
     {
         int count = 0;
-        for (int row = 0; row < chosen.Length; row++)
+        for (int column = 0; column < chosen.Length; column++)
         {
-            int a = table.PairAt(row, outer.Assignment[row]);
+            int a = table.PairAt(outer.RowOf[column], column);
             if (a >= 0 && !isSolved[a])
             {
                 isSolved[a] = true;
@@ -108,13 +108,13 @@ internal sealed class BoundEstimate<T>
     private void BoundLeaders(int vector, int member)
     {
         int first = vector * Lanes;
-        Span<Vector<T>> costs = scratch[member].LaneTable(table);
-        LeaderKernels<T>.ReadRows(matrices, scales.Inverses, first, table.PackedCells, costs);
+        Span<Vector<T>> costs = scratch[member].For(table).LaneCosts;
+        LeaderKernels<T>.ReadRows(matrices, scales.Inverses, first, table.Cells, costs);
         Vector<T> rest = ascent.Bound(costs, table.Uses, duals.Vectors(vector));
         for (int a = first; a < Math.Min(table.Pairs.Count, first + Lanes); a++)
         {
             T own = (matrices.Cost[a, a] - matrices.Multiplier[a, a]) / T.CreateTruncating(scales.Squares[a]);
-            table.Cell(outer.Costs, a) = own + rest[a - first];
+            outer.Costs[0, table.Cells[a]] = own + rest[a - first];
         }
     }
 
@@ -123,48 +123,40 @@ internal sealed class BoundEstimate<T>
     private void SolveLeader(int index, int member)
     {
         int a = chosen[index];
-        int m = table.Pairs.Size;
-        AssignmentSolver<T> inner = scratch[member].Solver;
-        inner.Reset(m);
-        LeaderKernels<T>.ReadRow(matrices, scales.Inverses, a, table.SolverCells, inner.Costs);
-        table.RepeatTwins(inner.Costs);
-
-        // Taking out the duals found so far shortens the augmenting paths.
-        Span<T> start = stackalloc T[inner.Costs.Columns];
-        T total = T.Zero;
-        for (int column = 0; column < m; column++)
+        MergedAssignment<T> inner = scratch[member].For(table).Solver;
+        LeaderKernels<T>.ReadRow(matrices, scales.Inverses, a, table.Cells, inner.Costs);
+        Span<T> start = stackalloc T[table.Pairs.Size];
+        for (int column = 0; column < start.Length; column++)
         {
             start[column] = duals[a / Lanes, (column * Lanes) + (a % Lanes)];
-            total += start[column];
         }
 
-        for (int row = 0; row < m; row++)
-        {
-            Simd.AddScaled(-T.One, start, inner.Costs.Row(row));
-        }
-
-        table.Cell(outer.Costs, a) = total + inner.Solve();
+        outer.Costs[0, table.Cells[a]] = T.CreateTruncating(inner.Solve(start));
     }
 
-    private sealed class Scratch
+    private sealed class Scratch(T largestDual)
     {
         private readonly Dense<T> lanes = new();
         private LeaderTable? filledFor;
 
-        public AssignmentSolver<T> Solver { get; } = new();
+        public MergedAssignment<T> Solver { get; } = new(largestDual);
 
-        /// <summary>A vector per cell of the table. Those of closed pairs are forbidden.</summary>
+        /// <summary>A vector per cell of the table.</summary>
+        public Span<Vector<T>> LaneCosts => lanes.Vectors(0);
+
+        /// <summary>Makes sure that both have the table's shape, with its closed cells forbidden.</summary>
         [MethodImpl(Simd.Inline)]
-        public Span<Vector<T>> LaneTable(LeaderTable table)
+        public Scratch For(LeaderTable table)
         {
             if (filledFor != table)
             {
                 filledFor = table;
-                lanes.Reshape(1, table.Pairs.Size * table.Pairs.Size * Lanes);
+                lanes.Reshape(1, table.Uses.Length * table.Pairs.Size * Lanes);
                 lanes.Row(0).Fill(AssignmentSolver<T>.Forbidden);
+                Solver.Reset(table.Uses, table.Pairs.Size);
             }
 
-            return lanes.Vectors(0);
+            return this;
         }
     }
 }

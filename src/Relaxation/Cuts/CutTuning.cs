@@ -9,7 +9,7 @@ internal sealed record CutTuning
 
     /// <summary>
     /// No inequality names a class of more twins than this. The mean side of so many is all but known, which leaves an
-    /// inequality little to cut off, and a witness would repeat each triangle for every two members.
+    /// inequality little to cut off.
     /// </summary>
     public int LargestClass { get; init; } = 16;
 

@@ -83,7 +83,7 @@ internal sealed class RegionCuts<T>
     public Inequality[] Active() => triangles.Active();
 
     /// <summary>The inequalities that those stand for.</summary>
-    public Inequality[] OnSingleOwners() => Regions.Count > 0 && owners.Any ? owners.Unmerge(Active()) : Active();
+    public Inequality[] OnSingleOwners() => Active();
 
     /// <summary>The odd inequalities in use. Their members are heads of different classes.</summary>
     public OddInequality[] ActiveOdd() => odd.Active();

@@ -19,6 +19,7 @@ internal static class RegionFit
     {
         int m = root.Size;
         double[] distance = Symmetrised(ofLocations ? root.Distance : root.Flow, m);
+        ScaleGaps.Close(distance, m);
         List<bool[]> candidates = RegionCandidates.Of(distance, m, tuning.Neighbours);
         Normalise(distance, m);
         List<Cut> cuts = candidates.ConvertAll(set => new Cut(set, distance));

@@ -61,7 +61,7 @@ internal sealed record Regions(bool OfLocations, bool[][] Sets, double Fit)
     /// </summary>
     public static Regions? Find(Subproblem root, RegionTuning tuning)
     {
-        if (root.Size is < 4 or > RelaxationSize.MostLocations)
+        if (root.Size < 4)
         {
             return null;
         }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using QapBnB.Model;
 using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
@@ -55,8 +54,6 @@ internal sealed class TwinOwners
         Responses = new float[Layout.Length];
         means = FindResponsesAndMeans(tuning);
     }
-
-    public bool Any => twins.Any;
 
     /// <summary>How many owners are numbered here.</summary>
     public int Count => ToNode.Length;
@@ -147,50 +144,6 @@ internal sealed class TwinOwners
                 changes[first + low, high] = changes[first + high, low];
             }
         }
-    }
-
-    /// <summary>The inequalities on single owners that these stand for, all in the subproblem's numbers.</summary>
-    [MethodImpl(Simd.Hot)]
-    public Inequality[] Unmerge(Inequality[] merged)
-    {
-        var all = new List<Inequality>();
-        int[] head = twins.Head, previous = twins.Previous;
-        foreach ((Triangle triangle, float multiplier) in merged)
-        {
-            int start = all.Count;
-            for (int i = head[triangle.I]; i >= 0; i = previous[i])
-            {
-                for (int j = head[triangle.J]; j >= 0; j = previous[j])
-                {
-                    for (int k = head[triangle.K]; k >= 0; k = previous[k])
-                    {
-                        if (i != j && i != k && j != k)
-                        {
-                            all.Add(new Inequality(Relabelled(triangle, i, j, k), multiplier));
-                        }
-                    }
-                }
-            }
-
-            for (int t = start; t < all.Count; t++)
-            {
-                all[t] = all[t] with { Multiplier = multiplier / (all.Count - start) };
-            }
-        }
-
-        return [.. all];
-    }
-
-    /// <summary>The same inequality on other owners, sorted. Kinds 1, 2 and 3 flip the sign of I, J and K.</summary>
-    private static Triangle Relabelled(Triangle triangle, int i, int j, int k)
-    {
-        int least = Math.Min(i, Math.Min(j, k));
-        int most = Math.Max(i, Math.Max(j, k));
-        int middle = i + j + k - least - most;
-        int kind = triangle.Kind switch { 0 => 0, 1 => PlaceOf(i), 2 => PlaceOf(j), _ => PlaceOf(k) };
-        return new Triangle(triangle.Region, least, middle, most, kind);
-
-        int PlaceOf(int owner) => 1 + (owner > least ? 1 : 0) + (owner > middle ? 1 : 0);
     }
 
     /// <summary>Fills in the responses, and returns the means.</summary>

@@ -5,20 +5,14 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// The subspace of tables whose 2m line sums are all equal, or with merged twins in proportion to their uses. With E
-/// the incidence matrix of pairs and lines, in the pairs' units, the projector on it is P = I - EKE' for a kernel K of
-/// order 2m. So the paper's basis V-hat is never formed.
+/// The subspace of tables whose line sums are all equal, or with merged twins in proportion to their uses. With E the
+/// incidence matrix of pairs and merged lines, in the pairs' units, the projector on it is P = I - EKE' for a
+/// <see cref="FaceKernel{T}"/> K. So the paper's basis V-hat is never formed.
 /// </summary>
 internal sealed class Face<T>(PairScales<T> scales, CancellationToken cancellation)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A pivot of E'E is at least about 1/m or else zero, so any threshold in between will do.</summary>
-    private const double ZeroPivot = 1e-7;
-
-    /// <summary>It has no helpers, since it may run inside another product's pass.</summary>
-    private readonly Product<T> product = new(new Team(1, cancellation));
-    private readonly Dense<double> preciseKernel = new();
-    private readonly Dense<T> kernel = new();
+    private readonly FaceKernel<T> kernel = new(cancellation);
     private readonly Dense<T> useDirection = new();
 
     /// <summary>E'x and KE'x, for the columns x of the last <see cref="FindOffFace"/>.</summary>
@@ -28,8 +22,8 @@ internal sealed class Face<T>(PairScales<T> scales, CancellationToken cancellati
 
     public PairScales<T> Scales => scales;
 
-    /// <summary>The rows of a matrix with one per line. Those past 2m are zero.</summary>
-    public int PaddedLines => Padding.Up((2 * Pairs.Size) + 1);
+    /// <summary>The rows of a matrix with one per merged line. Those past the last line are zero.</summary>
+    public int PaddedLines => Padding.Up(Pairs.MergedLines.LineCount);
 
     /// <summary>How often an assignment uses each line, scaled to length 1.</summary>
     public ReadOnlySpan<T> UseDirection => useDirection.Row(0);
@@ -44,42 +38,20 @@ internal sealed class Face<T>(PairScales<T> scales, CancellationToken cancellati
         return face;
     }
 
-    /// <summary>Finds K: the inverse of E'E on the complement of the uses. The scales must be loaded.</summary>
+    /// <summary>The scales must be loaded.</summary>
     [MethodImpl(Simd.Hot)]
     public void Load(PairList pairs)
     {
         Pairs = pairs;
-        int lines = 2 * pairs.Size;
-        preciseKernel.Reset(lines, lines);
-        for (int a = 0; a < pairs.Count; a++)
+        var uses = new double[pairs.MergedLines.LineCount];
+        foreach (int line in pairs.MergedLineOf)
         {
-            int i = pairs.Facility[a];
-            int j = pairs.Size + pairs.Location[a];
-            preciseKernel[i, i] += scales.Squares[a];
-            preciseKernel[j, j] += scales.Squares[a];
-            preciseKernel[i, j] = preciseKernel[j, i] = scales.Squares[a];
+            uses[line]++;
         }
 
-        double squaredUses = 0;
-        foreach (int use in pairs.LineUses)
-        {
-            squaredUses += use * use;
-        }
-
-        Centre(preciseKernel, pairs.LineUses, squaredUses);
-        Inversion.Sweep(preciseKernel, ZeroPivot);
-        Centre(preciseKernel, pairs.LineUses, squaredUses);
-
-        kernel.Reset(PaddedLines, PaddedLines);
+        kernel.Load(pairs.MergedLines, scales.Squares, uses);
         useDirection.Reset(1, PaddedLines);
-        for (int i = 0; i < lines; i++)
-        {
-            useDirection[0, i] = T.CreateTruncating(pairs.LineUses[i] / Math.Sqrt(squaredUses));
-            for (int k = 0; k < lines; k++)
-            {
-                kernel[i, k] = T.CreateTruncating(preciseKernel[i, k]);
-            }
-        }
+        Simd.Convert<double, T>(1 / Math.Sqrt(Simd.Dot<double>(uses, uses)), uses, useDirection.Row(0));
     }
 
     /// <summary>Replaces each column x by Px.</summary>
@@ -97,45 +69,16 @@ internal sealed class Face<T>(PairScales<T> scales, CancellationToken cancellati
     /// <summary>sums += E' (scale block), for a block at this place in a matrix with a row per pair.</summary>
     public void AddLineSums<TEntry>(Block<TEntry> block, T scale, int top, int left, Dense<T> sums)
         where TEntry : unmanaged =>
-        LineKernels<T>.AddLineSums(Pairs.Lines, scales.Units, block, scale, top, left, sums);
+        LineKernels<T>.AddLineSums(Pairs.MergedLines, scales.Units, block, scale, top, left, sums);
 
     /// <summary>result = K sums.</summary>
-    public void MultiplyByKernel(Dense<T> sums, Dense<T> result)
-    {
-        result.Reshape(PaddedLines, sums.Columns);
-        product.Multiply(kernel.All, sums.All, result.All);
-    }
-
-    /// <summary>Takes the part along the uses out of each row and each column of a symmetric matrix.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void Centre(Dense<double> matrix, int[] uses, double squaredUses)
-    {
-        Span<double> means = stackalloc double[matrix.Rows];
-        for (int i = 0; i < matrix.Rows; i++)
-        {
-            Simd.AddScaled(uses[i] / squaredUses, matrix.Row(i), means);
-        }
-
-        double overall = 0;
-        for (int i = 0; i < matrix.Rows; i++)
-        {
-            overall += uses[i] * means[i] / squaredUses;
-        }
-
-        for (int i = 0; i < matrix.Rows; i++)
-        {
-            for (int k = 0; k < matrix.Rows; k++)
-            {
-                matrix[i, k] += (overall * uses[i] * uses[k]) - (means[i] * uses[k]) - (means[k] * uses[i]);
-            }
-        }
-    }
+    public void MultiplyByKernel(Dense<T> sums, Dense<T> result) => kernel.Multiply(sums, result);
 
     /// <summary>The part of some columns that lies off the face.</summary>
     public readonly struct OffFace(Face<T> face, Dense<T> columns)
     {
         /// <summary>Takes this fraction of it out of some rows. Threads may work on different rows at once.</summary>
         public void Subtract(int first, int end, T fraction) => LineKernels<T>.SubtractSpread(
-            face.Pairs.Lines, face.Scales.Units, fraction, face.weighted, columns, first, end);
+            face.Pairs.MergedLines, face.Scales.Units, fraction, face.weighted, columns, first, end);
     }
 }

@@ -39,7 +39,9 @@ internal sealed class PairList
         WitnessRow = new int[Count];
         ListWitnessRows(problem, pairAt);
 
-        Lines = new PairLines(Size, Facility, Location, IsByLocation, Starts);
+        Lines = new PairLines(Size, Size, Facility, Location, IsByLocation, Starts);
+        MergedLineOf = NumberClasses(HeadLines);
+        MergedLines = Twins.Any ? MergeLines() : Lines;
         Whole = Twins.Any ? new PairList(problem, regions) : this;
     }
 
@@ -90,10 +92,10 @@ internal sealed class PairList
     public PairLines Lines { get; }
 
     /// <summary>The same with one line for each class of twins. These index E's columns and U's.</summary>
-    public PairLines MergedLines => Lines;
+    public PairLines MergedLines { get; }
 
     /// <summary>For each facility and then each location, its class's place among the merged lines.</summary>
-    public int[] MergedLineOf => HeadLines;
+    public int[] MergedLineOf { get; }
 
     /// <summary>Each pair's row in a witness, which goes facility by facility and merges nothing.</summary>
     public int[] WitnessRow { get; }
@@ -168,6 +170,37 @@ internal sealed class PairList
         }
 
         return whole;
+    }
+
+    /// <summary>Numbers the heads in order, and gives each line its head's number.</summary>
+    private static int[] NumberClasses(int[] heads)
+    {
+        var numbers = new int[heads.Length];
+        for (int line = 0, count = 0; line < heads.Length; line++)
+        {
+            numbers[line] = heads[line] == line ? count++ : 0;
+        }
+
+        return Array.ConvertAll(heads, head => numbers[head]);
+    }
+
+    private PairLines MergeLines()
+    {
+        int facilities = Twins.OnSide(locations: false).Classes;
+        int locations = Twins.OnSide(locations: true).Classes;
+        int[] facility = Array.ConvertAll(Facility, i => MergedLineOf[i]);
+        int[] location = Array.ConvertAll(Location, j => MergedLineOf[Size + j] - facilities);
+        int[] members = Twins.OnSide(IsByLocation).Copies;
+        var starts = new List<int>();
+        for (int owner = 0; owner <= Size; owner++)
+        {
+            if (owner == Size || members[owner] > 0)
+            {
+                starts.Add(Starts[owner]);
+            }
+        }
+
+        return new PairLines(facilities, locations, facility, location, IsByLocation, [.. starts]);
     }
 
     /// <summary>Numbers the open cells owner by owner, and returns each one's number.</summary>

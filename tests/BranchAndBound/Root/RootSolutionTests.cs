@@ -29,6 +29,26 @@ public class RootSolutionTests
     }
 
     [Fact]
+    public void Twins_get_their_own_rows_of_Y_back()
+    {
+        // Facilities 0 to 2 are twins, and so are the two dummies.
+        int[,] flow = { { 0, 2, 2, 5 }, { 2, 0, 2, 5 }, { 2, 2, 0, 5 }, { 1, 1, 1, 0 } };
+        Problem twins = Problem.Create(flow, new int[6, 6]);
+        decimal[,] distance = Generator.Make("asymmetric", 6, 1).Data.Distance;
+        var options = new BoundOptions { Tolerance = 1e-7, Threads = 1, KeepY = true };
+        BoundResult report = Solver.Bound(Problem.Create(twins.GetFlow(), distance), options);
+
+        (int I, int J)[] pairs = [.. Enumerable.Range(0, 4 * 6).Select(t => Math.DivRem(t, 6))];
+        double RowSum((int I, int J) a, int facility) =>
+            Enumerable.Range(0, 6).Sum(l => report.Y[a.I, a.J, facility, l]);
+        Assert.All(pairs, a => Assert.All(
+            Enumerable.Range(0, 4), k => Assert.Equal(report.Marginals[a.I, a.J], RowSum(a, k), 1e-4)));
+        double cost = pairs.Sum(a => pairs.Sum(b =>
+            (double)(flow[a.I, b.I] * distance[a.J, b.J]) * report.Y[a.I, a.J, b.I, b.J]));
+        Assert.Equal(report.DualValue.Value, cost, 0.01);
+    }
+
+    [Fact]
     public void Y_is_copied_only_on_request()
     {
         Problem problem = Generator.Make("symmetric", 5, 1);

@@ -24,6 +24,36 @@ public class FaceTests
         AssertClose(expected, To(columns).SubMatrix(0, pairs.Count, 0, pairs.Count), 1e-10);
     }
 
+    /// <summary>On many locations the kernel stays in factors. Trading the matrices merges the locations instead.</summary>
+    [Theory]
+    [InlineData(2, 3, false)]
+    [InlineData(7, 10, false)]
+    [InlineData(7, 10, true)]
+    public void With_twins_merged_it_matches_MathNet_too(int rows, int columns, bool mergesLocations)
+    {
+        Problem grid = Grids.Make(3, rows, columns, 1).Forbid(1, 4);
+        var padded = new decimal[rows * columns, rows * columns];
+        (padded[0, 1], padded[1, 2]) = (1, 2);
+        Subproblem root = Subproblem.Root((mergesLocations ? Problem.Create(grid.GetDistance(), padded) : grid).Instance);
+        var merged = new PairList(root, null, Twins.Find(root));
+        Assert.Equal((mergesLocations, 4 + merged.Size), (merged.Twins.OfLocations, merged.MergedLines.LineCount));
+
+        var face = Face<double>.Unscaled(merged, default);
+        Dense<double> projector = From<double>(Matrix.Build.DenseIdentity(merged.Padded));
+        face.Project(projector);
+
+        // Each line's sum over its uses must be the same as the first's.
+        double Entry(int a, int line) => merged.Facility[a] == line || merged.Location[a] == line - merged.Size
+            ? Math.Sqrt(merged.Copies(a)) / merged.LineUses[line]
+            : 0;
+        int[] heads = [.. merged.HeadLines.Distinct()];
+        Matrix normals = Matrix.Build.Dense(
+            merged.Count, heads.Length - 2, (a, t) => Entry(a, heads[t + 1]) - Entry(a, heads[0]));
+        Matrix span = normals.QR().Q;
+        Matrix expected = Matrix.Build.DenseIdentity(merged.Count) - (span * span.Transpose());
+        AssertClose(expected, To(projector).SubMatrix(0, merged.Count, 0, merged.Count), 1e-8);
+    }
+
     [Fact]
     public void The_line_multipliers_shed_any_error_that_they_carry()
     {
