@@ -68,7 +68,7 @@ internal sealed class GilmoreLawlerPath<T> : SearchPath
 
         long enough = Enough;
         long bound = level.Bound(enough);
-        if (bound < enough && !level.HasFlows())
+        if (bound < enough && !level.HasFlows() && IsWorthOffering(bound))
         {
             // The bound is its own assignment's cost. Even so, that may break a rule or be one of several alternatives.
             OfferAssignmentOf(level);

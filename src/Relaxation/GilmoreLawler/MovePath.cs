@@ -73,7 +73,7 @@ internal sealed class MovePath<T>(Incumbent incumbent, GilmoreLawlerTuning tunin
         }
 
         // After a facility that stayed, this assignment is the one that the parent has offered.
-        if (level.Roaming == 0 && !level.HasStayed && level.Cost < Enough)
+        if (level.Roaming == 0 && !level.HasStayed && IsWorthOffering(level.Cost))
         {
             OfferStaying(level);
         }

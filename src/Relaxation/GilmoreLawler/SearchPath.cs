@@ -91,6 +91,8 @@ internal abstract class SearchPath(Incumbent incumbent)
         return childrenByDepth[depth];
     }
 
+    protected bool IsWorthOffering(long cost) => cost < Enough && incumbent.Admits(cost);
+
     /// <summary>Offers <see cref="Placement"/>, with the facilities that are nowhere at the empty locations.</summary>
     protected void OfferPlacement()
     {
