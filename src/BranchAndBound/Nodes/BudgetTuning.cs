@@ -28,10 +28,17 @@ internal sealed record BudgetTuning
     public double SmallNodeWork { get; init; } = 1e6;
 
     /// <summary>
-    /// Among many spare locations, or with few moves, the relaxation seldom closes a node by itself. So there the search
-    /// gets this many times a cold node's budget, and is split into nodes if that is too long for one.
+    /// With r locations per facility, the search gets <c>(r / EvenSpareRatio)^SparePower</c> times its budget, if that
+    /// is more. The relaxation spreads a facility over all the places where the layout could lie, and so takes ever
+    /// more nodes. On grids the best factor was below 1 at r = 1.25, about 2 at 1.7, and above 30 at 2.6.
     /// </summary>
-    public double FavouredFactor { get; init; } = 30;
+    public double EvenSpareRatio { get; init; } = 1.4;
+
+    /// <summary>See <see cref="EvenSpareRatio"/>.</summary>
+    public double SparePower { get; init; } = 6;
+
+    /// <summary>A search by moves gets this many times a cold node's budget, as the relaxation takes many nodes.</summary>
+    public double MoveFactor { get; init; } = 30;
 
     /// <summary>Where nodes are too large to relax, a search of up to some hours counts as a proof in sight.</summary>
     public double WorkInSight { get; init; } = 1e13;

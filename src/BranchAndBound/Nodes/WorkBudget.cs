@@ -63,7 +63,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
             return false;
         }
 
-        int rows = SearchCosts.RowsOf(problem, placesIdle: false, settings.Tuning.GilmoreLawler).Length;
+        int rows = SearchedRows(problem);
         bool branchesFirst = hasForcedLine && rows == problem.Size && problem.MoveLimit is null;
         return rows <= (branchesFirst ? tuning.LargestAlwaysSearched : tuning.LargestSearched);
     }
@@ -84,13 +84,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         double work = RelaxationWork(problem);
         double cold = tuning.SearchFraction * tuning.ColdFactor * work;
         double warm = Math.Min(tuning.SearchFraction * work, tuning.SmallNodeWork + (tuning.WarmSearchFraction * work));
-        double usual = trust * (isWarm ? warm : cold);
-        double favoured = tuning.FavouredFactor * cold;
-        if (IsTooLargeToRelax(problem))
-        {
-            usual = favoured = tuning.WorkInSight;
-        }
-
+        double usual = IsTooLargeToRelax(problem) ? tuning.WorkInSight : trust * (isWarm ? warm : cold);
         double longest = trust * (tuning.SearchWorkLimit + (tuning.SplittingWork * Math.Pow(problem.Size, 3)));
         if (settings.Options.NodeTimeLimit is { } limit)
         {
@@ -98,7 +92,13 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
             usual = Math.Min(usual, longest);
         }
 
-        return new SearchAllowance(usual, favoured, longest) { TrialFraction = hasTrial ? tuning.RootTrialFraction : 0 };
+        double locationsPerFacility = problem.Size / Math.Max(1.0, SearchedRows(problem));
+        double spareFactor = Math.Pow(Math.Max(1, locationsPerFacility / tuning.EvenSpareRatio), tuning.SparePower);
+        return new SearchAllowance(
+            Math.Min(spareFactor * usual, tuning.WorkInSight), Math.Max(usual, tuning.MoveFactor * cold), longest)
+        {
+            TrialFraction = hasTrial ? tuning.RootTrialFraction : 0,
+        };
     }
 
     /// <summary>A search that finishes raises the next budgets, and one that overruns below the root cuts them.</summary>
@@ -124,6 +124,9 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         bool isIncumbentAll = !isProofInSight && IsTooLargeToRelax(problem);
         return nodeWork * (isIncumbentAll ? tuning.TabuFractionWithoutRelaxation : tuning.TabuFraction);
     }
+
+    private int SearchedRows(Subproblem problem) =>
+        SearchCosts.RowsOf(problem, placesIdle: false, settings.Tuning.GilmoreLawler).Length;
 
     private int MergedPairs(Subproblem problem)
     {

@@ -30,7 +30,7 @@ internal sealed class GilmoreLawlerPath<T> : SearchPath
         lookahead = new Lookahead<T>(matrices);
     }
 
-    public override bool IsFavoured => !costs.IsSquare;
+    public override bool BranchesOnFacilities => !costs.IsSquare;
 
     public override bool IsByMoves => false;
 

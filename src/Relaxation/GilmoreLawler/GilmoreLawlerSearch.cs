@@ -73,12 +73,12 @@ internal sealed class GilmoreLawlerSearch(
             Work = predictions.Sum(prediction => prediction.Path.Work),
             Overran = !isFinished && path.Work > budget,
             IsWorthSplitting = !isFinished && Math.Max(predicted, path.Work) < Worth(path, allowance),
-            FirstLine = path.IsFavoured ? firstLine : null,
+            FirstLine = path.BranchesOnFacilities ? firstLine : null,
         };
     }
 
     private static double Worth(SearchPath path, SearchAllowance allowance) =>
-        path.IsFavoured ? allowance.Favoured : allowance.Usual;
+        path.IsByMoves ? allowance.ByMoves : allowance.Usual;
 
     private static double Budget(SearchPath path, SearchAllowance allowance) =>
         Math.Min(Worth(path, allowance), allowance.Longest);

@@ -33,7 +33,7 @@ internal sealed class MovePath<T>(Incumbent incumbent, GilmoreLawlerTuning tunin
     private int[] gainers = [];
     private int gainerCount;
 
-    public override bool IsFavoured => true;
+    public override bool BranchesOnFacilities => true;
 
     public override bool IsByMoves => true;
 

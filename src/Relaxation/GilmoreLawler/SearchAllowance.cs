@@ -3,10 +3,10 @@ using QapBnB.Model;
 namespace QapBnB.Relaxation;
 
 /// <summary>What a search of one node may be predicted to take, in about nanoseconds.</summary>
-/// <param name="Usual">Up to this much, searching beats relaxing the node.</param>
-/// <param name="Favoured">The same where locations are plenty or moves are few, as the relaxation is weak there.</param>
+/// <param name="Usual">Up to this much, a Gilmore-Lawler search beats relaxing the node.</param>
+/// <param name="ByMoves">The same for a search by moves.</param>
 /// <param name="Longest">A search that is worth more than this must be split into nodes of the tree.</param>
-internal readonly record struct SearchAllowance(double Usual, double Favoured, double Longest)
+internal readonly record struct SearchAllowance(double Usual, double ByMoves, double Longest)
 {
     /// <summary>
     /// A search that is predicted to take too long is tried all the same, until this fraction of its budget has passed
@@ -35,6 +35,6 @@ internal sealed record SearchOutcome
     /// <summary>Whether the search beats the relaxation here, and is only too long for one node.</summary>
     public bool IsWorthSplitting { get; init; }
 
-    /// <summary>The line that a favoured search branches on first. The tree's own choice would not suit it.</summary>
+    /// <summary>The search's own first line, where the tree's choice would not suit it.</summary>
     public Line? FirstLine { get; init; }
 }

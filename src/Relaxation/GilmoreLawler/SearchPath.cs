@@ -29,8 +29,8 @@ internal abstract class SearchPath(Incumbent incumbent)
     /// <summary>A bound of this or more reaches the cutoff, once it is rounded up to a possible cost.</summary>
     public long Enough => Math.Min(incumbent.Cutoff - Top.Instance.CostStep + 1, aboveAllCosts);
 
-    /// <summary>Whether <see cref="SearchAllowance.Favoured"/> applies.</summary>
-    public abstract bool IsFavoured { get; }
+    /// <summary>Whether it has no rows for dummies, so that branching on a location would gain it little.</summary>
+    public abstract bool BranchesOnFacilities { get; }
 
     public abstract bool IsByMoves { get; }
 
