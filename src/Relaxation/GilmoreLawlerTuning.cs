@@ -38,9 +38,6 @@ internal sealed record GilmoreLawlerTuning
     /// </summary>
     public float LeastChildWeight { get; init; } = 0.1f;
 
-    /// <summary>Off until the checker replays such searches.</summary>
-    public bool SearchesByMoves { get; init; }
-
     /// <summary>In a search by moves, a facility's staying weighs this many times as much as all its moves.</summary>
     public float StayingWeight { get; init; } = 4;
 

@@ -79,6 +79,12 @@ internal sealed record BudgetTuning
     /// <summary>Tabu search gets this fraction of each node's work, in case the first one missed the optimum.</summary>
     public double TabuFraction { get; init; } = 0.015;
 
+    /// <summary>Where the time limit will come before the proof, the incumbent is half of what the user gets.</summary>
+    public double TabuFractionBeforeLimit { get; init; } = 0.25;
+
+    /// <summary>After a root of more work than this, most time limits come before the proof.</summary>
+    public double LongRootWork { get; init; } = 1e9;
+
     /// <summary>Where nodes are too large to relax and no proof is in sight, the incumbent is what counts.</summary>
     public double TabuFractionWithoutRelaxation { get; init; } = 4;
 

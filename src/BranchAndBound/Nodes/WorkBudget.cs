@@ -21,22 +21,6 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
     private Subproblem? counted;
     private int mergedPairs;
 
-    public WorkBudget(SearchSettings settings, Structure structure, int largestRelaxed)
-        : this(settings, structure, null!) => largest = largestRelaxed;
-
-    private readonly int largest;
-
-    public double ForSearch(Subproblem problem, bool isWarm) =>
-        Math.Min(ForSearch(problem, isWarm, false).Usual, ForSearch(problem, isWarm, false).Longest);
-
-    public double ForTrial(double searchBudget) => tuning.RootTrialFraction * searchBudget;
-
-    public void SearchFinished() => Searched(new SearchOutcome { Exhaustion = new Exhaustion(0, []) }, false);
-
-    public void SearchOverran() => Searched(new SearchOutcome { Overran = true }, false);
-
-    public double ForTabuSearch(Subproblem problem, double nodeWork) => ForTabuSearch(problem, nodeWork, null);
-
     public int RankOneIterations => tuning.RankOneIterations;
 
     /// <summary>A scalar product of the real facilities' flows for each of their pairs, and all pairs once.</summary>
@@ -46,8 +30,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         return problem.Size * Math.Max(real * real, problem.Size);
     }
 
-    public bool IsTooLargeToRelax(Subproblem problem) =>
-        memory is null ? problem.Size > largest : !memory.CanRelax(problem.Size, MergedPairs(problem));
+    public bool IsTooLargeToRelax(Subproblem problem) => !memory.CanRelax(problem.Size, MergedPairs(problem));
 
     public bool AllowsRelaxation(Subproblem problem) =>
         settings.Relaxation && problem.Size >= SmallestRelaxed && !IsTooLargeToRelax(problem);
@@ -118,11 +101,19 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
     public double ForSettling(Subproblem root) => Math.Min(tuning.SettlingWorkLimit, RelaxationWork(root));
 
     /// <summary>For tabu search after a node that took this much work, and whose search, if any, ended so.</summary>
-    public double ForTabuSearch(Subproblem problem, double nodeWork, SearchOutcome? search)
+    public double ForTabuSearch(
+        Subproblem problem, double nodeWork, SearchOutcome? search, bool isRoot = false, bool isEndOutOfReach = false)
     {
         bool isProofInSight = search is { Exhaustion: not null } or { IsWorthSplitting: true };
-        bool isIncumbentAll = !isProofInSight && IsTooLargeToRelax(problem);
-        return nodeWork * (isIncumbentAll ? tuning.TabuFractionWithoutRelaxation : tuning.TabuFraction);
+        if (!isProofInSight && IsTooLargeToRelax(problem))
+        {
+            return nodeWork * tuning.TabuFractionWithoutRelaxation;
+        }
+
+        // Whether a time limit will come first is known only after the root. A long root makes that likely.
+        bool isLongRoot = isRoot && !isProofInSight && nodeWork > tuning.LongRootWork;
+        bool endsAtLimit = isEndOutOfReach || (isLongRoot && settings.Options.TimeLimit is not null);
+        return nodeWork * (endsAtLimit ? tuning.TabuFractionBeforeLimit : tuning.TabuFraction);
     }
 
     private int SearchedRows(Subproblem problem) =>

@@ -37,7 +37,6 @@ internal sealed class GilmoreLawlerBound(CancellationToken cancellation)
             }
         }
 
-        solver.Solve();
-        return new DualBound(problem, solver, 0, null);
+        return OuterProblem.Solve(problem, solver, shift: 0);
     }
 }

@@ -32,23 +32,6 @@ internal sealed class GilmoreLawlerSearch(
     /// <summary>The clock is next read when the path's work has reached this.</summary>
     private double nextClockReading;
 
-    public double Work { get; private set; }
-
-    public long Nodes { get; private set; }
-
-    public static GilmoreLawlerSearch For(
-        Instance instance, Incumbent incumbent, CancellationToken cancellation, GilmoreLawlerTuning tuning) =>
-        new(incumbent, tuning, cancellation);
-
-    public Exhaustion? TryExhaust(Subproblem problem, double budget, double trial, long deadline, Random random)
-    {
-        SearchAllowance allowance = SearchAllowance.Of(budget) with { TrialFraction = trial > 0 ? trial / budget : 0 };
-        SearchOutcome outcome = Run(problem, allowance, deadline, random);
-        Work = outcome.Work;
-        Nodes = outcome.Nodes;
-        return outcome.Exhaustion;
-    }
-
     /// <summary>Searches the whole subproblem, if random probes predict that the allowance will do.</summary>
     public SearchOutcome Run(Subproblem problem, SearchAllowance allowance, long deadline, Random random)
     {
@@ -68,7 +51,7 @@ internal sealed class GilmoreLawlerSearch(
         bool isFinished = isTried && Exhaust(problem, deadline);
         return new SearchOutcome
         {
-            Exhaustion = isFinished ? new Exhaustion(incumbent.Cutoff, [.. script]) : null,
+            Exhaustion = isFinished ? new Exhaustion(incumbent.Cutoff, [.. script]) { ByMoves = path.IsByMoves } : null,
             Nodes = predictions.Sum(prediction => prediction.Path.Nodes),
             Work = predictions.Sum(prediction => prediction.Path.Work),
             Overran = !isFinished && path.Work > budget,
@@ -89,7 +72,7 @@ internal sealed class GilmoreLawlerSearch(
 
     private IEnumerable<SearchPath> PathsFor(Subproblem problem)
     {
-        if (tuning.SearchesByMoves && problem.MoveLimit is not null && MovePath<long>.Fits(problem))
+        if (problem.MoveLimit is not null && MovePath<long>.Fits(problem))
         {
             yield return MovePath<int>.Fits(problem) ? narrowMovePath.Load(problem) : wideMovePath.Load(problem);
         }

@@ -1,0 +1,101 @@
+using CsCheck;
+using QapBnB.Relaxation;
+
+namespace QapBnB.Tests;
+
+/// <summary>The depth-first searches against enumeration, with nothing else to find or prune. Proofs are verified.</summary>
+[Trait("Path", "Portable")]
+[Trait("Path", "Checked")]
+public class SearchEnumerationTests
+{
+    /// <summary>The search takes the path that is predicted to be shorter, so these decide it.</summary>
+    private static readonly GilmoreLawlerTuning ByMoves = new() { MoveWork = 1e-9, MoveWorkPerPair = 0 };
+    private static readonly GilmoreLawlerTuning NotByMoves = new() { MoveWork = 1e30 };
+
+    public static TheoryData<string> Kinds =>
+        ["asymmetric", "negative", "sparse", "grid", "twins", "twin rooms", "floors", "maximize", "huge", "offset"];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Spare_locations_lose_no_assignment(string kind)
+    {
+        List<Exhaustion> searches = [];
+        Gen.Select(SearchCase.Of(kind), Gen.Bool).Holds(
+            12, test => searches.AddRange(Check(test.Item1 with { IsPadded = test.Item2 }, NotByMoves)));
+        Assert.Contains(searches, search => search.Script.Length > 0);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Conflicts_and_moves_close_no_feasible_assignment(string kind)
+    {
+        List<Exhaustion> searches = [];
+        Ruled(kind).Holds(16, test => searches.AddRange(Check(test, NotByMoves)));
+        Assert.Contains(searches, search => search.Script.Length > 0);
+        Assert.DoesNotContain(searches, search => search.ByMoves);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void The_move_bound_loses_no_assignment(string kind)
+    {
+        List<Exhaustion> searches = [];
+        Ruled(kind).Where(test => test.MaxMoves is not null).Holds(16, test => searches.AddRange(Check(test, ByMoves)));
+
+        // The move bound needs seven spare bits, which the largest costs do not leave.
+        Assert.True(kind == "huge" || searches.Exists(search => search is { ByMoves: true, Script.Length: > 0 }));
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(3)]
+    public void A_search_too_long_for_one_node_is_split_and_not_relaxed(int? moves)
+    {
+        var test = new SearchCase("grid", 5, 11, 1) { MaxMoves = moves };
+        var budget = new BudgetTuning { SearchWorkLimit = 5000, SplittingWork = 0, RootTrialFraction = 0 };
+        SearchSettings settings = Recording.OneThread with { Heuristics = false, Tuning = new() { Budget = budget } };
+        Recording run = Check(test, settings);
+        Assert.Contains(run.Nodes, visit => visit.Report.Outcome == NodeOutcome.Branched);
+        Assert.Contains(run.Nodes, visit => visit.Report.Outcome == NodeOutcome.Exhausted);
+        Assert.All(run.Nodes, visit => Assert.False(visit.Report.Evidence.Split is { Line.IsLocation: true }));
+        Assert.Equal(0, run.Result.Iterations);
+    }
+
+    private static Gen<SearchCase> Ruled(string kind) =>
+        from test in SearchCase.Of(kind)
+        from separations in Gen.Int[0, 3]
+        from moves in Gen.Int[-1, 4]
+        select test with { Separations = separations, MaxMoves = moves < 0 ? null : moves, IsPadded = test.Seed % 5 == 0 };
+
+    private static IEnumerable<Exhaustion> Check(SearchCase test, GilmoreLawlerTuning tuning)
+    {
+        // Some searches start below the root, among fixed and discarded pairs.
+        var budget = new BudgetTuning { LargestSearched = test.Seed % 4 == 0 ? Math.Max(2, test.Facilities - 1) : 128 };
+        SearchSettings settings = Recording.OneThread with
+        {
+            Options = new SolveOptions { Threads = 1, Alternatives = test.Seed % 7 < 2 ? 4 : null },
+            Heuristics = false,
+            Relaxation = false,
+            Tuning = new Tuning { GilmoreLawler = tuning, Budget = budget },
+        };
+        return Check(test, settings).Nodes.Select(visit => visit.Report.Evidence.Exhaustion).OfType<Exhaustion>();
+    }
+
+    private static Recording Check(SearchCase test, SearchSettings settings)
+    {
+        Problem problem = test.Make();
+        var run = new Recording(problem, settings);
+        List<long> costs = test.Costs(problem.Instance);
+        Assert.Equal(costs.Count == 0 ? SolveStatus.Infeasible : SolveStatus.Optimal, run.Result.Status);
+        Assert.Equal(costs.Count == 0 ? null : costs[0], run.End.Best?.Cost);
+        if (settings.Options.Alternatives is { } wanted)
+        {
+            Assert.Equal(
+                costs.Take(wanted),
+                run.Result.Alternatives.Select(each => problem.Instance.Cost(problem.Instance.WithDummies(each.Assignment))));
+        }
+
+        run.AssertProofHolds();
+        return run;
+    }
+}
