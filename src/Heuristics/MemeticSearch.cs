@@ -65,7 +65,7 @@ internal sealed class MemeticSearch
     /// <summary>What its finished populations reached.</summary>
     public Agreement Agreement => population.Agreement;
 
-    private long StepsOfSearch => (long)Math.Ceiling(tuning.FirstStepsPerFacility * population.Scale * tabu.Scale);
+    private long StepsOfSearch => (long)Math.Ceiling(population.StepsPerFacility * tabu.Scale);
 
     /// <summary>
     /// Goes on for the work of this many tabu steps, and offers the best assignments that it meets. A Frank-Wolfe

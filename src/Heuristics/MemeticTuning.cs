@@ -13,10 +13,16 @@ internal sealed record MemeticTuning
     public double FirstStepsPerFacility { get; init; } = 2;
 
     /// <summary>
-    /// Each population is this many times as large as the last, and its searches this many times as long. So the effort
-    /// grows until it suits the problem, and the earlier populations take a bounded part of it.
+    /// Each population is this many times as large as the last. So the effort grows until it suits the problem, and the
+    /// earlier populations take a bounded part of it.
     /// </summary>
-    public double Growth { get; init; } = 1.3;
+    public double CapacityGrowth { get; init; } = 1.15;
+
+    /// <summary>
+    /// Its searches are this many times as long. Where good assignments have little in common, as in microarray
+    /// layouts, longer searches gain several times as much as more members do.
+    /// </summary>
+    public double LengthGrowth { get; init; } = 1.7;
 
     /// <summary>
     /// A child differs from its first parent by at least this many swaps per facility, so that its search does not

@@ -6,17 +6,18 @@ namespace QapBnB.Heuristics;
 internal sealed class Population(MemeticTuning tuning)
 {
     private readonly List<(int[] Assignment, Merit Merit)> members = [];
+    private double capacity = tuning.FirstCapacity;
     private int failures;
 
-    /// <summary>The size of the present population, and the length of its searches, over those of the first.</summary>
-    public double Scale { get; private set; } = 1;
+    /// <summary>How long the searches of the present population are.</summary>
+    public double StepsPerFacility { get; private set; } = tuning.FirstStepsPerFacility;
 
     /// <summary>What the finished populations reached. Each starts afresh, so they are independent.</summary>
     public Agreement Agreement { get; private set; }
 
     public bool IsFull => members.Count >= Capacity;
 
-    private int Capacity => (int)(tuning.FirstCapacity * Scale);
+    private int Capacity => (int)capacity;
 
     /// <summary>The assignment takes a free place or the worst member's, unless a member is just as good.</summary>
     public void Admit(ReadOnlySpan<int> assignment, Merit merit)
@@ -63,7 +64,8 @@ internal sealed class Population(MemeticTuning tuning)
         }
 
         members.Clear();
-        Scale *= tuning.Growth;
+        capacity *= tuning.CapacityGrowth;
+        StepsPerFacility *= tuning.LengthGrowth;
         failures = 0;
     }
 }
