@@ -35,8 +35,8 @@ internal sealed class HeuristicRun
         SolveOptions.ValidateShared(options.TimeLimit, options.Threads);
         SolveOptions.Require(Enum.IsDefined(options.Method), "The method must be Tabu or RankOne.");
         var clock = new Clock();
-        (int[]? feasible, string? reason) = Feasibility.Find(problem);
-        if (feasible is null)
+        (int[]? first, string? reason) = Feasibility.Find(problem, options.Tuning.RuleSearchWorkLimit);
+        if (first is null)
         {
             return new HeuristicResult(problem, null) { Status = HeuristicStatus.Infeasible, Reason = reason };
         }
@@ -44,8 +44,8 @@ internal sealed class HeuristicRun
         Instance instance = problem.Instance;
         int free = FreeCount(instance);
         SolveOptions.Require(
-            options.Method != HeuristicMethod.RankOne || free <= Relaxer.LargestSize,
-            $"Rank-one ADMM takes up to {Relaxer.LargestSize} free locations, and the problem has {free}; "
+            options.Method != HeuristicMethod.RankOne || free <= RankOneAdmm.LargestSize,
+            $"Rank-one ADMM takes up to {RankOneAdmm.LargestSize} free locations, and the problem has {free}; "
                 + "use HeuristicMethod.Tabu.");
         decimal bound = problem.BoundOf(instance.TrivialBound());
         var incumbent = new Incumbent(instance, solution => progress?.Invoke(new SolveProgress
@@ -55,8 +55,8 @@ internal sealed class HeuristicRun
             Bound = bound,
             Elapsed = TimeSpan.FromSeconds(clock.Seconds),
         }));
-        int[] start = SolveRun.CheckedStart(problem, options.Start) ?? feasible;
-        incumbent.Offer(start, SolutionSource.Start);
+        OfferFirst(problem, options, first, incumbent);
+        int[] start = incumbent.Best?.Assignment ?? first;
         using CancellationTokenSource stop = Clock.Stopper(options.TimeLimit, cancellation);
         var run = new HeuristicRun(instance, options, incumbent, start, stop.Token);
         if (free >= 2)
@@ -64,14 +64,35 @@ internal sealed class HeuristicRun
             run.RunThreads(options.Threads ?? Environment.ProcessorCount);
         }
 
-        HeuristicStatus ending = options.TimeLimit is null ? HeuristicStatus.Feasible : HeuristicStatus.TimeLimit;
+        HeuristicStatus done = incumbent.Best is null ? HeuristicStatus.NoneFound : HeuristicStatus.Feasible;
+        HeuristicStatus ending = options.TimeLimit is null ? done : HeuristicStatus.TimeLimit;
         return new HeuristicResult(problem, incumbent.Best)
         {
             Status = cancellation.IsCancellationRequested ? HeuristicStatus.Interrupted : ending,
+            Reason = incumbent.Best is null ? Feasibility.NoneFound : null,
             Iterations = run.iterations,
             RoundedObjective = run.unpolished.Best is { } rounded ? problem.ObjectiveOf(rounded) : null,
             Elapsed = TimeSpan.FromSeconds(clock.Seconds),
         };
+    }
+
+    /// <summary>The incumbent refuses those that break a rule.</summary>
+    private static void OfferFirst(Problem problem, HeuristicOptions options, int[] first, Incumbent incumbent)
+    {
+        if (SolveRun.CheckedStart(problem, options.Start) is { } given)
+        {
+            incumbent.Offer(given, SolutionSource.Start);
+        }
+
+        if (problem.Current is { } current && !current.Contains(-1))
+        {
+            incumbent.Offer(problem.Instance.WithDummies(current), SolutionSource.Current);
+        }
+
+        if (incumbent.Best is null)
+        {
+            incumbent.Offer(first, SolutionSource.First);
+        }
     }
 
     private static int FreeCount(Instance instance) => instance.Size - instance.Fixed.Length;

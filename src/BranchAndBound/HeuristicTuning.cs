@@ -19,5 +19,11 @@ internal sealed record HeuristicTuning
     /// <summary>Rank-one ADMM seldom improves after this many iterations, and then restarts if there is time.</summary>
     public int RankOneIterations { get; init; } = 400;
 
+    /// <summary>
+    /// For the exact search of the rules that comes first. It settles most sets of rules at once, and tabu search is
+    /// the better way to an assignment for the rest.
+    /// </summary>
+    public long RuleSearchWorkLimit { get; init; } = 10_000_000;
+
     public MemeticTuning Memetic { get; init; } = new();
 }

@@ -12,12 +12,16 @@ internal sealed class AlternativeOffers(Instance instance, Incumbent incumbent, 
     private readonly HashSet<double> offered = [], explored = [];
     private readonly int[] neighbour = new int[instance.Size];
 
-    /// <summary>Whether an assignment of this cost would be kept even if it is not the best.</summary>
-    public bool Wants(double cost) => cost < incumbent.Cutoff && incumbent.Best?.Cost < incumbent.Cutoff;
-
-    /// <summary>Offers the table's assignment; and, at the bottom of a valley, those one swap away.</summary>
+    /// <summary>
+    /// Offers the table's assignment if it is below the cutoff; and, at the bottom of a valley, those one swap away.
+    /// </summary>
     public void Offer(bool isAtBottom, SolutionSource source)
     {
+        if (table.Cost >= incumbent.Cutoff)
+        {
+            return;
+        }
+
         Offer(table.Position, table.Cost, source);
         if (!isAtBottom || !explored.Add(table.Cost))
         {

@@ -2,7 +2,7 @@ namespace QapBnB.Heuristics;
 
 /// <summary>
 /// Splits the work between searches from Frank-Wolfe starts and the others. The former's share is how often they have
-/// lately beaten the latter: mostly in graph matching, and seldom once crossing has got going on a layout.
+/// lately beaten the last cross: often in graph matching, and seldom on a layout. Beating a random start shows nothing.
 /// </summary>
 internal sealed class FrankWolfeShare(MemeticTuning tuning)
 {
@@ -19,13 +19,11 @@ internal sealed class FrankWolfeShare(MemeticTuning tuning)
 
     public void Charge(double work) => credit -= work;
 
-    public void Record(Merit result, bool isFromFrankWolfe)
+    public void RecordCross(Merit result) => rival = result;
+
+    public void RecordDescent(Merit result)
     {
-        if (!isFromFrankWolfe)
-        {
-            rival = result;
-        }
-        else if (rival is { } other)
+        if (rival is { } other)
         {
             double wanted = result.IsBetterThan(other) ? tuning.MostFrankWolfeShare : tuning.LeastFrankWolfeShare;
             share += tuning.FrankWolfeShareStep * (wanted - share);

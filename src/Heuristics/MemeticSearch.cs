@@ -55,7 +55,8 @@ internal sealed class MemeticSearch
 
     private enum Origin
     {
-        Breeder,
+        Fresh,
+        Cross,
         FrankWolfe,
     }
 
@@ -98,9 +99,23 @@ internal sealed class MemeticSearch
 
     private void EndSearch()
     {
-        if (origin is not null)
+        if (origin is null)
         {
-            share.Record(tabu.BestMerit, origin == Origin.FrankWolfe);
+            return;
+        }
+
+        if (origin == Origin.Cross)
+        {
+            share.RecordCross(tabu.BestMerit);
+        }
+        else if (origin == Origin.FrankWolfe)
+        {
+            share.RecordDescent(tabu.BestMerit);
+        }
+
+        // Descents end in few valleys and draw a population into them, so every second one does without.
+        if (origin != Origin.FrankWolfe || population.Generation % 2 == 0)
+        {
             population.Admit(tabu.Best, tabu.BestMerit);
         }
     }
@@ -113,7 +128,7 @@ internal sealed class MemeticSearch
             return;
         }
 
-        origin = Origin.Breeder;
+        origin = population.IsFull ? Origin.Cross : Origin.Fresh;
         tabu.Start(Breed());
         stepsLeft = StepsOfSearch;
         share.Grant(stepsLeft * WorkOfStep);

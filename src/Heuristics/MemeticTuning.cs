@@ -13,16 +13,16 @@ internal sealed record MemeticTuning
     public double FirstStepsPerFacility { get; init; } = 2;
 
     /// <summary>
-    /// Each population is this many times as large as the last. So the effort grows until it suits the problem, and the
-    /// earlier populations take a bounded part of it.
+    /// Each population is this many times as large as the last, and its searches this many times as long. So the effort
+    /// grows until it suits the problem, and the earlier populations take a bounded part of it.
     /// </summary>
-    public double CapacityGrowth { get; init; } = 1.15;
+    public double Growth { get; init; } = 1.3;
 
     /// <summary>
-    /// Its searches are this many times as long. Where good assignments have little in common, as in microarray
-    /// layouts, longer searches gain several times as much as more members do.
+    /// From this size on, all growth goes into the searches' length. Problems that such a population does not settle,
+    /// such as microarray layouts, gain several times as much from longer searches as from more members.
     /// </summary>
-    public double LengthGrowth { get; init; } = 1.7;
+    public int MostCapacity { get; init; } = 14;
 
     /// <summary>
     /// A child differs from its first parent by at least this many swaps per facility, so that its search does not
@@ -39,7 +39,7 @@ internal sealed record MemeticTuning
     /// Frank-Wolfe starts are made from this many movable facilities on. With fewer, tabu search alone finds a hidden
     /// matching within milliseconds.
     /// </summary>
-    public int LeastForFrankWolfe { get; init; } = 32;
+    public int LeastForFrankWolfe { get; init; } = 40;
 
     /// <summary>Their share of the work before anything is known of their success.</summary>
     public double FirstFrankWolfeShare { get; init; } = 0.5;

@@ -15,6 +15,9 @@ internal sealed class Population(MemeticTuning tuning)
     /// <summary>What the finished populations reached. Each starts afresh, so they are independent.</summary>
     public Agreement Agreement { get; private set; }
 
+    /// <summary>How many populations have ended.</summary>
+    public int Generation { get; private set; }
+
     public bool IsFull => members.Count >= Capacity;
 
     private int Capacity => (int)capacity;
@@ -64,8 +67,12 @@ internal sealed class Population(MemeticTuning tuning)
         }
 
         members.Clear();
-        capacity *= tuning.CapacityGrowth;
-        StepsPerFacility *= tuning.LengthGrowth;
+        Generation++;
+
+        // Members times steps grows by the square of the growth, whether or not the members still do.
+        double larger = Math.Min(capacity * tuning.Growth, tuning.MostCapacity);
+        StepsPerFacility *= tuning.Growth * tuning.Growth * capacity / larger;
+        capacity = larger;
         failures = 0;
     }
 }

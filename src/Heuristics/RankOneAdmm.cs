@@ -24,6 +24,9 @@ internal sealed record RankOneTuning
 /// </summary>
 internal sealed class RankOneAdmm
 {
+    /// <summary>The most free locations. It merges no twins, so each matrix has this to the fourth entries.</summary>
+    public const int LargestSize = 64;
+
     /// <summary>The paper's step length.</summary>
     private const float Gamma = 1.618f;
 

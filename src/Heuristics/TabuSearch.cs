@@ -17,7 +17,7 @@ internal sealed class TabuSearch
     private readonly CancellationToken cancellation;
     private readonly SwapTable table;
     private readonly RulePenalty? penalty;
-    private readonly AlternativeOffers alternatives;
+    private readonly AlternativeOffers? alternatives;
     private readonly int[] best;
 
     /// <summary>The step from which a real facility may return to a location.</summary>
@@ -43,7 +43,7 @@ internal sealed class TabuSearch
         this.cancellation = cancellation;
         table = new SwapTable(instance, cancellation);
         penalty = instance.HasJointRules ? new RulePenalty(instance, table, tuning) : null;
-        alternatives = new AlternativeOffers(instance, incumbent, table);
+        alternatives = incumbent.KeepsAlternatives ? new AlternativeOffers(instance, incumbent, table) : null;
         best = new int[instance.Size];
         freeFrom = new Dense<int>(instance.Facilities, instance.Size);
         release = new Dense<double>(table.Changes.Rows, table.Changes.Columns);
@@ -86,8 +86,9 @@ internal sealed class TabuSearch
         {
             step++;
             (int r, int s, double score) = BestSwap();
-            if (Merit.IsFeasible && alternatives.Wants(table.Cost))
+            if (alternatives is not null && Merit.IsFeasible)
             {
+                // Under rules, the best assignments lie at their edge, where the way down goes on.
                 alternatives.Offer(isAtBottom: score >= 0 || penalty is not null, source);
             }
 

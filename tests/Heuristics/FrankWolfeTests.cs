@@ -94,14 +94,20 @@ public class FrankWolfeTests
     public void The_share_follows_success(double cost, double least, double most)
     {
         var share = new FrankWolfeShare(new MemeticTuning());
+        share.RecordCross(new Merit(0, 0));
         int descents = 0;
         for (int search = 0; search < 1000; search++)
         {
-            bool isDue = share.IsDue;
-            descents += isDue ? 1 : 0;
-            share.Charge(isDue ? 1 : 0);
-            share.Grant(isDue ? 0 : 1);
-            share.Record(new Merit(0, isDue ? cost : 0), isDue);
+            if (share.IsDue)
+            {
+                descents++;
+                share.Charge(1);
+                share.RecordDescent(new Merit(0, cost));
+            }
+            else
+            {
+                share.Grant(1);
+            }
         }
 
         Assert.InRange(descents / 1000.0, least, most);

@@ -95,6 +95,12 @@ internal sealed class Improver(
     /// <summary>Runs rank-one ADMM from a random start, and improves each new assignment that it gives.</summary>
     public void RunRankOne(Subproblem problem, Centring centring, int iterations, Action<int[]>? each)
     {
+        // The relaxation takes larger problems than this does.
+        if (problem.Size > RankOneAdmm.LargestSize)
+        {
+            return;
+        }
+
         var admm = new RankOneAdmm(problem, centring, random, tuning.RankOne, cancellation);
         int[] last = [];
         for (int iteration = 0; iteration < iterations; iteration++)

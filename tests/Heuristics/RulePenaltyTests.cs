@@ -4,11 +4,14 @@ using QapBnB.Heuristics;
 namespace QapBnB.Tests;
 
 [Trait("Path", "Checked")]
-public class RuleSearchTests
+public class RulePenaltyTests
 {
     private const int WithConflicts = 1, WithMoveLimit = 2;
 
     public static TheoryData<string> Kinds => ["grid", "rectangular", "restricted", "maximize", "penalties", "twins"];
+
+    private static HeuristicOptions WithoutRuleSearch =>
+        new() { Threads = 1, Tuning = new HeuristicTuning { RuleSearchWorkLimit = 0 } };
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -62,6 +65,41 @@ public class RuleSearchTests
             Assert.Equal(new Enumeration(problem).Optimum, problem.ObjectiveOf(Search(problem, 500)));
         }
     }
+
+    [Theory]
+    [InlineData(HeuristicMethod.Tabu)]
+    [InlineData(HeuristicMethod.RankOne)]
+    public void A_run_repairs_a_first_assignment_that_breaks_the_rules(HeuristicMethod method)
+    {
+        Problem problem = Generator.Make("grid", 7, 1).Near(0, 6, 1).Apart(0, 1, 3)
+            .WithCurrent(Enumerable.Range(0, 7)).WithMaxMoves(4);
+        HeuristicResult result = Solver.Heuristic(problem, WithoutRuleSearch with { Method = method });
+        Assert.Equal(HeuristicStatus.Feasible, result.Status);
+        Assert.Equal(new Enumeration(problem).Optimum, result.Objective);
+    }
+
+    [Fact]
+    public void A_run_that_finds_no_assignment_says_so_and_claims_nothing()
+    {
+        // A grid has no three locations that are all neighbours.
+        Problem triangle = Generator.Make("grid", 6, 1).Near(0, 1, 1).Near(1, 2, 1).Near(0, 2, 1);
+        HeuristicResult result = Solver.Heuristic(triangle, WithoutRuleSearch);
+        Assert.Equal(HeuristicStatus.NoneFound, result.Status);
+        Assert.Equal(Feasibility.NoneFound, result.Reason);
+        Assert.Null(result.Objective);
+        Assert.Empty(result.Assignment);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void The_cutoff_falls_to_the_last_of_the_alternatives(string kind) =>
+        Generator.Cases(kind, 6, 7).Holds(4, test =>
+        {
+            Problem problem = test.Make();
+            var incumbent = new Incumbent(problem.Instance, wanted: 5);
+            new MemeticSearch(problem.Instance, incumbent, new Random(0), [], new MemeticTuning(), default).Run(1000);
+            Assert.Equal(new Enumeration(problem).Costs.Distinct().Take(5), incumbent.Kept.Select(kept => kept.Cost));
+        });
 
     /// <summary>Rules drawn at random, which may leave no assignment. The current layout may break the others.</summary>
     private static Problem Ruled(ProblemCase test, int rules)
