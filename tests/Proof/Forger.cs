@@ -1,4 +1,5 @@
 using QapBnB.Proof;
+using QapBnB.Relaxation;
 
 namespace QapBnB.Tests;
 
@@ -21,6 +22,22 @@ internal static class Forger
 
     public static Verdict Verify(Instance instance, byte[] proof) =>
         Recording.Verify(instance, new MemoryStream(proof));
+
+    /// <summary>Holds a root's bound and its pairs' against enumeration, and has the checker confirm them all.</summary>
+    public static void AssertTrue(Subproblem root, Enumeration oracle, DualBound bound)
+    {
+        long optimum = oracle.Costs.First();
+        Assert.InRange(bound.Value, long.MinValue, optimum);
+        foreach (Pair pair in Enumerable.Range(0, root.Open.Length).Where(cell => root.Open[cell]).Select(root.PairAt))
+        {
+            long least = oracle.Holding([root.Global(pair)]).Select(entry => entry.Cost).FirstOrDefault(long.MaxValue);
+            Assert.InRange(bound.With(pair), long.MinValue, least);
+        }
+
+        BoundStep step = bound.Step with { Discards = bound.RuledOut(bound.Value) };
+        NodeRecord[] records = [new(root.Fixed, true, new Evidence([step], null, null))];
+        Assert.Null(Verify(root.Instance, records, new Claim([], 0, bound.Value)).Reason);
+    }
 
     /// <summary>What the checker finds at the root, with no early end.</summary>
     public static Leaders Checked(Instance instance, Witness witness)
