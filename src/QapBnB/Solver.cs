@@ -18,6 +18,7 @@ public static class Solver
     /// Ends the solve with <see cref="SolveStatus.Interrupted"/> and the result so far.
     /// </param>
     /// <exception cref="InputException">An option is out of range, or the start or a file is refused.</exception>
+    /// <exception cref="VerificationException">The checker rejected a step of a search that it follows.</exception>
     public static SolveResult Solve(
         Problem problem,
         SolveOptions? options = null,
@@ -103,14 +104,20 @@ public static class Solver
         CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        var settings = new SearchSettings(options ?? new SolveOptions()) { KeepsEvidence = options?.Proof is not null };
+        options ??= new SolveOptions();
+        var settings = new SearchSettings(options) { KeepsEvidence = options.Proof is not null || options.Verify };
         var run = new SolveRun(problem, settings);
         var relay = new ProgressRelay(problem, progress);
         var files = new SearchFiles(problem, settings, relay.Note, host);
         SolveResult result;
         using (files)
         {
-            ISearchObserver[] observers = host is null ? [files, relay] : [files, host, relay];
+            RunningCheck? check = options.Verify ? new(problem.Instance, settings.Threads, files.ResumedCheck) : null;
+            files.ExportCheck = check is null ? null : check.Export;
+
+            // The checker comes first, so that no file gets a result that it rejects.
+            ISearchObserver?[] all = [check, files, host, relay];
+            ISearchObserver[] observers = [.. all.OfType<ISearchObserver>()];
             result = run.Run(observers, cancellation, files.Resumed, host is null ? null : host.StartPool);
         }
 

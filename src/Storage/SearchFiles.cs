@@ -30,6 +30,12 @@ internal sealed class SearchFiles : ISearchObserver, IDisposable
 
     public SearchState? Resumed => files.Saved?.State;
 
+    /// <summary>What the checker had confirmed of the search that is resumed.</summary>
+    public CheckerState? ResumedCheck => files.Saved?.Checker;
+
+    /// <summary>Gives each checkpoint the checker's state, if the search is verified.</summary>
+    public Func<CheckerState>? ExportCheck { get; set; }
+
     public IReadOnlyList<string> Errors => errors.Messages;
 
     public void Improved(Solution solution, double seconds) =>
@@ -94,6 +100,7 @@ internal sealed class SearchFiles : ISearchObserver, IDisposable
         ProofMark mark = files.StoredProof is { IsBroken: false } proof ? proof.Writer.Mark : default;
 
         // A run without the log leaves it as it is, for a later run to continue.
-        return new Checkpoint(state, mark, files.Log?.Writer.Length ?? files.Saved?.LogLength ?? 0);
+        long logLength = files.Log?.Writer.Length ?? files.Saved?.LogLength ?? 0;
+        return new Checkpoint(state, mark, logLength) { Checker = ExportCheck?.Invoke() };
     }
 }

@@ -29,7 +29,11 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
         Proof,
         Log,
         Alternatives,
+        Checker,
     }
+
+    /// <summary>What the checker has confirmed; null unless the search was verified from its start.</summary>
+    public CheckerState? Checker { get; init; }
 
     public bool HasProof => Proof.Length > 0;
 
@@ -96,11 +100,9 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
 
     private static SearchState ReadState(ByteReader reader, Instance instance, long version)
     {
-        int n = instance.Size;
         Solution? best = reader.Solution(instance);
-        PairSet[] sets = reader.List(
-            int.MaxValue, () => PairSet.Empty(n).With(reader.List(n * n, () => reader.Pair(n))));
-        Node[] open = reader.List(int.MaxValue, () => ReadNode(reader, instance, sets, version));
+        Func<PairSet> readSet = reader.SetTable(instance.Size);
+        Node[] open = reader.List(int.MaxValue, () => ReadNode(reader, instance, readSet, version));
         var state = new SearchState(
             best, open, NextId: reader.Number(), Nodes: reader.Number(), Iterations: reader.Number(), reader.Real());
         bool idsFit = open.DistinctBy(node => node.Id).Count(node => node.Id < state.NextId) == open.Length;
@@ -109,14 +111,14 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
             : throw new InvalidDataException("its counters do not fit its nodes");
     }
 
-    private static Node ReadNode(ByteReader reader, Instance instance, PairSet[] sets, long version)
+    private static Node ReadNode(ByteReader reader, Instance instance, Func<PairSet> readSet, long version)
     {
         int n = instance.Size;
         var node = new Node(
             Id: reader.Number(),
             Parent: reader.Number(),
             Fixed: reader.FixedPairs(n),
-            Discarded: sets[reader.Below(sets.Length)],
+            Discarded: readSet(),
             Bound: reader.Number(),
             Part: reader.Real());
         if (version == 1)
@@ -142,6 +144,7 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
             {
                 Attachment.Proof => saved with { Proof = ReadMark(reader) },
                 Attachment.Log => saved with { LogLength = reader.Number() },
+                Attachment.Checker => saved with { Checker = reader.CheckerState(instance.Size) },
                 _ => saved with { State = ReadAlternatives(reader, state, instance) },
             };
         }
@@ -189,23 +192,25 @@ internal sealed record Checkpoint(SearchState State, ProofMark Proof, long LogLe
             writer.List(State.RunnersUp, writer.Solution);
         }
 
+        if (Checker is not null)
+        {
+            writer.Tag(Attachment.Checker);
+            writer.CheckerState(Checker);
+        }
+
         writer.Tag(Attachment.End);
     }
 
     private void WriteState(ByteWriter writer)
     {
         writer.Solution(State.Best);
-
-        // Siblings have the same discarded pairs, so each set is written once.
-        List<PairSet> sets = [.. State.Open.Select(node => node.Discarded).Distinct()];
-        var indexOf = sets.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        writer.List(sets, set => writer.List(set.ToList(), writer.Pair));
+        Action<PairSet> writeSet = writer.SetTable(State.Open.Select(node => node.Discarded));
         writer.List(State.Open, node =>
         {
             writer.Number(node.Id);
             writer.Number(node.Parent);
             writer.List(node.Fixed, writer.Pair);
-            writer.Number(indexOf[node.Discarded]);
+            writeSet(node.Discarded);
             writer.Number(node.Bound);
             writer.Real(node.Part);
             writer.Number(node.Depth);

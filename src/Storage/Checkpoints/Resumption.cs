@@ -35,6 +35,7 @@ internal static class Resumption
         SearchState state = found.Saved.State;
         SolveRun.CheckResumable(state, settings);
         CheckProof(found, options, note);
+        CheckVerification(found, options, note);
         if (!found.WasAskedFor)
         {
             note($"{found.Name} holds this problem's search, which goes on after {state.Nodes} nodes and "
@@ -103,6 +104,28 @@ internal static class Resumption
             }
 
             note($"This search goes on without its proof, which only {name} can continue.");
+        }
+    }
+
+    /// <summary>The checker must see the whole search, so a run without it ends the verification for good.</summary>
+    private static void CheckVerification(Found found, SolveOptions options, Action<string> note)
+    {
+        if (options.Verify && found.Saved.Checker is null)
+        {
+            throw new InputException($"{found.Name}: the saved search was not verified, so the whole cannot be. "
+                + "Leave out SolveOptions.Verify, or start afresh with SolveOptions.Restart.");
+        }
+
+        if (!options.Verify && found.Saved.Checker is not null)
+        {
+            if (found.IsOverwritten)
+            {
+                throw new InputException($"{found.Name}: the saved search was being verified, which could then never "
+                    + "be finished. Give SolveOptions.Verify. To go on without it, give this file as "
+                    + "SolveOptions.Resume and another as SolveOptions.Checkpoint.");
+            }
+
+            note($"This search goes on unverified. Only {found.Name} can continue the verification.");
         }
     }
 

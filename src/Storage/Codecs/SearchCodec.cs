@@ -37,6 +37,25 @@ internal static class SearchCodec
     public static Confinement Confinement(this ByteReader reader, int size) =>
         new(reader.Flag(), reader.List(size, () => reader.Below(size)), reader.List(size, () => reader.Below(size)));
 
+    /// <summary>
+    /// Siblings have the same discarded pairs, so each set is written once. Returns what then writes a set's index.
+    /// </summary>
+    public static Action<PairSet> SetTable(this ByteWriter writer, IEnumerable<PairSet> used)
+    {
+        List<PairSet> sets = [.. used.Distinct()];
+        var indexOf = sets.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        writer.List(sets, set => writer.List(set.ToList(), writer.Pair));
+        return set => writer.Number(indexOf[set]);
+    }
+
+    /// <summary>Reads the sets, and returns what then reads an index as its set.</summary>
+    public static Func<PairSet> SetTable(this ByteReader reader, int size)
+    {
+        PairSet[] sets = reader.List(
+            int.MaxValue, () => PairSet.Empty(size).With(reader.List(size * size, () => reader.Pair(size))));
+        return () => sets[reader.Below(sets.Length)];
+    }
+
     /// <summary>A node's fixed pairs, no two on one line.</summary>
     public static Pair[] FixedPairs(this ByteReader reader, int size)
     {
