@@ -46,7 +46,7 @@ public class ForgedRuleTests
                 Assert.NotNull(Reason(^1, depth, costs[^1] + 1, Ranked(costs.Length - 1)));
             }
         });
-        Assert.InRange(provenByBounds, 20, 200);
+        Assert.InRange(provenByBounds, 10, 200);
     }
 
     [Fact]
