@@ -13,8 +13,11 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
     private readonly FastRelaxerTuning tuning = all.Fast;
     private readonly WarmStartTuning warmTuning = all.WarmStarts;
     private readonly ReductionTuning reductionTuning = all.Reduction;
+    private readonly DescentTuning descentTuning = all.Descent;
     private readonly Admm<float> admm = new(team, all, coarse: true) { ScalesPairs = true };
     private LoadedNode node = null!;
+    private PenaltyDescent descent = null!;
+    private bool isRefinementDue;
 
     /// <summary>What the iteration works on at present.</summary>
     public AdmmSetup Loaded => admm.Setup;
@@ -28,8 +31,15 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
     /// <summary>Giving up costs a subtree, which grows with the node's size and with the gap that is left.</summary>
     public override double Horizon(double gap)
     {
-        double worth = tuning.Patience * Math.Pow(node.Problem.Size, 2) * Math.Sqrt(gap / node.Cost.Scale(1));
+        double overScale = gap / node.Cost.Scale(descent.Factor);
+        double worth = tuning.Patience * Math.Pow(node.Problem.Size, 2) * Math.Sqrt(overScale);
         return (StartedWarm ? 1 : tuning.ColdPatience) * Math.Max(base.Horizon(gap), worth);
+    }
+
+    public override bool TryRefine(double gap)
+    {
+        isRefinementDue = descent.TryStep(gap);
+        return isRefinementDue;
     }
 
     protected override bool Start(Subproblem problem, WarmStart? warm, double gap, long deadline)
@@ -46,12 +56,14 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
 
         // Y's trace is the number of classes, so merging twins makes it smaller against the cost.
         double scale = cost.Scale(Math.Sqrt((double)pairs.Size / pairs.Twins.Classes));
+        descent = new PenaltyDescent(descentTuning, scale, gap);
+        isRefinementDue = false;
         RestartedAt = 0;
         if (saved is not null
             && saved.Penalty <= tuning.LargestShrinkage * tuning.WarmPenalty * scale
             && WarmStartRestriction.Of(saved, problem, pairs, warmTuning) is { } restriction)
         {
-            node = new LoadedNode(problem, pairs, cost, scale, gap);
+            node = new LoadedNode(problem, pairs, cost, scale);
             StartWarm(restriction, tuning.WarmPenalty, fineness: 1);
             return true;
         }
@@ -59,19 +71,30 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
         cost = reduction is null
             ? new LiftedCost(problem, centring).Recentred(pairs)
             : new LiftedCost(problem, reduction.ApplyTo(centring), reduction.Size);
-        node = new LoadedNode(problem, pairs, cost, scale, gap);
-        admm.Load(Setup(tuning.ColdPenalty * scale, tuning.ColdRank), null, deadline);
+        node = new LoadedNode(problem, pairs, cost, scale);
+        double rank = regions is not null && pairs.Count > tuning.LargePairs ? tuning.LargeColdRank : tuning.ColdRank;
+        admm.Load(Setup(tuning.ColdPenalty * scale, rank), null, deadline);
         return false;
     }
 
     protected override void Step()
     {
         int nextRestart = (int)Math.Max(tuning.FirstRestart, tuning.RestartGrowth * RestartedAt);
-        if (!StartedWarm && Iterations == nextRestart && admm.Estimate() is { } iterate)
+        bool isRestartDue = !StartedWarm && descent.Steps == 0 && Iterations == nextRestart;
+        if ((isRestartDue || isRefinementDue) && admm.Estimate() is { } iterate)
         {
             RestartedAt = Iterations;
             var own = WarmStartRestriction.ToItself(iterate.Save(), node.Problem, node.Pairs, warmTuning);
-            StartWarm(own, tuning.RestartPenalty, tuning.RestartFineness);
+            if (isRestartDue)
+            {
+                StartWarm(own, tuning.RestartPenalty, tuning.RestartFineness);
+            }
+            else
+            {
+                StartWarm(own, tuning.WarmPenalty, fineness: 1);
+            }
+
+            isRefinementDue = false;
         }
 
         admm.Iterate();
@@ -92,9 +115,9 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
 
     private void StartWarm(WarmStartRestriction restriction, double penaltyOverScale, double fineness)
     {
-        double penalty = penaltyOverScale * node.Scale;
+        double penalty = penaltyOverScale * node.Scale * descent.Factor;
         double leastEigenvalue = fineness * Math.Min(
-            tuning.EigenvalueOverPenalty * penalty, tuning.EigenvalueOverGap * node.Gap / node.Problem.Size);
+            tuning.EigenvalueOverPenalty * penalty, tuning.EigenvalueOverGap * descent.Gap / node.Problem.Size);
         double rank = Math.Clamp(restriction.RankAbove(leastEigenvalue), tuning.LeastWarmRank, tuning.MostWarmRank);
         admm.Load(Setup(penalty, rank), restriction);
     }
@@ -103,5 +126,5 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
         new(node.Problem, node.Pairs, node.Cost, regions, penalty, node.Pairs.RankFor(rankFraction));
 
     /// <summary>The node in hand. Its penalties are multiples of the scale.</summary>
-    private sealed record LoadedNode(Subproblem Problem, PairList Pairs, LiftedCost Cost, double Scale, double Gap);
+    private sealed record LoadedNode(Subproblem Problem, PairList Pairs, LiftedCost Cost, double Scale);
 }

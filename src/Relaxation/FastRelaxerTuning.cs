@@ -18,6 +18,12 @@ internal sealed record FastRelaxerTuning
     /// <summary>A third of the spectrum is negative, but its small end adds less to the bound than it costs.</summary>
     public double ColdRank { get; init; } = 0.22;
 
+    /// <summary>Grids and clusters need less. That pays where the products are most of the work.</summary>
+    public double LargeColdRank { get; init; } = 0.1;
+
+    /// <summary>A node with regions and more pairs than this counts as large.</summary>
+    public int LargePairs { get; init; } = 1600;
+
     /// <summary>A warm start keeps some columns for eigenvalues that its parent did not have.</summary>
     public double LeastWarmRank { get; init; } = 0.06;
 

@@ -41,6 +41,12 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
     /// </summary>
     public virtual double Horizon(double gap) => tuning.LeastHorizon;
 
+    /// <summary>
+    /// Asked before a node is given up this far below the cutoff. Returns whether it is worth going on, in which case
+    /// the next iteration restarts on a finer scale.
+    /// </summary>
+    public virtual bool TryRefine(double gap) => false;
+
     /// <summary>Iterates on a node while that promises to prune it; cold again if a warm start fails.</summary>
     /// <param name="problem">The node's.</param>
     /// <param name="warm">An ancestor's iterate, if there is one.</param>

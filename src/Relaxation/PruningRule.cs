@@ -19,6 +19,9 @@ internal sealed record PruningTuning
     /// by this factor.
     /// </summary>
     public double CertifyGrowth { get; init; } = 2;
+
+    /// <summary>The fraction of a refined node's gap that may be due to rounding its witness.</summary>
+    public double LargestRoundingLoss { get; init; } = 0.1;
 }
 
 /// <summary>Ends one node's iterations once its exact bound reaches the cutoff, or its float bound will not.</summary>
@@ -37,6 +40,7 @@ internal sealed class PruningRule(
     private long origin;
     private int? nextCheck;
     private int certifiedAt;
+    private int refinedAt;
     private bool isLate;
 
     public IReadOnlyList<Check> Checks => checks.ConvertAll(check => check with { Bound = origin + check.Bound });
@@ -50,12 +54,10 @@ internal sealed class PruningRule(
     /// <summary>Any bound above this rounds up to the cutoff.</summary>
     private double Target => (double)((Int128)incumbent.Cutoff - costStep - origin);
 
-    /// <summary>Whether the bound fell from its peak by more than the peak lacked, and by more than the wobble.</summary>
-    public bool HasFallen(double wobble)
-    {
-        double peak = checks.Max(check => check.Bound);
-        return peak - checks[^1].Bound > Math.Max(Target + costStep - peak, wobble);
-    }
+    private double Peak => checks.Max(check => check.Bound);
+
+    /// <summary>Whether the bound fell from its peak by more than the peak lacked, and than the wobble.</summary>
+    public bool HasFallen(double wobble) => Peak - checks[^1].Bound > Math.Max(Target + costStep - Peak, wobble);
 
     public bool IsCheckDue(int iterations)
     {
@@ -88,11 +90,16 @@ internal sealed class PruningRule(
     private static double Slope(Check before, Check now) =>
         (now.Bound - before.Bound) / (now.Iteration - before.Iteration);
 
-    /// <summary>Coarse integers keep the proof short. Fine ones are tried only where those fall just short.</summary>
+    /// <summary>
+    /// Coarse integers keep the proof short. Fine ones are tried only where those fall just short, or lose much of
+    /// what a refined node has gained.
+    /// </summary>
     private DualBound Certify(EstimatedIterate iterate, bool promisesToPrune)
     {
         Best = DualBound.Better(Best, iterate.Certify(ExactBound.CoarseBits));
-        if (promisesToPrune && Best.Value < incumbent.Cutoff)
+        double gap = (double)incumbent.Cutoff - Best.Value;
+        bool losesMuch = refinedAt > 0 && iterate.Estimate.Above(Best.Value) > tuning.LargestRoundingLoss * gap;
+        if ((promisesToPrune || losesMuch) && Best.Value < incumbent.Cutoff)
         {
             Best = DualBound.Better(Best, iterate.Certify(ExactBound.FineBits));
         }
@@ -108,12 +115,19 @@ internal sealed class PruningRule(
             return StopReason.NodeTimeLimit;
         }
 
-        if (iterations >= relaxer.Schedule.Least && HasStalled(target))
+        bool hasStalled = iterations >= relaxer.Schedule.Least && HasStalled(target);
+        if (!hasStalled && iterations < refinedAt + relaxer.Schedule.Most)
         {
-            return StopReason.Stalled;
+            return null;
         }
 
-        return iterations >= relaxer.Schedule.Most ? StopReason.IterationLimit : null;
+        if (Peak < target && relaxer.TryRefine(target + costStep - Peak))
+        {
+            refinedAt = iterations;
+            return null;
+        }
+
+        return hasStalled ? StopReason.Stalled : StopReason.IterationLimit;
     }
 
     /// <summary>

@@ -30,6 +30,8 @@ internal sealed record RelaxationTuning
 
     public FastRelaxerTuning Fast { get; init; } = new();
 
+    public DescentTuning Descent { get; init; } = new();
+
     public RootRelaxerTuning Root { get; init; } = new();
 
     public ReferenceTuning Reference { get; init; } = new();

@@ -9,6 +9,12 @@ internal sealed record ReductionTuning
     /// <summary>The cap on an entry of L, over the gap per facility that the constants leave.</summary>
     public double CapOverGap { get; init; } = 1;
 
+    /// <summary>
+    /// If the capped entries still make up more than this fraction of the squares, the gap is huge too: they cannot all
+    /// be avoided, as with three facilities that should all be neighbours. The cap is then m times as high.
+    /// </summary>
+    public double LargestCappedShare { get; init; } = 0.85;
+
     /// <summary>The reduced cost's size serves if its norm is below this fraction of the plain one.</summary>
     public double LargestFraction { get; init; } = 0.2;
 
@@ -71,7 +77,14 @@ internal sealed class CostReduction
         }
 
         double cap = tuning.CapOverGap * Math.Max((double)gap, problem.Instance.CostStep) / m;
-        Size = new CostSize(tuning.NormFactor * Math.Sqrt(QuadraticSquares(cap) + (LinearSquares(cap) / 2)), cap);
+        (double squares, double cappedShare) = QuadraticSquares(cap);
+        if (cappedShare > tuning.LargestCappedShare)
+        {
+            cap *= m;
+            squares = QuadraticSquares(cap).Squares;
+        }
+
+        Size = new CostSize(tuning.NormFactor * Math.Sqrt(squares + (LinearSquares(cap) / 2)), cap);
     }
 
     public CostSize Size { get; }
@@ -171,14 +184,15 @@ internal sealed class CostReduction
 
     /// <summary>
     /// The squares of the capped L about its blocks' means, on the side that leaves less. Like
-    /// <see cref="CostNorm"/>, it counts the entries of closed pairs too, each as an average one.
+    /// <see cref="CostNorm"/>, it counts the entries of closed pairs too, each as an average one. The share is that of
+    /// the capped entries in the plain squares.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private double QuadraticSquares(double cap)
+    private (double Squares, double CappedShare) QuadraticSquares(double cap)
     {
         var sums = new double[2 * m * m];
         var counts = new double[2 * m * m];
-        double squares = 0, count = 0;
+        double squares = 0, count = 0, capped = 0;
         int[] facility = pairs.Facility, location = pairs.Location;
         for (int a = 0; a < pairs.Count; a++)
         {
@@ -197,6 +211,7 @@ internal sealed class CostReduction
                     counts[jl] += weight;
                     squares += weight * entry * entry;
                     count += weight;
+                    capped += entry == cap ? weight : 0;
                 }
             }
         }
@@ -208,7 +223,7 @@ internal sealed class CostReduction
         }
 
         double meanSquare = Math.Max(0, squares - ofMeans.Max()) / Math.Max(1, count);
-        return meanSquare * Math.Pow(m * (m - 1), 2);
+        return (meanSquare * Math.Pow(m * (m - 1), 2), capped == 0 ? 0 : capped * cap * cap / squares);
     }
 
     private double LinearSquares(double cap)

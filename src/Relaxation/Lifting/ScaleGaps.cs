@@ -12,11 +12,33 @@ internal static class ScaleGaps
     private const int LeastValues = 3;
 
     /// <summary>
-    /// Narrows each gap between two scales of a symmetric m by m table to the range of the values below it, which keeps
-    /// the distances within floors and buildings. An entry above a gap then falls to the shortest detour that stays
-    /// below that gap, since it only stands for "no way". Most tables have no gap, and stay as they are.
+    /// Narrows the gaps between the scales of a symmetric m by m table, which keeps the distances within floors and
+    /// buildings. An entry above a gap then falls to the shortest detour that stays below that gap, since it only
+    /// stands for "no way". Most tables have no gap, and stay as they are.
     /// </summary>
     public static void Close(double[] table, int m)
+    {
+        while (true)
+        {
+            double[] values = DifferentValues(table, m);
+            int above = LeastValues;
+            while (above < values.Length
+                && values[above] - values[above - 1] <= LeastRatio * (values[above - 1] - values[0]))
+            {
+                above++;
+            }
+
+            if (above >= values.Length)
+            {
+                return;
+            }
+
+            Lower(table, m, values, Narrowed(values, above), level: values[above - 1]);
+        }
+    }
+
+    /// <summary>Off the diagonal, ascending.</summary>
+    private static double[] DifferentValues(double[] table, int m)
     {
         var values = new List<double>();
         for (int j = 0; j < m; j++)
@@ -25,24 +47,29 @@ internal static class ScaleGaps
         }
 
         values.Sort();
-        double narrowed = 0;
-        for (int t = 1, different = 1; t < values.Count; t++)
-        {
-            double below = values[t - 1] - narrowed;
-            double range = below - values[0];
-            double gap = values[t] - values[t - 1];
-            if (different >= LeastValues && gap > LeastRatio * range)
-            {
-                Lower(table, m, below, gap - range);
-                narrowed += gap - range;
-            }
-
-            different += gap > 0 ? 1 : 0;
-        }
+        return [.. values.Where((value, t) => t == 0 || value > values[t - 1])];
     }
 
-    /// <summary>Lowers the entries above a level by this much, or to a detour that does not pass the level.</summary>
-    private static void Lower(double[] table, int m, double level, double amount)
+    /// <summary>
+    /// The gap before this value becomes as wide as the values below it. Each later gap of at least half its width
+    /// shrinks in proportion, since the same change of floor recurs between buildings.
+    /// </summary>
+    private static double[] Narrowed(double[] values, int above)
+    {
+        double first = values[above] - values[above - 1];
+        double factor = (values[above - 1] - values[0]) / first;
+        double[] narrowed = [.. values];
+        for (int t = above; t < values.Length; t++)
+        {
+            double gap = values[t] - values[t - 1];
+            narrowed[t] = narrowed[t - 1] + (2 * gap >= first ? factor * gap : gap);
+        }
+
+        return narrowed;
+    }
+
+    /// <summary>Gives each entry above the level its narrowed value, or a detour that does not pass the level.</summary>
+    private static void Lower(double[] table, int m, double[] values, double[] narrowed, double level)
     {
         double[] before = [.. table];
         for (int cell = 0; cell < table.Length; cell++)
@@ -53,7 +80,7 @@ internal static class ScaleGaps
                 continue;
             }
 
-            table[cell] -= amount;
+            table[cell] = narrowed[values.AsSpan().BinarySearch(before[cell])];
             for (int via = 0; via < m; via++)
             {
                 double first = before[(j * m) + via], second = before[(l * m) + via];

@@ -28,10 +28,10 @@ internal sealed class WarmState : WarmStart
     public required long[] PerLine { get; init; }
 
     /// <summary>Likewise its <see cref="Centring.PerBlock"/>.</summary>
-    public long[] PerBlock { get; init; } = [];
+    public required long[] PerBlock { get; init; }
 
     /// <summary>The move limit's multiplier, over the penalty.</summary>
-    public double MoveMultiplier { get; init; }
+    public required double MoveMultiplier { get; init; }
 
     /// <summary>The lower triangle of Y, row by row.</summary>
     public required float[] Primal { get; init; }

@@ -1,0 +1,56 @@
+namespace QapBnB.Relaxation;
+
+/// <summary>When a node that has stalled gets a smaller penalty. Gaps are multiples of the penalty's scale.</summary>
+internal sealed record DescentTuning
+{
+    /// <summary>The bound wobbles by about half of this, so a smaller gap may be noise that the penalty makes.</summary>
+    public double FirstGap { get; init; } = 0.02;
+
+    /// <summary>A node that has begun to descend goes on while its gap is below this.</summary>
+    public double LaterGap { get; init; } = 0.1;
+
+    /// <summary>Each step divides the penalty by this. After a longer one, the coarse errors would be slow to go.</summary>
+    public double Step { get; init; } = 3;
+
+    /// <summary>A step that leaves more than this fraction of the gap is the last: the rest is the relaxation's.</summary>
+    public double LargestRemainder { get; init; } = 0.6;
+
+    /// <summary>After so many steps, the noise of the 16-bit products is larger than the penalty's.</summary>
+    public int MostSteps { get; init; } = 6;
+}
+
+/// <summary>
+/// Lowers one node's penalty step by step. Where costs lie on two scales, the coarse one sets the penalty, and the
+/// bound stalls before it has seen the fine one. By then the multiplier has only about the gap to go, and a penalty
+/// of that size suits it.
+/// </summary>
+/// <param name="tuning">The thresholds.</param>
+/// <param name="scale">That of the node's penalties at its start.</param>
+/// <param name="knownGap">From the node's bound at its start to the cutoff.</param>
+internal sealed class PenaltyDescent(DescentTuning tuning, double scale, double knownGap)
+{
+    private double lastGap = double.PositiveInfinity;
+
+    public int Steps { get; private set; }
+
+    /// <summary>The present penalties over those at the node's start.</summary>
+    public double Factor { get; private set; } = 1;
+
+    /// <summary>The least gap that is known, as of the last step.</summary>
+    public double Gap => Math.Min(knownGap, lastGap);
+
+    /// <summary>Takes a step if that promises to help a node that has stalled this far below its cutoff.</summary>
+    public bool TryStep(double gap)
+    {
+        bool isSmall = Math.Min(gap, knownGap) < (Steps == 0 ? tuning.FirstGap : tuning.LaterGap) * Factor * scale;
+        if (!isSmall || gap > tuning.LargestRemainder * lastGap || Steps == tuning.MostSteps)
+        {
+            return false;
+        }
+
+        lastGap = gap;
+        Factor /= tuning.Step;
+        Steps++;
+        return true;
+    }
+}
