@@ -56,7 +56,7 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
 
         // Y's trace is the number of classes, so merging twins makes it smaller against the cost.
         double scale = cost.Scale(Math.Sqrt((double)pairs.Size / pairs.Twins.Classes));
-        descent = new PenaltyDescent(descentTuning, scale, gap);
+        descent = new PenaltyDescent(descentTuning, scale, gap, centring.HasSeveralScales);
         isRefinementDue = false;
         RestartedAt = 0;
         if (saved is not null

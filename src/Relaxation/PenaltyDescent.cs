@@ -3,11 +3,11 @@ namespace QapBnB.Relaxation;
 /// <summary>When a node that has stalled gets a smaller penalty. Gaps are multiples of the penalty's scale.</summary>
 internal sealed record DescentTuning
 {
-    /// <summary>The bound wobbles by about half of this, so a smaller gap may be noise that the penalty makes.</summary>
-    public double FirstGap { get; init; } = 0.02;
+    /// <summary>A smaller gap is mostly the noise that the penalty makes, whatever the data.</summary>
+    public double NoiseGap { get; init; } = 0.007;
 
-    /// <summary>A node that has begun to descend goes on while its gap is below this.</summary>
-    public double LaterGap { get; init; } = 0.1;
+    /// <summary>The limit where the data have a finer scale, or an earlier step has shown one.</summary>
+    public double CoarseGap { get; init; } = 0.1;
 
     /// <summary>Each step divides the penalty by this. After a longer one, the coarse errors would be slow to go.</summary>
     public double Step { get; init; } = 3;
@@ -27,7 +27,8 @@ internal sealed record DescentTuning
 /// <param name="tuning">The thresholds.</param>
 /// <param name="scale">That of the node's penalties at its start.</param>
 /// <param name="knownGap">From the node's bound at its start to the cutoff.</param>
-internal sealed class PenaltyDescent(DescentTuning tuning, double scale, double knownGap)
+/// <param name="hasFinerScale">Whether the data show costs far below the largest.</param>
+internal sealed class PenaltyDescent(DescentTuning tuning, double scale, double knownGap, bool hasFinerScale)
 {
     private double lastGap = double.PositiveInfinity;
 
@@ -42,7 +43,8 @@ internal sealed class PenaltyDescent(DescentTuning tuning, double scale, double 
     /// <summary>Takes a step if that promises to help a node that has stalled this far below its cutoff.</summary>
     public bool TryStep(double gap)
     {
-        bool isSmall = Math.Min(gap, knownGap) < (Steps == 0 ? tuning.FirstGap : tuning.LaterGap) * Factor * scale;
+        double largest = hasFinerScale || Steps > 0 ? tuning.CoarseGap : tuning.NoiseGap;
+        bool isSmall = Math.Min(gap, knownGap) < largest * Factor * scale;
         if (!isSmall || gap > tuning.LargestRemainder * lastGap || Steps == tuning.MostSteps)
         {
             return false;

@@ -27,7 +27,7 @@ internal sealed class AdmmIterate<T>(
         {
             Cost = setup.Cost,
             Regions = Admm.Cuts.Regions,
-            Cuts = Admm.Cuts.OnSingleOwners(),
+            Cuts = Admm.Cuts.Active(),
             OddCuts = odd,
             LinearTerms = Admm.Moves.WithLinearTerms(Admm.Cuts.LinearTerms(odd)),
         };

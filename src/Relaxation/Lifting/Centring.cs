@@ -13,6 +13,7 @@ internal sealed record Centring
         int n = instance.Size;
         Flow = MedianOffDiagonal(instance.Flow, n);
         Distance = MedianOffDiagonal(instance.Distance, n);
+        HasSeveralScales = ScaleGaps.Exist(instance.Flow, n) || ScaleGaps.Exist(instance.Distance, n);
         PerLine = new long[2 * n];
         for (int i = 0; i < n; i++)
         {
@@ -28,6 +29,9 @@ internal sealed record Centring
     public long Flow { get; }
 
     public long Distance { get; }
+
+    /// <summary>Whether a matrix has <see cref="ScaleGaps"/>, which no constant takes out.</summary>
+    public bool HasSeveralScales { get; }
 
     /// <summary>What is taken from the linear costs of each facility, and then of each location.</summary>
     public long[] PerLine { get; init; }

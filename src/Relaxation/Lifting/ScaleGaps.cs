@@ -11,6 +11,18 @@ internal static class ScaleGaps
     /// <summary>Fewer different values than this tell no scale: they may be a zero and the smallest flow.</summary>
     private const int LeastValues = 3;
 
+    /// <summary>Whether an m by m matrix has entries on several scales, each taken with its mirror image.</summary>
+    public static bool Exist(long[] matrix, int m)
+    {
+        var table = new double[matrix.Length];
+        for (int cell = 0; cell < table.Length; cell++)
+        {
+            table[cell] = (double)matrix[cell] + matrix[(cell % m * m) + (cell / m)];
+        }
+
+        return FirstAboveGap(DifferentValues(table, m)) >= 0;
+    }
+
     /// <summary>
     /// Narrows the gaps between the scales of a symmetric m by m table, which keeps the distances within floors and
     /// buildings. An entry above a gap then falls to the shortest detour that stays below that gap, since it only
@@ -21,20 +33,28 @@ internal static class ScaleGaps
         while (true)
         {
             double[] values = DifferentValues(table, m);
-            int above = LeastValues;
-            while (above < values.Length
-                && values[above] - values[above - 1] <= LeastRatio * (values[above - 1] - values[0]))
-            {
-                above++;
-            }
-
-            if (above >= values.Length)
+            int above = FirstAboveGap(values);
+            if (above < 0)
             {
                 return;
             }
 
             Lower(table, m, values, Narrowed(values, above), level: values[above - 1]);
         }
+    }
+
+    /// <summary>Where the second scale starts among ascending values, or -1.</summary>
+    private static int FirstAboveGap(double[] values)
+    {
+        for (int t = LeastValues; t < values.Length; t++)
+        {
+            if (values[t] - values[t - 1] > LeastRatio * (values[t - 1] - values[0]))
+            {
+                return t;
+            }
+        }
+
+        return -1;
     }
 
     /// <summary>Off the diagonal, ascending.</summary>
