@@ -5,6 +5,7 @@ var examples = new Dictionary<string, Action>
 {
     ["matrices"] = Matrices.Run,
     ["spreadsheet"] = Spreadsheet.Run,
+    ["replanning"] = Replanning.Run,
     ["progress"] = () => WithProgress.RunAsync().GetAwaiter().GetResult(),
     ["proof"] = CheckedProof.Run,
     ["checkpoint"] = StopAndGoOn.Run,

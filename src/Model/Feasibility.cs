@@ -92,7 +92,7 @@ internal static class Feasibility
             return new Finding(matching, null);
         }
 
-        var search = new RuleSearch(instance, workLimit);
+        var search = new RuleSearch(Restrictions.Of(instance), workLimit);
         bool? isFeasible = search.Run();
         if (isFeasible == false)
         {
@@ -100,7 +100,7 @@ internal static class Feasibility
             return new Finding(null, clash.Describe()) { Clash = clash };
         }
 
-        return new Finding(isFeasible == true ? search.Assignment : matching, null);
+        return new Finding(isFeasible == true ? instance.WithDummies(search.Assignment) : matching, null);
     }
 
     /// <summary>An assignment without forbidden pairs, which may break other rules; null if there is none.</summary>

@@ -124,9 +124,6 @@ public sealed partial class Problem
     internal int MoveCount(IReadOnlyList<int> layout) =>
         Current?.Where((from, facility) => from >= 0 && layout[facility] >= 0 && layout[facility] != from).Count() ?? 0;
 
-    /// <summary>The same problem with only these rules.</summary>
-    internal Problem WithRules(IEnumerable<Rule> rules) => With(terms with { Rules = [.. rules] });
-
     private Problem With(Rule rule) => With(terms with { Rules = RuleList.Add(rule) });
 
     private ZoneRule Zone(IEnumerable<int> facilities, IEnumerable<int> locations, bool isAllowed, string? zone)

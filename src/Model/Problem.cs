@@ -67,8 +67,7 @@ public sealed partial class Problem
     /// <summary>The numbers, with the cost of moves among the linear costs.</summary>
     internal Matrices Data { get; }
 
-    internal Instance Instance =>
-        instance ?? LazyInitializer.EnsureInitialized(ref instance, () => InstanceBuilder.Build(this));
+    internal Instance Instance => instance ?? LazyInitializer.EnsureInitialized(ref instance, BuildInstance);
 
     internal NameIndex Facilities => facilityIndex ??= new NameIndex("facility", FacilityCount, FacilityNames);
 
@@ -327,6 +326,21 @@ public sealed partial class Problem
     private int CheckedFacility(int facility) => CheckedIndex(facility, FacilityCount, "facility");
 
     private int CheckedLocation(int location) => CheckedIndex(location, LocationCount, "location");
+
+    /// <summary>The integer form: square, minimised, and with the rules as tables.</summary>
+    private Instance BuildInstance()
+    {
+        Restrictions rules = new RuleCompiler(this).Compile(RuleList);
+        Scaling scaling = Data.Scaling;
+        long[] flow = Signed(scaling.Flow), linear = Signed(scaling.Linear);
+        return new Instance(LocationCount, FacilityCount, flow, scaling.Distance, linear, rules.Fixed, rules.Forbidden)
+        {
+            Conflicts = rules.Conflicts,
+            MoveLimit = rules.MoveLimit,
+        };
+
+        long[] Signed(long[] values) => Maximizes ? Array.ConvertAll(values, value => -value) : values;
+    }
 
     /// <summary>For changes that leave the numbers as they are.</summary>
     private Problem With(Terms changed) => new(given, Data, changed);

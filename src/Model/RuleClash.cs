@@ -12,12 +12,13 @@ internal sealed class RuleClash
     /// <summary>One undecided trial must not take it all.</summary>
     private const long TrialWorkLimit = WorkLimit / 8;
 
-    /// <summary>Making a trial's instance, by pair of locations and in the units of the search's work.</summary>
-    private const int WorkPerCell = 40;
+    /// <summary>Making a trial's tables, for each pair or rule and in the units of the search's work.</summary>
+    private const int WorkPerEntry = 20;
 
     private const int MostRulesShown = 12;
 
     private readonly Problem problem;
+    private readonly RuleCompiler compiler;
     private readonly List<Rule> rules;
 
     /// <summary>Whether an assignment was found for the rules without each single one.</summary>
@@ -28,6 +29,7 @@ internal sealed class RuleClash
     public RuleClash(Problem problem)
     {
         this.problem = problem;
+        compiler = new RuleCompiler(problem);
         rules = [.. problem.RuleList];
         for (int chunk = rules.Count / 2; chunk > 1; chunk /= 2)
         {
@@ -36,6 +38,8 @@ internal sealed class RuleClash
 
         DropChunks(1);
     }
+
+    public IReadOnlyList<Rule> Rules => rules;
 
     /// <summary>The facilities whose distances these rules limit. Placing them first shows the clash soonest.</summary>
     public int[] Facilities =>
@@ -78,11 +82,9 @@ internal sealed class RuleClash
             return null;
         }
 
-        Instance instance = problem.WithRules(fewer).Instance;
-        var search = new RuleSearch(instance, TrialWorkLimit);
+        var search = new RuleSearch(compiler.Compile(fewer), TrialWorkLimit);
         bool? isFeasible = search.Run();
-        int tables = instance.Conflicts.All.DistinctBy(conflict => conflict.Locations).Count();
-        work += search.Work + (WorkPerCell * (((1L + tables) * instance.Size * instance.Size) + rules.Count));
+        work += search.Work + ((long)WorkPerEntry * ((problem.FacilityCount * problem.LocationCount) + rules.Count));
         return isFeasible;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class RuleSearch
     private const int None = -1;
     private const int FirstNodes = 64;
 
-    private readonly Instance instance;
+    private readonly Restrictions rules;
     private readonly int size;
     private readonly long workLimit;
     private readonly Random random = new(0);
@@ -35,24 +35,24 @@ internal sealed class RuleSearch
     private readonly Queue<int> queue = new();
     private long nodesLeft;
 
-    /// <param name="instance">Only its rules are read.</param>
+    /// <param name="rules">What must hold.</param>
     /// <param name="workLimit">About the number of cells that it may read.</param>
-    public RuleSearch(Instance instance, long workLimit)
+    public RuleSearch(Restrictions rules, long workLimit)
     {
-        this.instance = instance;
+        this.rules = rules;
         this.workLimit = workLimit;
-        size = instance.Size;
-        open = new bool[instance.Facilities * size];
-        openCount = new int[instance.Facilities];
-        failures = new int[instance.Facilities];
-        locationOf = new int[instance.Facilities];
+        size = rules.Size;
+        open = new bool[rules.Facilities * size];
+        openCount = new int[rules.Facilities];
+        failures = new int[rules.Facilities];
+        locationOf = new int[rules.Facilities];
         holder = new int[size];
         pathMoves = new int[size];
         comer = new int[size];
         isQueued = new bool[size];
         for (int cell = 0; cell < open.Length; cell++)
         {
-            open[cell] = !instance.Forbidden.Contains(cell / size, cell % size);
+            open[cell] = !rules.Forbidden.Contains(cell / size, cell % size);
             openCount[cell / size] += open[cell] ? 1 : 0;
         }
 
@@ -63,13 +63,13 @@ internal sealed class RuleSearch
 
     public long Work { get; private set; }
 
-    /// <summary>After <see cref="Run"/> has returned true, a feasible assignment, dummies included.</summary>
-    public int[] Assignment => instance.WithDummies(locationOf);
+    /// <summary>After <see cref="Run"/> has returned true, a location for each real facility.</summary>
+    public IReadOnlyList<int> Assignment => locationOf;
 
     /// <summary>Whether an assignment keeps the rules; null if the work ran out first.</summary>
     public bool? Run()
     {
-        for (long nodes = FirstNodes + instance.Facilities; Work < workLimit; nodes *= 2)
+        for (long nodes = FirstNodes + rules.Facilities; Work < workLimit; nodes *= 2)
         {
             nodesLeft = nodes;
             if (Search() is { } isFeasible)
@@ -135,7 +135,7 @@ internal sealed class RuleSearch
     private int FacilityInConflict()
     {
         int chosen = None;
-        foreach ((int first, int second, PairSet locations) in instance.Conflicts.All)
+        foreach ((int first, int second, PairSet locations) in rules.Conflicts.All)
         {
             if (locations.Contains(locationOf[first], locationOf[second]))
             {
@@ -144,7 +144,7 @@ internal sealed class RuleSearch
             }
         }
 
-        Work += instance.Conflicts.All.Count;
+        Work += rules.Conflicts.All.Count;
         return chosen;
 
         double Slack(int facility) => openCount[facility] / (1.0 + failures[facility]);
@@ -157,21 +157,21 @@ internal sealed class RuleSearch
             Close(facility, other, other != location);
         }
 
-        for (int other = 0; other < instance.Facilities; other++)
+        for (int other = 0; other < rules.Facilities; other++)
         {
             Close(other, location, other != facility);
         }
 
-        foreach (int partner in instance.Conflicts.Partners(facility))
+        foreach (int partner in rules.Conflicts.Partners(facility))
         {
-            PairSet table = instance.Conflicts.Between(facility, partner)!;
+            PairSet table = rules.Conflicts.Between(facility, partner)!;
             for (int other = 0; other < size; other++)
             {
                 Close(partner, other, table.Contains(location, other));
             }
         }
 
-        Work += (4L + (2 * instance.Conflicts.Partners(facility).Length)) * size;
+        Work += (4L + (2 * rules.Conflicts.Partners(facility).Length)) * size;
     }
 
     private void Close(int facility, int location, bool isRuledOut)
@@ -202,7 +202,7 @@ internal sealed class RuleSearch
         Array.Fill(holder, None);
         for (int facility = 0; facility < locationOf.Length; facility++)
         {
-            int location = instance.MoveLimit?.Current[facility] ?? locationOf[facility];
+            int location = rules.MoveLimit?.Current[facility] ?? locationOf[facility];
             bool isKept = location != None && open[(facility * size) + location];
             locationOf[facility] = isKept ? location : None;
             if (isKept)
@@ -211,7 +211,7 @@ internal sealed class RuleSearch
             }
         }
 
-        int movesLeft = instance.MoveLimit?.Most ?? 0;
+        int movesLeft = rules.MoveLimit?.Most ?? 0;
         for (int facility = 0; facility < locationOf.Length; facility++)
         {
             if (locationOf[facility] != None)
@@ -242,7 +242,7 @@ internal sealed class RuleSearch
         int end = Extend(start, 0, None);
 
         // Without a limit on moves every path is as good as any other.
-        while ((end == None || instance.MoveLimit is not null) && queue.TryDequeue(out int location))
+        while ((end == None || rules.MoveLimit is not null) && queue.TryDequeue(out int location))
         {
             isQueued[location] = false;
             end = Extend(holder[location], pathMoves[location] - Moves(holder[location], location), end);
@@ -291,5 +291,5 @@ internal sealed class RuleSearch
         }
     }
 
-    private int Moves(int facility, int location) => instance.MoveLimit?.IsMove(facility, location) == true ? 1 : 0;
+    private int Moves(int facility, int location) => rules.MoveLimit?.IsMove(facility, location) == true ? 1 : 0;
 }

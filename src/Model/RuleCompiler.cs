@@ -1,22 +1,32 @@
 namespace QapBnB.Model;
 
-/// <summary>Turns a problem into its integer form: square, minimised, and with its rules as tables.</summary>
-internal static class InstanceBuilder
+/// <summary>Rules in the form that an <see cref="Instance"/> holds them in, without any costs.</summary>
+internal sealed record Restrictions(
+    int Size, int Facilities, Pair[] Fixed, PairSet Forbidden, Conflicts Conflicts, MoveLimit? MoveLimit)
 {
-    public static Instance Build(Problem problem)
+    public static Restrictions Of(Instance instance) => new(
+        instance.Size, instance.Facilities, instance.Fixed, instance.Forbidden, instance.Conflicts, instance.MoveLimit);
+}
+
+/// <summary>Turns any selection of a problem's rules into tables. It makes each table of conflicts only once.</summary>
+internal sealed class RuleCompiler(Problem problem)
+{
+    private readonly int size = problem.LocationCount;
+    private readonly Dictionary<Range, PairSet> tables = [];
+
+    public Restrictions Compile(IEnumerable<Rule> rules)
     {
-        int size = problem.LocationCount;
         var fixedPairs = new List<Pair>();
         var forbidden = new List<Pair>();
         var separations = new List<DistanceRule>();
         MoveLimit? moveLimit = null;
-        foreach (Rule rule in problem.RuleList)
+        foreach (Rule rule in rules)
         {
             switch (rule)
             {
                 case FixRule(int facility, int location) when !fixedPairs.Contains(new Pair(facility, location)):
                     fixedPairs.Add(new Pair(facility, location));
-                    forbidden.AddRange(Rivals(fixedPairs[^1], size));
+                    forbidden.AddRange(Rivals(fixedPairs[^1]));
                     break;
                 case ZoneRule zone:
                     forbidden.AddRange(zone.ForbiddenPairs(size));
@@ -31,24 +41,17 @@ internal static class InstanceBuilder
             }
         }
 
-        long[] Signed(long[] values) => problem.Maximizes ? Array.ConvertAll(values, value => -value) : values;
-        Scaling scaling = problem.Data.Scaling;
-        return new Instance(
+        return new Restrictions(
             size,
             problem.FacilityCount,
-            Signed(scaling.Flow),
-            scaling.Distance,
-            Signed(scaling.Linear),
             fixedPairs.Count == 0 ? [] : [.. fixedPairs.OrderBy(pair => pair.Facility)],
-            PairSet.Empty(size).With(forbidden))
-        {
-            Conflicts = separations.Count == 0 ? Conflicts.None : ConflictsOf(separations, problem.Data.Distance),
-            MoveLimit = moveLimit,
-        };
+            PairSet.Empty(size).With(forbidden),
+            separations.Count == 0 ? Conflicts.None : ConflictsOf(separations),
+            moveLimit);
     }
 
     /// <summary>The other pairs of its facility and of its location.</summary>
-    private static IEnumerable<Pair> Rivals(Pair pair, int size)
+    private IEnumerable<Pair> Rivals(Pair pair)
     {
         for (int other = 1; other < size; other++)
         {
@@ -57,10 +60,8 @@ internal static class InstanceBuilder
         }
     }
 
-    /// <summary>They are decided on the distances as given, so rounding never bends a rule.</summary>
-    private static Conflicts ConflictsOf(List<DistanceRule> rules, decimal[,] distance)
+    private Conflicts ConflictsOf(List<DistanceRule> rules)
     {
-        int size = distance.GetLength(0);
         var ranges = new Dictionary<(int First, int Second), Range>();
         foreach (DistanceRule rule in rules)
         {
@@ -71,12 +72,22 @@ internal static class InstanceBuilder
                 : range with { Most = Math.Min(range.Most, rule.Limit) };
         }
 
-        Dictionary<Range, PairSet> tables = ranges.Values.Distinct().ToDictionary(
-            range => range,
-            range => PairSet.Where(
-                size, (j, l) => j != l && !(range.Holds(distance[j, l]) && range.Holds(distance[l, j]))));
         return new Conflicts(
-            size, ranges.Select(entry => new Conflict(entry.Key.First, entry.Key.Second, tables[entry.Value])));
+            size, ranges.Select(entry => new Conflict(entry.Key.First, entry.Key.Second, Outside(entry.Value))));
+    }
+
+    /// <summary>It reads the distances as given, so rounding never bends a rule.</summary>
+    private PairSet Outside(Range range)
+    {
+        if (!tables.TryGetValue(range, out PairSet? table))
+        {
+            decimal[,] distance = problem.Data.Distance;
+            bool IsInside(int j, int l) => range.Holds(distance[j, l]) && range.Holds(distance[l, j]);
+            table = PairSet.Where(size, (j, l) => j != l && !IsInside(j, l));
+            tables.Add(range, table);
+        }
+
+        return table;
     }
 
     private sealed record Range(decimal Least, decimal Most)
