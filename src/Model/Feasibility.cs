@@ -104,8 +104,6 @@ internal static class Feasibility
     }
 
     /// <summary>An assignment without forbidden pairs, which may break other rules; null if there is none.</summary>
-    public static int[]? Matching(Instance instance) => Match(instance, instance.MoveLimit?.Current, out _);
-
     private static int[]? Match(Instance instance, IReadOnlyList<int>? current, out Shortage? shortage)
     {
         int size = instance.Size;
