@@ -5,6 +5,7 @@ public class ExampleTests
     [Theory]
     [InlineData("matrices", @"^Optimal 42: Saw -> B, Lathe -> A, Mill -> C\s+.* cost 76\.")]
     [InlineData("spreadsheet", @"(?s)facility,location\s.*Emergency,S1")]
+    [InlineData("replanning", @"(?s)^Today costs 560, .*Optimal 320: Saw: E -> B, Paint: B -> E\s+Then 350")]
     [InlineData("progress", "^Optimal 85278")]
     [InlineData("proof", @"^The proof shows: Optimal \d+.*\s+.*: False")]
     [InlineData("checkpoint", @"(?s)^TimeLimit\s+Optimal\s.*By depth")]
