@@ -16,7 +16,7 @@ internal sealed class SolveRun
     {
         settings.Options.Validate();
         this.problem = problem;
-        memory = new MemoryPlan(problem.Instance, settings.Threads, settings.Options.MemoryLimit);
+        memory = new MemoryPlan(problem.Instance, settings);
         finding = settings.SearchesRules ? Feasibility.Find(problem) : Feasibility.Find(problem, workLimit: 0);
         this.settings = settings with { Suspects = finding.Clash?.Facilities ?? [] };
         given = finding.Assignment is null ? null : CheckedStart(problem, settings.Options.Start);

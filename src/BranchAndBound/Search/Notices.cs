@@ -1,5 +1,3 @@
-using QapBnB.Relaxation;
-
 namespace QapBnB.BranchAndBound;
 
 /// <summary>What a search tells its user about sizes and memory.</summary>
@@ -18,12 +16,9 @@ internal static class Notices
             yield return $"The memory limit has room for {plan.Workers} of the {threads} threads to take nodes.";
         }
 
-        if (plan.LargestRelaxed < plan.FreeAtRoot)
+        if (plan.WhyRootIsTooLarge is { } why)
         {
-            bool isForMemory = plan.LargestRelaxed < Math.Min(plan.FreeAtRoot, Relaxer.LargestSize);
-            yield return $"With {plan.FreeAtRoot} free locations the problem is too large for the relaxation, "
-                + $"which takes up to {plan.LargestRelaxed}{(isForMemory ? " within the memory limit" : "")}. "
-                + "Larger nodes get tabu search and Gilmore-Lawler bounds only.";
+            yield return $"{why} Larger nodes get tabu search and Gilmore-Lawler bounds only.";
         }
     }
 
