@@ -36,7 +36,7 @@ internal sealed class EstimateRun : IDisposable
         this.progress = progress;
         this.cancellation = cancellation;
         var inbox = new Inbox();
-        memory = new MemoryPlan(problem.Instance, settings.Threads, Options.MemoryLimit);
+        memory = new MemoryPlan(problem.Instance, settings);
         incumbent = new Incumbent(problem.Instance);
         var context = new SearchContext(problem.Instance, settings, memory, incumbent, clock, inbox.Writer);
         expander = new NodeExpander(context, inbox, Tick, cancellation);

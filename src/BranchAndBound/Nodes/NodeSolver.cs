@@ -51,6 +51,7 @@ internal sealed class NodeSolver
             improver?.Begin();
             visit.Charge(Phase.Heuristics);
             BoundByGilmoreLawler(visit);
+            BoundByEigenvalues(visit);
             long deadline = Clock.Deadline(Settings.Options.NodeTimeLimit);
             if (!visit.IsClosed)
             {
@@ -88,6 +89,28 @@ internal sealed class NodeSolver
         }
 
         visit.Charge(Phase.GilmoreLawler);
+    }
+
+    /// <summary>
+    /// Gives the root a good bound long before the relaxation has one. Among mostly spare locations it is never the
+    /// better one.
+    /// </summary>
+    private void BoundByEigenvalues(NodeVisit visit)
+    {
+        bool isMostlyFilled = 2 * visit.Problem.RealFacilities > visit.Problem.Size;
+        if (!visit.IsRoot || visit.IsClosed || !isMostlyFilled || visit.LastBound is not { } known)
+        {
+            return;
+        }
+
+        visit.Discard();
+        visit.Work += EigenvalueBound.Work(visit.Problem.Size);
+        if (EigenvalueBound.Evaluate(visit.Problem, cancellation) is { } proven && proven.Value > known.Value)
+        {
+            visit.Raise(proven);
+        }
+
+        visit.Charge(Phase.Relaxation);
     }
 
     private void CloseOrBranch(NodeVisit visit, long deadline)
@@ -185,7 +208,8 @@ internal sealed class NodeSolver
             improver?.Round(visit.Problem, iterate);
         }
 
-        improver?.Spend(budget.ForTabuSearch(visit.Problem, visit.Work, search));
+        bool isEndOutOfReach = context.Clock.IsEndOutOfReach;
+        improver?.Spend(budget.ForTabuSearch(visit.Problem, visit.Work, search, visit.IsRoot, isEndOutOfReach));
         visit.Charge(Phase.Heuristics);
     }
 
