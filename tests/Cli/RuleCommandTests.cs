@@ -58,6 +58,22 @@ public sealed class RuleCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_run_that_stops_without_an_assignment_says_so()
+    {
+        // Fourteen facilities with a gap between each two need 27 places in a row, which takes a search to see.
+        IEnumerable<string> chain = Enumerable.Range(1, 13).Select(facility => $"{facility},{facility + 1},1\n");
+        IEnumerable<string> row = Enumerable.Range(1, 26).Select(place => $"{place},0\n");
+        Outcome run = Tool(
+            "solve", "--flow", scratch.Write("flow.csv", "from,to,amount\n" + string.Concat(chain)),
+            "--distance", scratch.Write("row.csv", "x,y\n" + string.Concat(row)), "--metric", "manhattan",
+            "--rules", scratch.Write("rules.csv", "rule,facility,other,value\napart,*,*,2\n"),
+            "--time-limit", "0", "--output", scratch["layout.csv"]);
+        Assert.Matches("(?s)Status +time_limit.*Reason .*before it found any assignment", run.Output);
+        Assert.DoesNotContain("Objective", run.Output);
+        Assert.False(File.Exists(scratch["layout.csv"]));
+    }
+
+    [Fact]
     public void Evaluate_names_every_broken_rule_and_the_part_of_each_table()
     {
         string wishes = scratch.Write("wishes.csv", "from,to,rating\nCanteen,Welding,X\nOffices,Canteen,A\n");

@@ -116,9 +116,9 @@ internal sealed class JsonProblemReader
         }
 
         List<Label>? facilities = Labels("facilities");
+        NameIndex? declared = Chart.Index("facility", facilities);
         List<Chart> charts = tables.ConvertAll(named =>
-            JsonCharts.Read(named.Table, Role.Flow, (Chart.Index("facility", facilities), null), options)
-                with { Title = named.Title });
+            JsonCharts.Read(named.Table, Role.Flow, (declared, null), options) with { Title = named.Title });
         return facilities is null
             ? FlowCharts.Aligned(charts.ConvertAll(chart => chart.Squared()), options)
             : charts.ConvertAll(chart => chart.On(facilities, "facility"));
