@@ -9,6 +9,7 @@ internal static class Faults
     public static (string Message, int Code) Describe(Exception error) => error switch
     {
         InputException or UsageException => (FlagWording.Of(error.Message), ExitCode.BadInput),
+        VerificationException => (error.Message, ExitCode.FailedCheck),
         OutOfMemoryException =>
             ("The memory ran out. Give a lower --memory-limit, or fewer --threads.", ExitCode.Failure),
         IOException or UnauthorizedAccessException => (error.Message, ExitCode.Failure),

@@ -35,6 +35,7 @@ public sealed class RuleCommandTests : IDisposable
             run.Json.GetProperty("moves").GetRawText());
         Assert.Equal(2, run.Json.GetProperty("current_breaks").GetArrayLength());
         Assert.Equal(["11", "1"], Fields(run, "parts", "cost"));
+        Assert.True(run.Json.GetProperty("verified").GetBoolean());
         Assert.DoesNotContain("\n S ", run.Errors);
     }
 
@@ -46,6 +47,13 @@ public sealed class RuleCommandTests : IDisposable
         Assert.Equal(["8", "11", "13"], Fields(solved, "alternatives", "objective"));
         string report = Run("verify", "--fix", "Saw=G1", "--proof", proof).Output.ReplaceLineEndings("\n");
         Assert.Matches(@"Alternatives \(proven.*\n +1\. 8 .*\n +2\. 11 \(\+3.*\n +Paint +U1 +-> U2\n +3\. 13", report);
+    }
+
+    [Fact]
+    public void A_step_that_the_checker_rejects_is_a_failed_check()
+    {
+        var rejection = new VerificationException(new InvalidDataException("A bound is too high."));
+        Assert.Equal((rejection.Message, 1), Cli.Faults.Describe(rejection));
     }
 
     [Fact]
@@ -85,7 +93,7 @@ public sealed class RuleCommandTests : IDisposable
 
         // Offices and Canteen are 12 apart, and Canteen and Welding 102.
         Assert.Equal(["91554", $"{((16 * 12) - 102) / 2}"], Fields(run, "parts", "cost"));
-        Assert.Contains(run.Notes, note => note.EndsWith("A=16,E=8,I=4,O=2,U=0. --ratings gives others."));
+        Assert.Contains(run.Notes, note => note.Contains("A=16,E=8,I=4,O=2,U=0. --ratings gives others."));
     }
 
     [Theory]

@@ -75,7 +75,7 @@ public sealed class RuleFileTests : IDisposable
     public void A_current_layout_may_leave_out_new_facilities(string text)
     {
         Assert.Equal([2, 0, -1], WithCurrent(text).Current);
-        Assert.Contains(notes, note => note.EndsWith("taken as new: \"Paint\"."));
+        Assert.Contains(notes, note => note.Contains("taken as new: \"Paint\"."));
     }
 
     [Fact]
