@@ -9,7 +9,6 @@ namespace QapBnB.Heuristics;
 internal sealed class MemeticSearch
 {
     private readonly Random random;
-    private readonly MemeticTuning tuning;
     private readonly TabuSearch tabu;
     private readonly Population population;
     private readonly Breeder breeder;
@@ -38,7 +37,6 @@ internal sealed class MemeticSearch
         CancellationToken cancellation)
     {
         this.random = random;
-        this.tuning = tuning;
         tabu = new TabuSearch(instance, incumbent, random, cancellation, tuning.Tabu);
         population = new Population(tuning);
         breeder = new Breeder(instance, random, tuning, cancellation);

@@ -40,7 +40,7 @@ public class FrankWolfeTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void Every_descent_ends_at_a_feasible_assignment(string kind) => Generator.Cases(kind, 2, 11).Holds(3, test =>
+    public void Descents_end_at_feasible_assignments(string kind) => Generator.Cases(kind, 2, 11).Holds(3, test =>
     {
         Instance instance = test.Make().Instance;
         var descent = new FrankWolfe(instance, new Incumbent(instance), new Random(0), new(), default);

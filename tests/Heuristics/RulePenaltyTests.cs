@@ -101,7 +101,7 @@ public class RulePenaltyTests
             Assert.Equal(new Enumeration(problem).Costs.Distinct().Take(5), incumbent.Kept.Select(kept => kept.Cost));
         });
 
-    /// <summary>Rules drawn at random, which may leave no assignment. The current layout may break the others.</summary>
+    /// <summary>Random rules, which may leave no assignment. The current layout may break the others.</summary>
     private static Problem Ruled(ProblemCase test, int rules)
     {
         Problem problem = test.Make();

@@ -115,7 +115,7 @@ internal sealed class Improver(
         }
     }
 
-    /// <summary>The search repairs conflicts and moves beyond the limit, but cannot start at a forbidden pair.</summary>
+    /// <summary>The search repairs conflicts and excess moves, but cannot start at a forbidden pair.</summary>
     private void Polish(int[] assignment, SolutionSource source)
     {
         if (!UsesForbiddenPair(assignment))
