@@ -11,6 +11,8 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal sealed class PairList
 {
+    private readonly int[] standIns;
+
     /// <summary>The regions and the twins are in the instance's numbers.</summary>
     public PairList(Subproblem problem, Regions? regions = null, Twins? twins = null)
     {
@@ -35,14 +37,15 @@ internal sealed class PairList
         Starts = new int[Size + 1];
         int[] pairAt = ListPairs(problem, open);
 
-        PairOfWitnessRow = new int[problem.Open.Count(true)];
-        WitnessRow = new int[Count];
-        ListWitnessRows(problem, pairAt);
-
         Lines = new PairLines(Size, Size, Facility, Location, IsByLocation, Starts);
         MergedLineOf = NumberClasses(HeadLines);
         MergedLines = Twins.Any ? MergeLines() : Lines;
         Whole = Twins.Any ? new PairList(problem, regions) : this;
+        standIns = new int[Whole.Count];
+        for (int b = 0; b < standIns.Length; b++)
+        {
+            standIns[b] = pairAt[problem.IndexOf(Twins.Merge(new Pair(Whole.Facility[b], Whole.Location[b])))];
+        }
     }
 
     /// <summary>m, the number of free facilities.</summary>
@@ -97,12 +100,6 @@ internal sealed class PairList
     /// <summary>For each facility and then each location, its class's place among the merged lines.</summary>
     public int[] MergedLineOf { get; }
 
-    /// <summary>Each pair's row in a witness, which goes facility by facility and merges nothing.</summary>
-    public int[] WitnessRow { get; }
-
-    /// <summary>The pair that stands for each row of a witness.</summary>
-    public int[] PairOfWitnessRow { get; }
-
     /// <summary>Each pair in the instance's numbers.</summary>
     public Pair[] Global { get; }
 
@@ -126,7 +123,7 @@ internal sealed class PairList
 
     /// <summary>The pair that stands for a pair of the <see cref="Whole"/> list.</summary>
     [MethodImpl(Simd.Inline)]
-    public int StandIn(int whole) => PairOfWitnessRow[Whole.WitnessRow[whole]];
+    public int StandIn(int whole) => standIns[whole];
 
     /// <summary>How many of the subproblem's pairs this one stands for.</summary>
     [MethodImpl(Simd.Inline)]
@@ -226,18 +223,5 @@ internal sealed class PairList
         }
 
         return pairAt;
-    }
-
-    private void ListWitnessRows(Subproblem problem, int[] pairAt)
-    {
-        for (int cell = 0, row = 0; cell < pairAt.Length; cell++)
-        {
-            if (problem.Open[cell])
-            {
-                int a = pairAt[problem.IndexOf(Twins.Merge(problem.PairAt(cell)))];
-                PairOfWitnessRow[row] = a;
-                WitnessRow[a] = row++;
-            }
-        }
     }
 }
