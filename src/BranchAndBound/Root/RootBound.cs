@@ -127,6 +127,7 @@ internal sealed class RootBound : IStoppingRule
     {
         incumbent.Offer(first, SolutionSource.Rounding);
         bound = Math.Max(bound, new GilmoreLawlerBound(stopping).Evaluate(root).Value);
+        bound = Math.Max(bound, EigenvalueBound.Evaluate(root, stopping)?.Value ?? bound);
         progress?.Invoke(Result(BoundStatus.Running));
         var memory = new MemoryPlan(problem.Instance, threads: 1, memoryLimit: null, options.Method);
         whyNotRelaxed = memory.WhyRootIsTooLarge;
