@@ -6,8 +6,8 @@ namespace QapBnB.Relaxation;
 
 internal sealed record RootRelaxerTuning
 {
-    /// <summary>The search's iteration serves at most until its third restart. Then it gains only last digits.</summary>
-    public int CoarseIterations { get; init; } = 155;
+    /// <summary>The search's iteration serves at most until its fourth restart, when only last digits are left.</summary>
+    public int CoarseIterations { get; init; } = 387;
 
     /// <summary>Nor can its products in 16 bits hold the primal residual much below this.</summary>
     public double CoarseResidual { get; init; } = 1e-3;

@@ -82,9 +82,6 @@ internal sealed class RegionCuts<T>
     /// <summary>The inequalities in use, on which an owner may stand for a class of twins.</summary>
     public Inequality[] Active() => triangles.Active();
 
-    /// <summary>The inequalities that those stand for.</summary>
-    public Inequality[] OnSingleOwners() => Active();
-
     /// <summary>The odd inequalities in use. Their members are heads of different classes.</summary>
     public OddInequality[] ActiveOdd() => odd.Active();
 
