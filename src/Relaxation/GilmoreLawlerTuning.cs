@@ -38,7 +38,10 @@ internal sealed record GilmoreLawlerTuning
     /// </summary>
     public float LeastChildWeight { get; init; } = 0.1f;
 
-    /// <summary>In a search by moves, a facility's staying weighs this many times as much as all its moves.</summary>
+    /// <summary>
+    /// Under a move limit, a facility's staying weighs this many times as much as all its moves, since it leaves the
+    /// same choice among nearly as many facilities.
+    /// </summary>
     public float StayingWeight { get; init; } = 4;
 
     /// <summary>

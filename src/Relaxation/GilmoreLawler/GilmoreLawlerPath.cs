@@ -149,6 +149,23 @@ internal sealed class GilmoreLawlerPath<T> : SearchPath
             }
         }
 
+        if (Top.MoveLimit is { } limit)
+        {
+            WeighStaying(level, limit, children[..count]);
+        }
+
         return count;
+    }
+
+    /// <summary>Without this, a probe would spend its moves at once and miss nearly all of the tree.</summary>
+    private void WeighStaying(GilmoreLawlerLevel<T> level, MoveLimit limit, Span<SearchChild> children)
+    {
+        foreach (ref SearchChild child in children)
+        {
+            if (limit.Current[Facility(level, child.Cell.Facility)] == level.Locations[child.Cell.Location])
+            {
+                child = child with { Weight = tuning.StayingWeight * TotalWeight(children) };
+            }
+        }
     }
 }

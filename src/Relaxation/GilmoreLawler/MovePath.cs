@@ -238,13 +238,7 @@ internal sealed class MovePath<T>(Incumbent incumbent, GilmoreLawlerTuning tunin
         int count = movesLeft < 0 ? 0 : ListMoves(level, facility, movesLeft, bound, enough, children);
         if (isAnchored)
         {
-            // Staying leaves the same choice among one facility fewer, so it weighs as much as several such lines.
-            float weight = tuning.LeastChildWeight;
-            foreach (SearchChild child in children[..count])
-            {
-                weight += tuning.StayingWeight * child.Weight;
-            }
-
+            float weight = tuning.LeastChildWeight + (tuning.StayingWeight * TotalWeight(children[..count]));
             int home = costs.Homes[facility];
             children[count++] = new SearchChild(new Pair(facility, home), home, long.MinValue, weight);
         }

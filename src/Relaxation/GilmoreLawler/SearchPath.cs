@@ -42,6 +42,17 @@ internal abstract class SearchPath(Incumbent incumbent)
     /// </summary>
     protected int[] Placement { get; private set; } = [];
 
+    public static float TotalWeight(ReadOnlySpan<SearchChild> children)
+    {
+        float total = 0;
+        foreach (ref readonly SearchChild child in children)
+        {
+            total += child.Weight;
+        }
+
+        return total;
+    }
+
     /// <summary>
     /// Bounds the level, and offers the assignment that it comes down to, if any. False if nothing is left to do there.
     /// Otherwise it gives a line in the top's numbers, and those of its children that may be needed, best first.

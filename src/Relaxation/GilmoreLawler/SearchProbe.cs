@@ -52,12 +52,7 @@ internal sealed class SearchProbe(GilmoreLawlerTuning tuning, CancellationToken 
             }
 
             firstLine ??= line;
-            float sum = 0;
-            foreach (SearchChild child in children)
-            {
-                sum += child.Weight;
-            }
-
+            float sum = SearchPath.TotalWeight(children);
             int chosen = 0;
             float left = (random.NextSingle() * sum) - children[0].Weight;
             while (left > 0 && chosen < children.Length - 1)
