@@ -78,7 +78,9 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         double locationsPerFacility = problem.Size / Math.Max(1.0, SearchedRows(problem));
         double spareFactor = Math.Pow(Math.Max(1, locationsPerFacility / tuning.EvenSpareRatio), tuning.SparePower);
         return new SearchAllowance(
-            Math.Min(spareFactor * usual, tuning.WorkInSight), Math.Max(usual, tuning.MoveFactor * cold), longest)
+            Math.Min(spareFactor * usual, tuning.WorkInSight),
+            Math.Min(tuning.MoveFactor * usual, tuning.WorkInSight),
+            longest)
         {
             TrialFraction = hasTrial ? tuning.RootTrialFraction : 0,
         };
