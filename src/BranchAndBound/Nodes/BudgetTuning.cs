@@ -37,8 +37,8 @@ internal sealed record BudgetTuning
     /// <summary>See <see cref="EvenSpareRatio"/>.</summary>
     public double SparePower { get; init; } = 6;
 
-    /// <summary>A search by moves gets this many times a cold node's budget, as the relaxation takes many nodes.</summary>
-    public double MoveFactor { get; init; } = 30;
+    /// <summary>A search by moves gets this many times the budget, as the relaxation takes dozens of nodes.</summary>
+    public double MoveFactor { get; init; } = 10;
 
     /// <summary>Where nodes are too large to relax, a search of up to some hours counts as a proof in sight.</summary>
     public double WorkInSight { get; init; } = 1e13;
@@ -82,16 +82,19 @@ internal sealed record BudgetTuning
     /// <summary>Where the time limit will come before the proof, the incumbent is half of what the user gets.</summary>
     public double TabuFractionBeforeLimit { get; init; } = 0.25;
 
-    /// <summary>After a root of more work than this, most time limits come before the proof.</summary>
-    public double LongRootWork { get; init; } = 1e9;
+    /// <summary>
+    /// A time limit changes the treatment only of nodes of more work than this, about a second. After such a root, most
+    /// limits come before the proof.
+    /// </summary>
+    public double LongNodeWork { get; init; } = 1e9;
 
     /// <summary>Where nodes are too large to relax and no proof is in sight, the incumbent is what counts.</summary>
     public double TabuFractionWithoutRelaxation { get; init; } = 4;
 
     /// <summary>
-    /// Before the root is relaxed, tabu search gets one warm node's work, but at most about a second.
+    /// Before the root is relaxed, tabu search gets one warm node's work, but at most this part of a long time limit.
     /// </summary>
-    public double SettlingWorkLimit { get; init; } = 1e9;
+    public double SettlingFraction { get; init; } = 0.2;
 
     /// <summary>About a tenth of the root's work. Rank-one ADMM seldom beats tabu search.</summary>
     public int RankOneIterations { get; init; } = 40;

@@ -23,6 +23,11 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
 
     public int RankOneIterations => tuning.RankOneIterations;
 
+    private int Threads => settings.Options.Threads ?? Environment.ProcessorCount;
+
+    /// <summary>The work that one thread can do within the time limit.</summary>
+    private double WorkWithinLimit => settings.Options.TimeLimit?.TotalNanoseconds ?? double.PositiveInfinity;
+
     /// <summary>A scalar product of the real facilities' flows for each of their pairs, and all pairs once.</summary>
     public static double GilmoreLawlerBoundWork(Subproblem problem)
     {
@@ -30,7 +35,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         return problem.Size * Math.Max(real * real, problem.Size);
     }
 
-    public bool IsTooLargeToRelax(Subproblem problem) => !memory.CanRelax(problem.Size, MergedPairs(problem));
+    public bool IsTooLargeToRelax(Subproblem problem) => !FitsMemory(problem) || OutlastsTimeLimit(problem);
 
     public bool AllowsRelaxation(Subproblem problem) =>
         settings.Relaxation && problem.Size >= SmallestRelaxed && !IsTooLargeToRelax(problem);
@@ -67,7 +72,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         double work = RelaxationWork(problem);
         double cold = tuning.SearchFraction * tuning.ColdFactor * work;
         double warm = Math.Min(tuning.SearchFraction * work, tuning.SmallNodeWork + (tuning.WarmSearchFraction * work));
-        double usual = IsTooLargeToRelax(problem) ? tuning.WorkInSight : trust * (isWarm ? warm : cold);
+        double usual = FitsMemory(problem) ? trust * (isWarm ? warm : cold) : tuning.WorkInSight;
         double longest = trust * (tuning.SearchWorkLimit + (tuning.SplittingWork * Math.Pow(problem.Size, 3)));
         if (settings.Options.NodeTimeLimit is { } limit)
         {
@@ -100,23 +105,33 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
     }
 
     /// <summary>For tabu search before the root is relaxed.</summary>
-    public double ForSettling(Subproblem root) => Math.Min(tuning.SettlingWorkLimit, RelaxationWork(root));
+    public double ForSettling(Subproblem root) =>
+        Math.Min(RelaxationWork(root), Math.Max(tuning.LongNodeWork, tuning.SettlingFraction * WorkWithinLimit));
 
     /// <summary>For tabu search after a node that took this much work, and whose search, if any, ended so.</summary>
     public double ForTabuSearch(
-        Subproblem problem, double nodeWork, SearchOutcome? search, bool isRoot = false, bool isEndOutOfReach = false)
+        Subproblem problem, double nodeWork, SearchOutcome? search, bool isRoot, bool isEndOutOfReach)
     {
         bool isProofInSight = search is { Exhaustion: not null } or { IsWorthSplitting: true };
         if (!isProofInSight && IsTooLargeToRelax(problem))
         {
-            return nodeWork * tuning.TabuFractionWithoutRelaxation;
+            // A node that lacks only time is kept whole, for a run that goes on from the checkpoint. The root alone is
+            // branched, if other threads need nodes.
+            bool isKeptWhole = FitsMemory(problem) && (!isRoot || Threads == 1);
+            return isKeptWhole ? WorkWithinLimit : nodeWork * tuning.TabuFractionWithoutRelaxation;
         }
 
         // Whether a time limit will come first is known only after the root. A long root makes that likely.
-        bool isLongRoot = isRoot && !isProofInSight && nodeWork > tuning.LongRootWork;
+        bool isLongRoot = isRoot && !isProofInSight && nodeWork > tuning.LongNodeWork;
         bool endsAtLimit = isEndOutOfReach || (isLongRoot && settings.Options.TimeLimit is not null);
         return nodeWork * (endsAtLimit ? tuning.TabuFractionBeforeLimit : tuning.TabuFraction);
     }
+
+    private bool FitsMemory(Subproblem problem) => memory.CanRelax(problem.Size, MergedPairs(problem));
+
+    /// <summary>Whether the relaxation would take all the time that there is, and still give no useful bound.</summary>
+    private bool OutlastsTimeLimit(Subproblem problem) =>
+        RelaxationWork(problem) > Math.Max(tuning.LongNodeWork, Threads * WorkWithinLimit);
 
     private int SearchedRows(Subproblem problem) =>
         SearchCosts.RowsOf(problem, placesIdle: false, settings.Tuning.GilmoreLawler).Length;
@@ -126,7 +141,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         if (problem != counted)
         {
             counted = problem;
-            mergedPairs = PairList.MergedCells(problem, structure.Twins.Within(problem)).AsSpan().Count(true);
+            mergedPairs = RelaxationSize.MergedPairs(problem, structure.Twins);
         }
 
         return mergedPairs;
