@@ -63,8 +63,8 @@ internal static class SpareCases
         return Table(size, (i, k) => Gates(i, k) + Gates(k, i));
     }
 
-    private static int[,] Grid(int rows, int columns) =>
-        Table(rows * columns, (j, l) => Math.Abs((j / columns) - (l / columns)) + Math.Abs((j % columns) - (l % columns)));
+    private static int[,] Grid(int rows, int columns) => Table(
+        rows * columns, (j, l) => Math.Abs((j / columns) - (l / columns)) + Math.Abs((j % columns) - (l % columns)));
 
     /// <summary>Rounded straight distances between random points of a square.</summary>
     private static int[,] Sites(int count, Random random)

@@ -76,6 +76,9 @@ internal sealed record BudgetTuning
     /// <summary>With more facilities to place, even predicting a search is wasted work. Dummies do not count.</summary>
     public int LargestSearched { get; init; } = 128;
 
+    /// <summary>Likewise for a search by moves, whose tables take some tenths of a second at this size.</summary>
+    public int LargestSearchedByMoves { get; init; } = 400;
+
     /// <summary>Tabu search gets this fraction of each node's work, in case the first one missed the optimum.</summary>
     public double TabuFraction { get; init; } = 0.015;
 

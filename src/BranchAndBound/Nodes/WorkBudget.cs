@@ -52,7 +52,12 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         }
 
         int rows = SearchedRows(problem);
-        bool branchesFirst = hasForcedLine && rows == problem.Size && problem.MoveLimit is null;
+        if (problem.MoveLimit is not null)
+        {
+            return rows <= tuning.LargestSearchedByMoves;
+        }
+
+        bool branchesFirst = hasForcedLine && rows == problem.Size;
         return rows <= (branchesFirst ? tuning.LargestAlwaysSearched : tuning.LargestSearched);
     }
 
@@ -80,7 +85,8 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
             usual = Math.Min(usual, longest);
         }
 
-        double locationsPerFacility = problem.Size / Math.Max(1.0, SearchedRows(problem));
+        int rows = SearchedRows(problem);
+        double locationsPerFacility = problem.Size / Math.Max(1.0, rows);
         double spareFactor = Math.Pow(Math.Max(1, locationsPerFacility / tuning.EvenSpareRatio), tuning.SparePower);
         return new SearchAllowance(
             Math.Min(spareFactor * usual, tuning.WorkInSight),
@@ -88,10 +94,11 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
             longest)
         {
             TrialFraction = hasTrial ? tuning.RootTrialFraction : 0,
+            IsOnlyByMoves = rows > Math.Max(tuning.LargestSearched, tuning.LargestAlwaysSearched),
         };
     }
 
-    /// <summary>A search that finishes raises the next budgets, and one that overruns below the root cuts them.</summary>
+    /// <summary>A finished search raises the next budgets, and one that overran below the root cuts them.</summary>
     public void Searched(SearchOutcome outcome, bool isRoot)
     {
         if (outcome.Exhaustion is not null)
@@ -134,7 +141,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         RelaxationWork(problem) > Math.Max(tuning.LongNodeWork, Threads * WorkWithinLimit);
 
     private int SearchedRows(Subproblem problem) =>
-        SearchCosts.RowsOf(problem, placesIdle: false, settings.Tuning.GilmoreLawler).Length;
+        SearchCosts.RowsOf(problem, placesIdle: settings.Options.Alternatives > 1, settings.Tuning.GilmoreLawler).Length;
 
     private int MergedPairs(Subproblem problem)
     {

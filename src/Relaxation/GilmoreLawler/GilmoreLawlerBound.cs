@@ -20,7 +20,7 @@ internal sealed class GilmoreLawlerBound(CancellationToken cancellation)
         for (int i = 0; i < m; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<long> flows = i < real ? sorted.FlowsOf(i) : [];
+            ReadOnlySpan<long> flows = i < real ? sorted.FlowsOf(i).TrimStart(0) : [];
             for (int j = 0; j < m; j++)
             {
                 if (problem.Open[(i * m) + j])
@@ -29,7 +29,7 @@ internal sealed class GilmoreLawlerBound(CancellationToken cancellation)
                     long leader = problem.Linear[(i * m) + j];
                     for (int t = 0; t < flows.Length; t++)
                     {
-                        leader += flows[t] * distances[^(t + 1)];
+                        leader += flows[^(t + 1)] * distances[t];
                     }
 
                     solver.Costs[i, j] = leader;

@@ -83,7 +83,8 @@ internal sealed class GilmoreLawlerPath<T> : SearchPath
         Line chosen = lineChoice.Choose(level, enough - bound);
         Span<SearchChild> room = RoomForChildren(depth);
         children = room[..ListChildren(level, chosen, bound, enough, room)];
-        line = chosen with { Index = chosen.IsLocation ? level.Locations[chosen.Index] : Facility(level, chosen.Index) };
+        int index = chosen.IsLocation ? level.Locations[chosen.Index] : Facility(level, chosen.Index);
+        line = new Line(chosen.IsLocation, index);
         return true;
     }
 
@@ -117,9 +118,10 @@ internal sealed class GilmoreLawlerPath<T> : SearchPath
         OfferPlacement();
     }
 
-    /// <summary>One child per set of twins that the cheap bounds leave. A set is pruned if its first member is.</summary>
+    /// <summary>One child per set of twins that the cheap bounds leave. A set goes with its first member.</summary>
     [MethodImpl(Simd.Hot)]
-    private int ListChildren(GilmoreLawlerLevel<T> level, Line line, long bound, long enough, Span<SearchChild> children)
+    private int ListChildren(
+        GilmoreLawlerLevel<T> level, Line line, long bound, long enough, Span<SearchChild> children)
     {
         AssignmentSolver<T> solver = level.Solver;
         ReadOnlySpan<T> u = solver.RowDuals, v = solver.ColumnDuals;

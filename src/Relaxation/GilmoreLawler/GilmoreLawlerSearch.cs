@@ -36,10 +36,15 @@ internal sealed class GilmoreLawlerSearch(
     public SearchOutcome Run(Subproblem problem, SearchAllowance allowance, long deadline, Random random)
     {
         List<SearchPrediction> predictions = [];
-        foreach (SearchPath candidate in PathsFor(problem))
+        foreach (SearchPath candidate in PathsFor(problem, allowance))
         {
             double reach = allowance.TrialFraction > 0 ? tuning.HopelessFactor * Budget(candidate, allowance) : 0;
             predictions.Add(probe.Predict(candidate, Math.Max(reach, Worth(candidate, allowance)), random));
+        }
+
+        if (predictions.Count == 0)
+        {
+            return new SearchOutcome();
         }
 
         (path, double predicted, Line? firstLine) = Best(predictions, allowance);
@@ -70,11 +75,16 @@ internal sealed class GilmoreLawlerSearch(
     private static SearchPrediction Best(List<SearchPrediction> predictions, SearchAllowance allowance) =>
         predictions.Where(each => each.Work <= Worth(each.Path, allowance)).MinBy(each => each.Work) ?? predictions[0];
 
-    private IEnumerable<SearchPath> PathsFor(Subproblem problem)
+    private IEnumerable<SearchPath> PathsFor(Subproblem problem, SearchAllowance allowance)
     {
-        if (problem.MoveLimit is not null && MovePath<long>.Fits(problem))
+        if (MovePath<long>.Fits(problem))
         {
             yield return MovePath<int>.Fits(problem) ? narrowMovePath.Load(problem) : wideMovePath.Load(problem);
+        }
+
+        if (allowance.IsOnlyByMoves)
+        {
+            yield break;
         }
 
         // A checker reads the alternatives off the nodes in which every real facility is placed.

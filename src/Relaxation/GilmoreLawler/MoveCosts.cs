@@ -58,7 +58,7 @@ internal sealed class MoveCosts<T>
         }
     }
 
-    /// <summary>Writes a facility's change at each location. Closed pairs and the padding get a forbidden cost.</summary>
+    /// <summary>Writes a facility's change at each location. Closed pairs and the padding are forbidden.</summary>
     public void WriteChanges(int facility, Span<T> changes)
     {
         for (int j = 0; j < Columns; j++)
@@ -70,7 +70,8 @@ internal sealed class MoveCosts<T>
         {
             if (Homes[k] is var home and not NoHome)
             {
-                Matrices.AddTies(changes, facility, k, Matrices.To.Row(home), Matrices.From.Row(home), changes, Columns);
+                ReadOnlySpan<T> to = Matrices.To.Row(home), from = Matrices.From.Row(home);
+                Matrices.AddTies(changes, facility, k, to, from, changes, Columns);
             }
         }
 
@@ -131,7 +132,8 @@ internal sealed class MoveCosts<T>
             long flow = problem.Flow[(i * Columns) + k];
             if (flow != 0)
             {
-                terms[count] = flow * ((flow > 0 ? least : most) - Distance(j, Homes[k]) + Distance(Homes[i], Homes[k]));
+                long shiftToHome = Distance(j, Homes[k]) - Distance(Homes[i], Homes[k]);
+                terms[count] = flow * ((flow > 0 ? least : most) - shiftToHome);
                 count += terms[count] < 0 ? 1 : 0;
             }
         }

@@ -17,31 +17,33 @@ internal enum Standing : byte
     Roaming,
 }
 
-/// <summary>The node at one depth of a search by moves. It shares the rows that have not changed with its parent.</summary>
+/// <summary>The node at one depth of a search by moves. It shares unchanged rows with its parent.</summary>
 internal sealed class MoveLevel<T>
     where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
 {
     private readonly MoveCosts<T> costs;
 
-    /// <summary>The rows that this level has changed.</summary>
-    private readonly Dense<T> own;
+    /// <summary>Shared by the path. Each level that changes rows takes the next table for them.</summary>
+    private readonly List<Dense<T>> tables;
 
     /// <summary>For each facility, the table that holds its row.</summary>
     private readonly int[] holders;
-    private readonly List<MoveLevel<T>> path;
-    private readonly int depth;
-    private readonly Dense<T> scratch;
+    private readonly MoveLevel<T>? above;
+    private readonly T[] toShift, fromShift;
+
+    /// <summary>The last table that this level or one above has taken.</summary>
+    private int lastTable;
 
     /// <param name="costs">Those of the top.</param>
-    /// <param name="path">The levels above. This one comes next.</param>
-    public MoveLevel(MoveCosts<T> costs, List<MoveLevel<T>> path)
+    /// <param name="above">The level above; null at the top.</param>
+    public MoveLevel(MoveCosts<T> costs, MoveLevel<T>? above)
     {
         this.costs = costs;
-        this.path = path;
-        depth = path.Count;
+        this.above = above;
         int width = Padding.Up(costs.Columns);
-        own = new Dense<T>(costs.Rows, width);
-        scratch = new Dense<T>(2, width);
+        tables = above?.tables ?? [new Dense<T>(costs.Rows, width)];
+        toShift = new T[width];
+        fromShift = new T[width];
         holders = new int[costs.Rows];
         Standings = new Standing[costs.Rows];
         Taken = new T[width];
@@ -74,7 +76,7 @@ internal sealed class MoveLevel<T>
     /// facilities' rows are kept up to date.
     /// </summary>
     [MethodImpl(Simd.Inline)]
-    public Span<T> Changes(int facility) => path[holders[facility]].own.Row(facility);
+    public Span<T> Changes(int facility) => tables[holders[facility]].Row(facility);
 
     public void Load(Subproblem top)
     {
@@ -83,7 +85,7 @@ internal sealed class MoveLevel<T>
         Cost = costs.Constant;
         for (int i = 0; i < costs.Rows; i++)
         {
-            costs.WriteChanges(i, own.Row(i));
+            costs.WriteChanges(i, Changes(i));
             int home = limit.Current[i];
             if (home != MoveLimit.None && top.Open[top.IndexOf(new Pair(i, home))])
             {
@@ -106,13 +108,14 @@ internal sealed class MoveLevel<T>
     [MethodImpl(Simd.Hot)]
     public void Descend(Pair placed, int resident, Conflicts conflicts)
     {
-        MoveLevel<T> parent = path[depth - 1];
+        MoveLevel<T> parent = above!;
         parent.holders.AsSpan().CopyTo(holders);
         parent.Standings.AsSpan().CopyTo(Standings);
         parent.Taken.AsSpan().CopyTo(Taken);
         parent.TakenOrHeld.AsSpan().CopyTo(TakenOrHeld);
         MovesLeft = parent.MovesLeft;
         Roaming = parent.Roaming;
+        lastTable = parent.lastTable;
 
         (int facility, int location) = placed;
         HasStayed = location == costs.Homes[facility];
@@ -141,6 +144,20 @@ internal sealed class MoveLevel<T>
         }
     }
 
+    /// <summary>Moves a facility's row to this level's own table, where the caller must write all of it.</summary>
+    [MethodImpl(Simd.Inline)]
+    private Span<T> OwnRow(int facility)
+    {
+        lastTable = above!.lastTable + 1;
+        if (lastTable == tables.Count)
+        {
+            tables.Add(new Dense<T>(costs.Rows, Taken.Length));
+        }
+
+        holders[facility] = lastTable;
+        return Changes(facility);
+    }
+
     /// <summary>Charges an anchored facility its move.</summary>
     [MethodImpl(Simd.Inline)]
     private void Uproot(int facility)
@@ -166,9 +183,8 @@ internal sealed class MoveLevel<T>
             Uproot(facility);
         }
 
-        Span<T> changes = own.Row(facility);
-        Changes(facility).CopyTo(changes);
-        holders[facility] = depth;
+        Span<T> before = Changes(facility), changes = OwnRow(facility);
+        before.CopyTo(changes);
         for (int j = 0; j < costs.Columns; j++)
         {
             changes[j] = table.Contains(location, j) ? Closed : changes[j];
@@ -181,8 +197,9 @@ internal sealed class MoveLevel<T>
     {
         SearchMatrices<T> matrices = costs.Matrices;
         int count = costs.Columns, left = costs.Homes[mover];
-        ReadOnlySpan<T> to = Shift(matrices.To, location, left, scratch.Row(0));
-        ReadOnlySpan<T> from = matrices.HasSymmetricDistances ? to : Shift(matrices.From, location, left, scratch.Row(1));
+        ReadOnlySpan<T> to = Shift(matrices.To, location, left, toShift);
+        ReadOnlySpan<T> from =
+            matrices.HasSymmetricDistances ? to : Shift(matrices.From, location, left, fromShift);
         Standing least = MovesLeft > 0 ? Standing.Anchored : Standing.Roaming;
         Standing[] standings = Standings;
         for (int k = 0; k < standings.Length; k++)
@@ -192,8 +209,8 @@ internal sealed class MoveLevel<T>
                 T outgoing = matrices.Flow[k, mover], incoming = matrices.Flow[mover, k];
                 int home = costs.Homes[k];
                 T atHome = home == MoveCosts<T>.NoHome ? T.Zero : (outgoing * to[home]) + (incoming * from[home]);
-                matrices.AddTies(Changes(k), k, mover, to, from, own.Row(k), count, -atHome);
-                holders[k] = depth;
+                Span<T> before = Changes(k);
+                matrices.AddTies(before, k, mover, to, from, OwnRow(k), count, -atHome);
             }
         }
     }

@@ -17,6 +17,9 @@ internal sealed class MovePath<T>(Incumbent incumbent, GilmoreLawlerTuning tunin
 {
     private const int Nobody = -1;
 
+    /// <summary>There are two tables of pairs per mover, so they take up to 32 or 64 MB.</summary>
+    private const int MostEntries = 1 << 22;
+
     private readonly MoveCosts<T> costs = new();
     private readonly List<MoveLevel<T>> levels = [];
 
@@ -29,7 +32,7 @@ internal sealed class MovePath<T>(Incumbent incumbent, GilmoreLawlerTuning tunin
     /// <summary>Of the level bounded last, by facility.</summary>
     private long[] leastLeaders = [];
 
-    /// <summary>Of the level bounded last, the anchored facilities that its bound lets move, by rising leader.</summary>
+    /// <summary>Of the level bounded last, the anchored facilities that its bound moves, best first.</summary>
     private int[] gainers = [];
     private int gainerCount;
 
@@ -40,16 +43,28 @@ internal sealed class MovePath<T>(Incumbent incumbent, GilmoreLawlerTuning tunin
     /// <summary>A leader of this or more is that of a closed pair.</summary>
     private static long Infinite => long.CreateTruncating(AssignmentSolver<T>.Forbidden) / 2;
 
-    /// <summary>Whether these integers tell closed pairs from open ones, whose leaders reach 12 magnitudes.</summary>
-    public static bool Fits(Subproblem problem) => problem.Instance.Magnitude <= Infinite / 16;
+    /// <summary>
+    /// Whether there is a move limit, the tables stay small, and these integers tell closed pairs from open ones, whose
+    /// leaders reach 12 magnitudes.
+    /// </summary>
+    public static bool Fits(Subproblem problem)
+    {
+        if (problem.MoveLimit is not { } limit)
+        {
+            return false;
+        }
 
-    /// <param name="top">It must have a move limit.</param>
+        long movers = limit.Most + problem.RealFacilities - limit.Counted;
+        return movers * problem.RealFacilities * problem.Size <= MostEntries
+            && problem.Instance.Magnitude <= Infinite / 16;
+    }
+
     public SearchPath Load(Subproblem top)
     {
         Begin(top, top.Instance.Magnitude);
         costs.Load(top);
         levels.Clear();
-        levels.Add(new MoveLevel<T>(costs, levels));
+        levels.Add(new MoveLevel<T>(costs, null));
         levels[0].Load(top);
         costs.BoundInterplay(levels[0].MovesLeft + levels[0].Roaming);
         residents = top.MoveLimit!.Holder;
@@ -96,7 +111,7 @@ internal sealed class MovePath<T>(Incumbent incumbent, GilmoreLawlerTuning tunin
     {
         if (levels.Count == depth + 1)
         {
-            levels.Add(new MoveLevel<T>(costs, levels));
+            levels.Add(new MoveLevel<T>(costs, levels[depth]));
         }
 
         (int facility, int location) = child.Cell;
@@ -272,7 +287,9 @@ internal sealed class MovePath<T>(Incumbent incumbent, GilmoreLawlerTuning tunin
                 continue;
             }
 
-            long others = resident == Nobody ? mostGain : leastLeaders[resident] + Gains(movesLeft - 1, facility, resident);
+            long others = resident == Nobody
+                ? mostGain
+                : leastLeaders[resident] + Gains(movesLeft - 1, facility, resident);
             long pairBound = rest + leader + others;
             if (pairBound < enough)
             {

@@ -14,6 +14,9 @@ internal readonly record struct SearchAllowance(double Usual, double ByMoves, do
     /// </summary>
     public double TrialFraction { get; init; }
 
+    /// <summary>Whether the node has too many facilities for the Gilmore-Lawler bound's tables.</summary>
+    public bool IsOnlyByMoves { get; init; }
+
     public static SearchAllowance Of(double work) => new(work, work, work);
 }
 

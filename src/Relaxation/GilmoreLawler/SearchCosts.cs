@@ -99,8 +99,8 @@ internal sealed class SearchCosts
         for (int k = 0; k < m; k++)
         {
             int cell = (facility * m) + k;
-            bool hasCost = problem.Flow[cell] != 0 || problem.Flow[(k * m) + facility] != 0 || problem.Linear[cell] != 0;
-            if (hasCost || !problem.Allowed[cell])
+            bool hasFlow = problem.Flow[cell] != 0 || problem.Flow[(k * m) + facility] != 0;
+            if (hasFlow || problem.Linear[cell] != 0 || !problem.Allowed[cell])
             {
                 return false;
             }
@@ -110,7 +110,7 @@ internal sealed class SearchCosts
         return !isCounted && problem.Conflicts.Partners(facility).IsEmpty;
     }
 
-    /// <summary>Takes the entry nearest to 0 out of all off the diagonal, if they have one sign, and returns it.</summary>
+    /// <summary>If the entries off the diagonal have one sign, takes out the nearest to 0, and returns it.</summary>
     private static long Shift(long[] matrix, int size)
     {
         long least = long.MaxValue, most = long.MinValue;

@@ -4,7 +4,7 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>The work that a search is predicted to take, and the line that it starts with, if it has to branch.</summary>
+/// <summary>The work that a search is predicted to take, and its first line, if it has to branch.</summary>
 internal sealed record SearchPrediction(SearchPath Path, double Work, Line? FirstLine);
 
 /// <summary>Knuth's estimate of a search's work, from random descents that favour the heavier children.</summary>
@@ -35,7 +35,7 @@ internal sealed class SearchProbe(GilmoreLawlerTuning tuning, CancellationToken 
         }
     }
 
-    /// <summary>The work of each level of one descent, over the chance of getting there. It stops past the limit.</summary>
+    /// <summary>Sums each level's work over the chance of getting there, until that passes the limit.</summary>
     [MethodImpl(Simd.Hot)]
     private double Probe(SearchPath path, Random random, double limit)
     {

@@ -49,7 +49,8 @@ public class GilmoreLawlerTests
     {
         Instance instance = Generator.Make("asymmetric", 9, 1).Instance;
         var search = new GilmoreLawlerSearch(new Incumbent(instance), new GilmoreLawlerTuning(), default);
-        Assert.Null(search.Run(Subproblem.Root(instance), SearchAllowance.Of(budget), deadline, new Random(0)).Exhaustion);
+        Subproblem root = Subproblem.Root(instance);
+        Assert.Null(search.Run(root, SearchAllowance.Of(budget), deadline, new Random(0)).Exhaustion);
     }
 
     [Fact]

@@ -2,7 +2,7 @@ using CsCheck;
 
 namespace QapBnB.Tests;
 
-/// <summary>The first facilities of a <see cref="Generator"/>'s problem on all its locations, with random rules.</summary>
+/// <summary>The first facilities of a <see cref="Generator"/>'s problem, with random rules.</summary>
 internal sealed record SearchCase(string Kind, int Facilities, int Locations, int Seed)
 {
     private static readonly (int Facilities, int Locations)[] Shapes =
@@ -52,7 +52,9 @@ internal sealed record SearchCase(string Kind, int Facilities, int Locations, in
         decimal[,] distance = whole.GetDistance();
         int rows = IsPadded ? Locations : Facilities;
         Problem problem = Problem.Create(
-            Corner(whole.GetFlow(), rows, rows, Facilities), distance, Corner(whole.GetLinear(), rows, Locations, Locations));
+            Corner(whole.GetFlow(), rows, rows, Facilities),
+            distance,
+            Corner(whole.GetLinear(), rows, Locations, Locations));
         problem = whole.Maximizes ? problem.Maximize() : problem;
 
         var random = new Random(Seed);

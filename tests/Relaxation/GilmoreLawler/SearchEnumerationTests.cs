@@ -3,7 +3,7 @@ using QapBnB.Relaxation;
 
 namespace QapBnB.Tests;
 
-/// <summary>The depth-first searches against enumeration, with nothing else to find or prune. Proofs are verified.</summary>
+/// <summary>The depth-first searches against enumeration, with nothing else to help. Proofs are verified.</summary>
 [Trait("Path", "Portable")]
 [Trait("Path", "Checked")]
 public class SearchEnumerationTests
@@ -61,16 +61,34 @@ public class SearchEnumerationTests
         Assert.Equal(0, run.Result.Iterations);
     }
 
+    [Fact]
+    public void Two_moves_among_more_facilities_than_Gilmore_Lawler_takes_are_the_best_swap()
+    {
+        const int Size = 130;
+        int[] today = [.. Enumerable.Range(0, Size)];
+        Problem problem = Generator.Make("sparse", Size, 1).WithCurrent(today).WithMaxMoves(2);
+        var incumbent = new Incumbent(problem.Instance);
+        var search = new GilmoreLawlerSearch(incumbent, new GilmoreLawlerTuning(), default);
+        SearchAllowance allowance = SearchAllowance.Of(1e12) with { IsOnlyByMoves = true };
+        SearchOutcome outcome = search.Run(Subproblem.Root(problem.Instance), allowance, long.MaxValue, new Random(1));
+
+        long Swapped(int i, int k) => problem.Instance.Cost([.. today.Select(t => t == i ? k : t == k ? i : t)]);
+        Assert.True(outcome.Exhaustion.ByMoves);
+        Assert.Equal(today.Min(i => today[i..].Min(k => Swapped(i, k))), incumbent.Cutoff);
+    }
+
     private static Gen<SearchCase> Ruled(string kind) =>
         from test in SearchCase.Of(kind)
         from separations in Gen.Int[0, 3]
         from moves in Gen.Int[-1, 4]
-        select test with { Separations = separations, MaxMoves = moves < 0 ? null : moves, IsPadded = test.Seed % 5 == 0 };
+        let isPadded = test.Seed % 5 == 0
+        select test with { Separations = separations, MaxMoves = moves < 0 ? null : moves, IsPadded = isPadded };
 
     private static IEnumerable<Exhaustion> Check(SearchCase test, GilmoreLawlerTuning tuning)
     {
         // Some searches start below the root, among fixed and discarded pairs.
-        var budget = new BudgetTuning { LargestSearched = test.Seed % 4 == 0 ? Math.Max(2, test.Facilities - 1) : 128 };
+        int largest = test.Seed % 4 == 0 ? Math.Max(2, test.Facilities - 1) : test.Locations;
+        var budget = new BudgetTuning { LargestSearched = largest, LargestSearchedByMoves = largest };
         SearchSettings settings = Recording.OneThread with
         {
             Options = new SolveOptions { Threads = 1, Alternatives = test.Seed % 7 < 2 ? 4 : null },
@@ -90,9 +108,9 @@ public class SearchEnumerationTests
         Assert.Equal(costs.Count == 0 ? null : costs[0], run.End.Best?.Cost);
         if (settings.Options.Alternatives is { } wanted)
         {
-            Assert.Equal(
-                costs.Take(wanted),
-                run.Result.Alternatives.Select(each => problem.Instance.Cost(problem.Instance.WithDummies(each.Assignment))));
+            Instance instance = problem.Instance;
+            IEnumerable<int[]> found = run.Result.Alternatives.Select(each => instance.WithDummies(each.Assignment));
+            Assert.Equal(costs.Take(wanted), found.Select(assignment => instance.Cost(assignment)));
         }
 
         run.AssertProofHolds();
