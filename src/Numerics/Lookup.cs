@@ -22,8 +22,8 @@ internal sealed unsafe class Lookup
     private readonly int size;
 
     /// <summary>
-    /// Where each group of eight starts that one permute does not serve, since it has an index below its first, or eight
-    /// or more above it.
+    /// Where each group of eight starts that one permute does not serve, since it has an index below its first, or
+    /// eight or more above it.
     /// </summary>
     private readonly int[] scattered;
 

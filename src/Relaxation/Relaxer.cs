@@ -18,9 +18,6 @@ internal interface IStoppingRule
 /// </summary>
 internal abstract class Relaxer
 {
-    /// <summary>The most free facilities that are relaxed. The exact bound's overflow argument rests on it.</summary>
-    public const int LargestSize = 64;
-
     /// <summary>Since the last load.</summary>
     public int Iterations { get; private set; }
 

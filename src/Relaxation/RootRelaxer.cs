@@ -6,7 +6,7 @@ namespace QapBnB.Relaxation;
 
 internal sealed record RootRelaxerTuning
 {
-    /// <summary>The search's iteration serves at most until its fourth restart, when only last digits are left.</summary>
+    /// <summary>The search's iteration serves until its fourth restart at most. The rest is last digits.</summary>
     public int CoarseIterations { get; init; } = 387;
 
     /// <summary>Nor can its products in 16 bits hold the primal residual much below this.</summary>

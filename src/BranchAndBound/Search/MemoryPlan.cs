@@ -26,6 +26,7 @@ internal sealed class MemoryPlan
     private const double WorkersPart = 0.75;
 
     private readonly long entries;
+    private readonly int freeAtRoot;
     private readonly int cores;
 
     public MemoryPlan(Instance instance, SearchSettings settings)
@@ -40,7 +41,7 @@ internal sealed class MemoryPlan
         IsLimitGiven = memoryLimit is not null;
         entries = (long)instance.Size * instance.Size;
         cores = Math.Min(threads, Environment.ProcessorCount);
-        FreeAtRoot = instance.Size - instance.Fixed.Length;
+        freeAtRoot = instance.Size - instance.Fixed.Length;
 
         long room = Math.Max(Limit - RuntimeBytes, Limit / 4) - (ProblemBytesPerEntry * entries);
         long forWorkers = (long)(WorkersPart * room);
@@ -77,15 +78,11 @@ internal sealed class MemoryPlan
     /// <summary>Whether the runtime alone may exceed the limit.</summary>
     public bool IsBelowRuntime => Limit < RuntimeBytes;
 
-    public int FreeAtRoot { get; }
-
     /// <summary>The root's open pairs, with twins merged. No node has more.</summary>
     public int PairsAtRoot { get; }
 
     /// <summary>The most of those that a node may have to be relaxed.</summary>
     public int MostPairs { get; }
-
-    public int LargestRelaxed => MostPairs == PairsAtRoot ? FreeAtRoot : (int)Math.Sqrt(MostPairs);
 
     /// <summary>A sentence for the user; null if the root can be relaxed.</summary>
     public string? WhyRootIsTooLarge { get; }
@@ -97,7 +94,7 @@ internal sealed class MemoryPlan
     public long FrontierBytes { get; }
 
     /// <summary>Whether a node with so many free locations and merged open pairs may be relaxed.</summary>
-    public bool CanRelax(int size, int mergedPairs) => size <= FreeAtRoot && mergedPairs <= MostPairs;
+    public bool CanRelax(int size, int mergedPairs) => size <= freeAtRoot && mergedPairs <= MostPairs;
 
     /// <summary>
     /// By default three quarters of the machine. In a container the runtime has capped its heap at that part already,
@@ -134,7 +131,7 @@ internal sealed class MemoryPlan
     {
         // Only the first worker's team differs from the others.
         int members = TeamSet.CapacityOf(0, workers, cores) + ((workers - 1) * TeamSet.CapacityOf(1, workers, cores));
-        long each = (WorkerBytesPerEntry * entries) + RelaxationSize.Bytes(pairs, FreeAtRoot);
+        long each = (WorkerBytesPerEntry * entries) + RelaxationSize.Bytes(pairs, freeAtRoot);
         return (workers * each) + (members * ScratchBytesPerPair * pairs);
     }
 

@@ -25,7 +25,7 @@ internal sealed class MergedAssignment<T>(T largestLeft)
     private T[] shifts = [];
     private int leftRow;
 
-    /// <summary>One row that holds the table, row by row. The caller writes it, and solving leaves it as it is.</summary>
+    /// <summary>The whole table in one row. The caller writes it, and solving leaves it as it is.</summary>
     public Dense<T> Costs { get; } = new();
 
     /// <summary>After solving, the row that takes each column.</summary>

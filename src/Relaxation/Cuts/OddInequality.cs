@@ -21,7 +21,7 @@ internal readonly record struct OddInequality(int Region, int Offset, float Mult
     public int Size { get; private init; }
 
     /// <summary>
-    /// A hash that is the same with all signs flipped, and ignores the region and the multiplier. There must be a member.
+    /// A hash of the offset and the members, which is the same with all signs flipped. There must be a member.
     /// </summary>
     public long Key
     {

@@ -25,7 +25,7 @@ internal static class RegionFit
         List<Cut> cuts = candidates.ConvertAll(set => new Cut(set, distance));
         List<Cut> chosen = Choose(cuts, tuning.MostSets(m), tuning);
 
-        // With weights w, the residual's squared norm is 1 - w'(the overlaps with the matrix + those with the residual).
+        // The fit, 1 - |residual|^2, is the weights times their overlaps with the matrix and with the residual.
         double fit = 0;
         foreach (Cut cut in cuts)
         {

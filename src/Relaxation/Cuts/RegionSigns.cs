@@ -69,7 +69,7 @@ internal sealed class RegionSigns<T>
     /// <summary>An owner's pairs, in the order of the walk.</summary>
     public ReadOnlySpan<int> WalkOf(int owner) => Walk.PairsOf(Owners.ToNode[owner]);
 
-    /// <summary>For each pair, the sum over the regions of its sign times the number of its owner in the node.</summary>
+    /// <summary>For each pair, the sum over the regions of its sign times its owner's entry.</summary>
     [MethodImpl(Simd.Hot)]
     public double[] Spread(float[,] byRegionAndOwner)
     {

@@ -10,7 +10,7 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal sealed class RegionWalk
 {
-    /// <summary>A set of regions, with the one that holds everything, fits a word. A grid of 32 by 32 needs 62.</summary>
+    /// <summary>With the one that holds everything, the regions fit a word. A grid of 32 by 32 has 62.</summary>
     public const int MostRegions = 63;
 
     private readonly int[] order;

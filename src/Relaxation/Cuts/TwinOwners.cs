@@ -78,8 +78,8 @@ internal sealed class TwinOwners
     public float[] Responses { get; }
 
     /// <summary>
-    /// In the subproblem's numbers, the heads and the seconds. A class that no inequality names needs no second, but its
-    /// head has rows of Y, which count in the others' means.
+    /// In the subproblem's numbers, the heads and the seconds. A class that no inequality names needs no second, but
+    /// its head has rows of Y, which count in the others' means.
     /// </summary>
     public static int[] Numbered(Twins twins, int largestClass)
     {

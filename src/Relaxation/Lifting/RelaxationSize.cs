@@ -8,10 +8,10 @@ internal static class RelaxationSize
     /// <summary>Those of a square problem of size 128, or of 15 facilities on 1,024 locations.</summary>
     public const int MostPairs = 128 * 128;
 
-    /// <summary>The reference method decomposes a matrix of this order in each iteration, and merges no twins.</summary>
+    /// <summary>For the reference method, which merges no twins and decomposes a matrix of this order.</summary>
     public const int MostReferencePairs = 64 * 64;
 
-    /// <summary>About 11 floats per entry of Y: T, D, C and H, the factor with its products, and a saved iterate.</summary>
+    /// <summary>Per entry of Y: T, D, C and H, the factor with its products, a witness and a saved iterate.</summary>
     private const long BytesPerEntry = 44;
 
     /// <summary>Per pair and location: U in five shapes, a witness's copies of it, and the leaders' duals.</summary>

@@ -24,7 +24,7 @@ public class FaceTests
         AssertClose(expected, To(columns).SubMatrix(0, pairs.Count, 0, pairs.Count), 1e-10);
     }
 
-    /// <summary>On many locations the kernel stays in factors. Trading the matrices merges the locations instead.</summary>
+    /// <summary>On many locations the kernel stays in factors. Traded matrices merge the locations.</summary>
     [Theory]
     [InlineData(2, 3, false)]
     [InlineData(7, 10, false)]
@@ -34,7 +34,8 @@ public class FaceTests
         Problem grid = Grids.Make(3, rows, columns, 1).Forbid(1, 4);
         var padded = new decimal[rows * columns, rows * columns];
         (padded[0, 1], padded[1, 2]) = (1, 2);
-        Subproblem root = Subproblem.Root((mergesLocations ? Problem.Create(grid.GetDistance(), padded) : grid).Instance);
+        Problem problem = mergesLocations ? Problem.Create(grid.GetDistance(), padded) : grid;
+        Subproblem root = Subproblem.Root(problem.Instance);
         var merged = new PairList(root, null, Twins.Find(root));
         Assert.Equal((mergesLocations, 4 + merged.Size), (merged.Twins.OfLocations, merged.MergedLines.LineCount));
 
