@@ -162,7 +162,9 @@ internal sealed class RootBound : IStoppingRule
             return new ReferenceRelaxer(team, relaxation, options.Box);
         }
 
-        Regions? regions = options.Cuts ? Regions.Find(root, relaxation.Regions) : null;
+        // Without their sets the regions give no cuts, but still tell the iteration that a small rank will do.
+        Regions? found = Regions.Find(root, relaxation.Regions);
+        Regions? regions = options.Cuts || found is null ? found : found with { Sets = [] };
         return new RootRelaxer(team, relaxation, regions, Twins.Find(root)) { MemoryLimit = memory.Limit };
     }
 
