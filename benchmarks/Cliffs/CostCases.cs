@@ -12,8 +12,10 @@ internal static class CostCases
             (name, make(new Random(seed), huge), make(new Random(seed), moderate));
 
         yield return Case("huge-distances", WithDistances, 9999, 7);
+        yield return Case("large-distances", WithDistances, 100, 7);
         yield return Case("huger-distances", WithDistances, 1_000_000_000, 7);
         yield return Case("huge-flows", WithFlows, 9999, 10);
+        yield return Case("large-flows", WithFlows, 200, 10);
         yield return Case("huger-flows", WithFlows, 1_000_000_000, 10);
         yield return Case("huge-negative-flows", WithFlows, -9999, -10);
         yield return Case("huge-triangle", WithTriangle, 9999, 10);
