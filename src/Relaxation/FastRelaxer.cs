@@ -109,7 +109,7 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
             return null;
         }
 
-        var reduction = new CostReduction(problem, pairs, Cutoff, reductionTuning);
+        var reduction = new CostReduction(problem, pairs, Cutoff, Best, reductionTuning);
         return reduction.Size.Norm < reductionTuning.LargestFraction * plain.Norm ? reduction : null;
     }
 

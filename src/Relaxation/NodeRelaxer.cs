@@ -22,7 +22,11 @@ internal sealed record Relaxed(
     StopReason Stop,
     int Iterations,
     IReadOnlyList<Check> Checks,
-    bool StartedWarm);
+    bool StartedWarm)
+{
+    /// <summary>Whether it stalled, and went on at a finer scale. That takes several times the usual work.</summary>
+    public bool WasRefined { get; init; }
+}
 
 /// <summary>A relaxer that the search can use: it knows how long a node is worth iterating on.</summary>
 internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
@@ -83,9 +87,12 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
             rule = new PruningRule(this, tuning, incumbent, problem.Instance.CostStep, deadline, certified);
             try
             {
-                Load(problem, start, (double)incumbent.Cutoff - known, deadline, incumbent.Cutoff);
+                Load(problem, start, (double)incumbent.Cutoff - known, deadline, incumbent.Cutoff, incumbent.Best);
                 EstimatedIterate? last = Run(rule);
-                return new(rule.Best, last, rule.Stop ?? StopReason.Diverged, Iterations, rule.Checks, StartedWarm);
+                return new(rule.Best, last, rule.Stop ?? StopReason.Diverged, Iterations, rule.Checks, StartedWarm)
+                {
+                    WasRefined = rule.WasRefined,
+                };
             }
             catch (OperationCanceledException)
             {

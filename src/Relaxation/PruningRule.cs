@@ -51,6 +51,8 @@ internal sealed class PruningRule(
     /// <summary>Null until the rule has said stop.</summary>
     public StopReason? Stop { get; private set; }
 
+    public bool WasRefined => refinedAt > 0;
+
     /// <summary>Any bound above this rounds up to the cutoff.</summary>
     private double Target => (double)((Int128)incumbent.Cutoff - costStep - origin);
 
@@ -98,7 +100,7 @@ internal sealed class PruningRule(
     {
         Best = DualBound.Better(Best, iterate.Certify(ExactBound.CoarseBits));
         double gap = (double)incumbent.Cutoff - Best.Value;
-        bool losesMuch = refinedAt > 0 && iterate.Estimate.Above(Best.Value) > tuning.LargestRoundingLoss * gap;
+        bool losesMuch = WasRefined && iterate.Estimate.Above(Best.Value) > tuning.LargestRoundingLoss * gap;
         if ((promisesToPrune || losesMuch) && Best.Value < incumbent.Cutoff)
         {
             Best = DualBound.Better(Best, iterate.Certify(ExactBound.FineBits));

@@ -27,19 +27,25 @@ internal abstract class Relaxer
     /// <summary>As of the last load.</summary>
     protected long Cutoff { get; private set; }
 
+    /// <summary>Likewise.</summary>
+    protected Solution? Best { get; private set; }
+
     /// <param name="problem">What is relaxed.</param>
     /// <param name="warm">An ancestor's iterate, if there is one.</param>
     /// <param name="gap">From the node's bound so far to the cutoff. It tells a warm start how fine it must be.</param>
     /// <param name="deadline">The timestamp at which a cold start cuts its preparations short.</param>
     /// <param name="cutoff">The cost to beat, which tells huge costs from the others.</param>
+    /// <param name="best">The best assignment known. No cost that it pays counts as huge.</param>
     public void Load(
         Subproblem problem,
         WarmStart? warm = null,
         double gap = 0,
         long deadline = long.MaxValue,
-        long cutoff = long.MaxValue)
+        long cutoff = long.MaxValue,
+        Solution? best = null)
     {
         Cutoff = cutoff;
+        Best = best;
 
         // These two stand if the start is cancelled.
         Iterations = 0;

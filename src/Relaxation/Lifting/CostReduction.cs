@@ -6,30 +6,35 @@ namespace QapBnB.Relaxation;
 
 internal sealed record ReductionTuning
 {
-    /// <summary>The cap on an entry of L, over the gap per facility that the constants leave.</summary>
+    /// <summary>The least cap on an entry of L, over the gap per facility. From 0.5 to 2 all do about as well.</summary>
     public double CapOverGap { get; init; } = 1;
+
+    /// <summary>The same over the largest entry that the incumbent pays, since that one is evidently no barrier.</summary>
+    public double CapOverPaid { get; init; } = 1.5;
 
     /// <summary>
     /// If the capped entries still make up more than this fraction of the squares, the gap is huge too: they cannot all
-    /// be avoided, as with three facilities that should all be neighbours. The cap is then m times as high.
+    /// be avoided, as with three facilities that should all be neighbours. The cap is then the whole gap.
     /// </summary>
     public double LargestCappedShare { get; init; } = 0.85;
 
-    /// <summary>The reduced cost's size serves if its norm is below this fraction of the plain one.</summary>
+    /// <summary>
+    /// The reduced cost serves if its norm is below this fraction of the plain one. Uneven flows alone go down to 0.35.
+    /// </summary>
     public double LargestFraction { get; init; } = 0.2;
 
     /// <summary>Below a parent without it, it is tried only where the gap is at most this times the scale.</summary>
     public double LargestGap { get; init; } = 0.03;
 
-    /// <summary>The norm on the face over the one that is measured, within blocks.</summary>
+    /// <summary>The norm on the face over the one measured within blocks. It is 0.45 to 0.7 for ordinary data.</summary>
     public double NormFactor { get; init; } = 0.6;
 }
 
 /// <summary>
 /// Tells huge costs from those that decide a node. Each two facilities cost at least the least entry of their block
 /// of L, among the open pairs, and so do each two locations. Those constants, and the duals of the linear costs'
-/// assignment problem, are the unavoidable part of the huge costs. What they leave is never negative, so an entry near
-/// the gap or above it is as good as forbidden, and its size does not count.
+/// assignment problem, are the unavoidable part of the huge costs. What they leave is never negative, so an entry that
+/// would use up much of the gap is as good as forbidden, and counts only up to a cap.
 /// </summary>
 internal sealed class CostReduction
 {
@@ -38,14 +43,14 @@ internal sealed class CostReduction
     private readonly PairCosts costs;
     private readonly int m;
 
-    /// <summary>The constants of 2L, in m by m tables of which only the entries between heads are used.</summary>
+    /// <summary>The constants of 2L, in m by m tables. On the diagonal is a head's with its twins.</summary>
     private readonly long[] ofFacilities, ofLocations;
 
     /// <summary>The constants of the linear costs: the facilities', and then the locations'.</summary>
     private readonly long[] perLine;
     private readonly bool[] open;
 
-    public CostReduction(Subproblem problem, PairList pairs, long cutoff, ReductionTuning tuning)
+    public CostReduction(Subproblem problem, PairList pairs, long cutoff, Solution? best, ReductionTuning tuning)
     {
         this.problem = problem;
         this.pairs = pairs;
@@ -60,7 +65,7 @@ internal sealed class CostReduction
         // The side whose blocks hold more goes first. The other's least entries may be hugely negative outliers.
         var zeros = new long[m * m];
         (ofFacilities, ofLocations) = LeastOfBlocks(zeros, zeros);
-        if (Total(ofFacilities, false) >= Total(ofLocations, true))
+        if (Total(ofFacilities) >= Total(ofLocations))
         {
             ofLocations = LeastOfBlocks(ofFacilities, zeros).OfLocations;
         }
@@ -70,17 +75,14 @@ internal sealed class CostReduction
         }
 
         perLine = LinearDuals();
-        Int128 gap = (Int128)cutoff - problem.Constant - Total(ofFacilities, false) - Total(ofLocations, true);
-        foreach (long dual in perLine)
-        {
-            gap -= dual;
-        }
-
-        double cap = tuning.CapOverGap * Math.Max((double)gap, problem.Instance.CostStep) / m;
+        double gap = Math.Max(GapTo(cutoff), problem.Instance.CostStep);
+        double cap = best is null
+            ? gap
+            : Math.Max(tuning.CapOverGap * gap / m, tuning.CapOverPaid * LargestPaid(best.Assignment));
         (double squares, double cappedShare) = QuadraticSquares(cap);
-        if (cappedShare > tuning.LargestCappedShare)
+        if (cappedShare > tuning.LargestCappedShare && cap < gap)
         {
-            cap *= m;
+            cap = gap;
             squares = QuadraticSquares(cap).Squares;
         }
 
@@ -93,7 +95,6 @@ internal sealed class CostReduction
     public Centring ApplyTo(Centring centring)
     {
         int n = problem.Instance.Size;
-        int[] heads = pairs.HeadLines;
         var lines = new long[2 * n];
         var blocks = new long[2 * n * n];
         for (int i = 0; i < m; i++)
@@ -104,8 +105,8 @@ internal sealed class CostReduction
             lines[location] = perLine[m + i];
             for (int k = 0; k < m; k++)
             {
-                blocks[(facility * n) + problem.Facilities[k]] = ofFacilities[(heads[i] * m) + heads[k]];
-                blocks[(location * n) + problem.Locations[k]] = ofLocations[((heads[m + i] - m) * m) + heads[m + k] - m];
+                blocks[(facility * n) + problem.Facilities[k]] = ofFacilities[(i * m) + k];
+                blocks[(location * n) + problem.Locations[k]] = ofLocations[(i * m) + k];
             }
         }
 
@@ -133,37 +134,74 @@ internal sealed class CostReduction
             }
         }
 
-        return (Mirrored(byFacilities), Mirrored(byLocations));
+        return (Completed(byFacilities, ofLocations: false), Completed(byLocations, ofLocations: true));
     }
 
-    private long[] Mirrored(long[] least)
+    /// <summary>Joins each block with its mirror image, and gives every twin its head's entries.</summary>
+    private long[] Completed(long[] least, bool ofLocations)
     {
+        int[] head = pairs.Twins.OnSide(ofLocations).Head;
+        var table = new long[m * m];
         for (int i = 0; i < m; i++)
         {
-            for (int k = 0; k <= i; k++)
+            for (int k = 0; k < m; k++)
             {
-                long both = Math.Min(least[(i * m) + k], least[(k * m) + i]);
-                least[(i * m) + k] = least[(k * m) + i] = both == PairCosts.Never ? 0 : both;
+                long both = Math.Min(least[(head[i] * m) + head[k]], least[(head[k] * m) + head[i]]);
+                table[(i * m) + k] = both == PairCosts.Never ? 0 : both;
             }
         }
 
-        return least;
+        return table;
     }
 
     /// <summary>What one side's constants add up to in an assignment.</summary>
-    private Int128 Total(long[] constants, bool areOfLocations)
+    private Int128 Total(long[] constants)
     {
-        int[] head = pairs.Twins.OnSide(areOfLocations).Head;
         Int128 total = 0;
         for (int i = 0; i < m; i++)
         {
             for (int k = 0; k < i; k++)
             {
-                total += constants[(head[i] * m) + head[k]];
+                total += constants[(i * m) + k];
             }
         }
 
         return total;
+    }
+
+    /// <summary>From the sum of all constants, which is a bound.</summary>
+    private double GapTo(long cutoff)
+    {
+        Int128 gap = (Int128)cutoff - problem.Constant - Total(ofFacilities) - Total(ofLocations);
+        foreach (long dual in perLine)
+        {
+            gap -= dual;
+        }
+
+        return (double)gap;
+    }
+
+    /// <summary>The largest entry of L that the constants leave between those pairs of it that are free here.</summary>
+    private double LargestPaid(int[] assignment)
+    {
+        int[] locations = Array.ConvertAll(
+            problem.Facilities, facility => problem.Locations.AsSpan().BinarySearch(assignment[facility]));
+        long largest = 0;
+        for (int i = 0; i < m; i++)
+        {
+            for (int k = 0; k < i; k++)
+            {
+                (int j, int l) = (locations[i], locations[k]);
+                if (j >= 0 && l >= 0)
+                {
+                    long there = problem.Flow[(i * m) + k] * problem.Distance[(j * m) + l];
+                    long back = problem.Flow[(k * m) + i] * problem.Distance[(l * m) + j];
+                    largest = Math.Max(largest, there + back - ofFacilities[(i * m) + k] - ofLocations[(j * m) + l]);
+                }
+            }
+        }
+
+        return largest / 2.0;
     }
 
     /// <summary>Twins have equal lines, and so equal duals. All are zero if the open pairs hold no assignment.</summary>
