@@ -90,7 +90,7 @@ internal sealed class OpenedFiles : IDisposable
             return;
         }
 
-        GrowingFile<ProofFile>? reopened = proofFile.IsStream ? null : HoldProof(proofFile, proofFile.Reopen());
+        GrowingFile<ProofFile>? reopened = proofFile.HasContents ? HoldProof(proofFile, proofFile.Reopen()) : null;
         const string Hint = " Only the file that the saved search was writing can be continued.";
         Proof = StoredFile.Read(proofFile.Name, Hint, () =>
             reopened?.Writer.ReadUpTo(Saved.Proof, problem.Instance) == true
