@@ -65,7 +65,10 @@ internal sealed class EstimateRun : IDisposable
 
         // Threads that share a core would only lengthen each other's nodes.
         int threads = Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount);
-        return new SearchSettings(solve with { Threads = threads });
+
+        // The time limit is the sample's. The search would have none, and would relax nodes of any length.
+        BudgetTuning budget = Tuning.Default.Budget with { LongNodeWork = double.PositiveInfinity };
+        return new SearchSettings(solve with { Threads = threads }) { Tuning = new Tuning { Budget = budget } };
     }
 
     /// <exception cref="InputException">The memory limit is too low, or the start is not feasible.</exception>
