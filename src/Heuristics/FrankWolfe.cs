@@ -82,6 +82,7 @@ internal sealed class FrankWolfe
         float weight = (float)Math.Min(1, noise / Math.Sqrt(size));
         int[] vertex = [.. Enumerable.Range(0, size)];
         random.Shuffle(vertex);
+        softAssignment.Restart();
         for (int i = 0; i < size; i++)
         {
             point.Row(i)[..size].Fill((1 - weight) / size);

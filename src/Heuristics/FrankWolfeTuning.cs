@@ -13,16 +13,19 @@ internal sealed record FrankWolfeTuning
     /// The sharpness of the soft assignments grows geometrically from this. Above about 4, the first steps commit to
     /// chance, as steps to vertices do.
     /// </summary>
-    public double FirstSharpness { get; init; } = 1.5;
+    public double FirstSharpness { get; init; } = 1.2;
 
     /// <summary>It grows to this, at which the iterate is close enough to a vertex to be rounded.</summary>
-    public double LastSharpness { get; init; } = 5;
+    public double LastSharpness { get; init; } = 6;
 
     /// <summary>Later descents multiply or divide each by up to this, since no one schedule suits all graphs.</summary>
     public double SharpnessSpread { get; init; } = 2;
 
-    /// <summary>The next step corrects what so few sweeps leave of the errors in the rows' sums.</summary>
-    public int SinkhornSweeps { get; init; } = 3;
+    /// <summary>
+    /// Three do for random graphs. In clustered ones, the errors that they leave in the rows' sums let several clusters
+    /// claim the same place.
+    /// </summary>
+    public int SinkhornSweeps { get; init; } = 10;
 
     /// <summary>Just enough to leave the barycentre where it is stationary, as it is for regular graphs.</summary>
     public double FirstNoise { get; init; } = 0.01;
@@ -45,7 +48,7 @@ internal sealed record FrankWolfeTuning
     public double WorkPerSparseProduct { get; init; } = 0.08;
 
     /// <summary>Likewise per pair, for the rest of a step.</summary>
-    public double StepWorkPerPair { get; init; } = 2.5;
+    public double StepWorkPerPair { get; init; } = 4;
 
     /// <summary>Likewise per pair, for the assignment problem that rounds the last iterate.</summary>
     public double RoundingWorkPerPair { get; init; } = 15;

@@ -48,6 +48,9 @@ internal sealed class MemeticSearch
         {
             frankWolfe = new Lazy<FrankWolfe>(
                 () => new FrankWolfe(instance, incumbent, random, tuning.FrankWolfe, cancellation));
+
+            // On a large problem one search takes as long as several descents, which had better come first.
+            share.Grant(StepsOfSearch * WorkOfStep);
         }
     }
 

@@ -42,6 +42,9 @@ internal sealed class SoftAssignment
 
     public bool IsOpen(int facility, int location) => barriers[facility, location] == 0;
 
+    /// <summary>Forgets the last solution. It must be called before the first.</summary>
+    public void Restart() => ones.CopyTo(columnScales, 0);
+
     /// <summary>
     /// Replaces the costs by the solution. b is the sharpness over their standard deviation once the means of the rows
     /// and columns are out, so no unit or offset of the data matters.
@@ -57,7 +60,8 @@ internal sealed class SoftAssignment
             SoftMinimum.Weigh(slope, costs.Row(i));
         }
 
-        ones.CopyTo(columnScales, 0);
+        // The last solution's scales are a good start. Only their ratios matter, so they are kept from drifting.
+        Simd.Scale(size / Simd.Dot<float>(columnScales, ones), columnScales.AsSpan());
         for (int sweep = 0; sweep < sweeps; sweep++)
         {
             Balance(costs);

@@ -21,6 +21,12 @@ internal sealed record TabuTuning
     /// <summary>See <see cref="StepWork"/>: all other swaps are updated and searched a vector at a time.</summary>
     public double StepWorkPerPair { get; init; } = 0.4;
 
+    /// <summary>The tables of up to this many pairs stay in the cache.</summary>
+    public double CachedPairs { get; init; } = 150_000;
+
+    /// <summary>What each further pair adds to <see cref="StepWorkPerPair"/>, since it comes from memory.</summary>
+    public double WorkPerUncachedPair { get; init; } = 0.8;
+
     /// <summary>What conflicts or a move limit add to <see cref="StepWorkPerPair"/>.</summary>
     public double PenaltyWorkPerPair { get; init; } = 0.2;
 
@@ -39,6 +45,7 @@ internal sealed record TabuTuning
     public double WorkOfStep(int size, int facilities)
     {
         double pairs = (double)facilities * ((2 * size) - facilities);
-        return StepWork + (StepWorkPerFacility * size) + (StepWorkPerPair * pairs);
+        double fromMemory = WorkPerUncachedPair * Math.Max(0, pairs - CachedPairs);
+        return StepWork + (StepWorkPerFacility * size) + (StepWorkPerPair * pairs) + fromMemory;
     }
 }
