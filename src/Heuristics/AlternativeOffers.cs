@@ -8,8 +8,8 @@ namespace QapBnB.Heuristics;
 /// </summary>
 internal sealed class AlternativeOffers(Instance instance, Incumbent incumbent, SwapTable table)
 {
-    /// <summary>The costs that have been offered, and those whose neighbours have been.</summary>
-    private readonly HashSet<double> offered = [], explored = [];
+    /// <summary>The costs that have been offered.</summary>
+    private readonly HashSet<double> offered = [];
     private readonly int[] neighbour = new int[instance.Size];
 
     /// <summary>
@@ -23,7 +23,7 @@ internal sealed class AlternativeOffers(Instance instance, Incumbent incumbent, 
         }
 
         Offer(table.Position, table.Cost, source);
-        if (!isAtBottom || !explored.Add(table.Cost))
+        if (!isAtBottom)
         {
             return;
         }
