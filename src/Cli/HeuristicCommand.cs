@@ -17,13 +17,14 @@ internal sealed class HeuristicCommand : ProblemCommand
     private readonly Flag<long> threads = Flags.Threads();
     private readonly Flag<long> seed = Flags.Seed();
     private readonly Option<string> start = Flags.Start();
+    private readonly Flag<bool> jsonProgress = JsonProgress.Flag();
 
     public HeuristicCommand()
         : base("heuristic", "Find a good assignment quickly, without proof.", "tai100a.dat --time-limit 30s")
     {
         AddProblem();
         AddGroup("The search", method, timeLimit, threads, seed, start);
-        AddGroup("Output", Json, Quiet, Output);
+        AddGroup("Output", Json, Quiet, jsonProgress, Output);
     }
 
     protected override int Run()
@@ -39,7 +40,9 @@ internal sealed class HeuristicCommand : ProblemCommand
             Seed = (int)(Get(seed) ?? 0),
         };
         using var signals = new Signals();
-        HeuristicResult result = Solver.Heuristic(problem, options, ShowBetter, signals.Token);
+        Action<SolveProgress> show =
+            Get(jsonProgress) == true ? new JsonProgress(Log, isSearch: false).Show : ShowBetter;
+        HeuristicResult result = Solver.Heuristic(problem, options, show, signals.Token);
         ResultSheet sheet = new ResultSheet()
             .Add("status", result.Status)
             .AddObjective(result.Objective)

@@ -9,6 +9,7 @@ internal sealed class SolveCommand : ProblemCommand
 {
     private readonly SearchFlags search = new();
     private readonly Option<string> start = Flags.Start();
+    private readonly Flag<bool> jsonProgress = JsonProgress.Flag();
 
     private readonly Option<string> proof =
         Flags.File("--proof", "Write a proof of the bound, for the verify command.");
@@ -53,7 +54,7 @@ internal sealed class SolveCommand : ProblemCommand
         AddProblem();
         AddGroup("Limits", search.Limits);
         AddGroup("The search", [.. search.Settings, start, cluster, storageLimit]);
-        AddGroup("Output", Json, Quiet, Output, proof, log, verboseLog);
+        AddGroup("Output", Json, Quiet, jsonProgress, Output, proof, log, verboseLog);
         AddGroup("Stopping and going on", checkpoint, checkpointEvery, restart, resume);
     }
 
@@ -83,9 +84,11 @@ internal sealed class SolveCommand : ProblemCommand
         SolveResult result;
         using (var display = new SolveDisplay(Log, problem, options.Threads ?? Environment.ProcessorCount))
         {
+            Action<SolveProgress> show =
+                Get(jsonProgress) == true ? new JsonProgress(Log, isSearch: true).Show : display.Show;
             result = Get(cluster) is { } url
-                ? SolveOnCluster(url, problem, options, display.Show, signals.Token)
-                : Solver.Solve(problem, options, display.Show, signals.Token);
+                ? SolveOnCluster(url, problem, options, show, signals.Token)
+                : Solver.Solve(problem, options, show, signals.Token);
         }
 
         Publish(problem, new ResultSheet().AddSolved(problem, options, result), output);
