@@ -55,6 +55,25 @@ internal sealed class Conflicts
     /// <summary>Whether facility i at location j rules out facility k at location l.</summary>
     public bool Contains(int i, int j, int k, int l) => Between(i, k) is { } locations && locations.Contains(j, l);
 
+    /// <summary>Whether two facilities have the same conflicts with every other one.</summary>
+    public bool AreAlike(int facility, int other)
+    {
+        if (Partners(facility).Length != Partners(other).Length)
+        {
+            return false;
+        }
+
+        foreach (int partner in Partners(facility))
+        {
+            if (partner != other && Between(other, partner)?.SetEquals(Between(facility, partner)!) != true)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>Whether the assignment, which gives each real facility's location, holds no conflict.</summary>
     public bool Allows(ReadOnlySpan<int> assignment)
     {

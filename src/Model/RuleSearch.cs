@@ -99,6 +99,16 @@ internal sealed class RuleSearch
             return true;
         }
 
+        int mark = closed.Count;
+        bool? isFeasible = Branch(facility);
+        Reopen(mark);
+        failures[facility] += isFeasible == false ? 1 : 0;
+        return isFeasible;
+    }
+
+    private bool? Branch(int facility)
+    {
+        List<int> twins = TwinsOf(facility);
         foreach (int location in LocationsToTry(facility))
         {
             int mark = closed.Count;
@@ -109,10 +119,31 @@ internal sealed class RuleSearch
             {
                 return isFeasible;
             }
+
+            // What fails for one facility fails for all that the rules cannot tell from it.
+            twins.ForEach(twin => Close(twin, location, isRuledOut: true));
         }
 
-        failures[facility]++;
         return false;
+    }
+
+    /// <summary>The facilities with the same open locations and the same conflicts, itself among them.</summary>
+    private List<int> TwinsOf(int facility)
+    {
+        var twins = new List<int>();
+        for (int other = 0; other < rules.Facilities; other++)
+        {
+            if (openCount[other] == openCount[facility]
+                && rules.MoveLimit?.Current[other] == rules.MoveLimit?.Current[facility]
+                && rules.Conflicts.AreAlike(facility, other)
+                && open.AsSpan(other * size, size).SequenceEqual(open.AsSpan(facility * size, size)))
+            {
+                twins.Add(other);
+            }
+        }
+
+        Work += rules.Facilities + (twins.Count * (size + rules.Conflicts.Partners(facility).Length));
+        return twins;
     }
 
     /// <summary>Its matched location first, then the others from a random one on.</summary>

@@ -120,6 +120,21 @@ public class RuleTests
         Assert.Equal(run.Result.Reason, Solver.Solve(problem).Reason);
     }
 
+    [Theory]
+    [InlineData(10, true)]
+    [InlineData(11, false)]
+    public void Facilities_under_the_same_rules_are_not_tried_in_every_order(int count, bool fits)
+    {
+        // They need the squares of one colour on a board of 20.
+        Problem problem = Problem.Create(new decimal[count, count], Grid(4, 5));
+        for (int facility = 0; facility < count; facility++)
+        {
+            problem = Enumerable.Range(0, facility).Aggregate(problem, (made, other) => made.Apart(facility, other, 2));
+        }
+
+        Assert.Equal(fits, new RuleSearch(Restrictions.Of(problem.Instance), workLimit: 10_000_000).Run());
+    }
+
     [Fact]
     public void A_zone_that_is_too_small_is_named()
     {
