@@ -104,6 +104,11 @@ internal sealed class SolveRun
     {
         search.ReadMessages();
         search.TellOnce(Notices.AtStart(memory, settings.Threads));
+        if (finding.Clash is not null)
+        {
+            search.TellOnce(["No assignment keeps all the rules. The search now shows that to the checker."]);
+        }
+
         SolveStatus? verdict = limits.Verdict(search.Tree);
         if (verdict is null)
         {

@@ -102,6 +102,35 @@ public class RuleTests
     }
 
     [Fact]
+    public void The_search_of_many_tight_rules_agrees_with_enumeration()
+    {
+        int feasible = 0;
+        const int Count = 300;
+        Gen.Select(Gen.Int[3, 6], Gen.Int[0, 999_999]).Holds(Count, test =>
+        {
+            (int count, int seed) = test;
+            var random = new Random(seed);
+            Problem problem = Problem.Create(new decimal[count, count], Grid(2, 3));
+
+            // Rules go by kind of facility, so that many facilities are alike.
+            int[] kinds = random.GetItems([0, 1, 2], count), rules = random.GetItems([0, 0, 1, 2, 3], 5);
+            for (int cell = 0; cell < count * count; cell++)
+            {
+                (int i, int k) = Math.DivRem(cell, count);
+                int rule = i < k ? rules[kinds[i] + kinds[k]] : 0;
+                problem = rule == 0 ? problem : rule == 3 ? problem.Apart(i, k, 2) : problem.Near(i, k, rule);
+            }
+
+            IEnumerable<int> today = Enumerable.Range(0, count).Select(j => random.Next(3) == 0 ? -1 : j);
+            problem = problem.Forbid(0, random.Next(6)).WithCurrent(today).WithMaxMoves(random.Next(6));
+            bool canHold = Enumeration.Permutations(6).Any(assignment => problem.Instance.IsFeasible(assignment));
+            Assert.Equal(canHold, new RuleSearch(Restrictions.Of(problem.Instance), long.MaxValue).Run());
+            feasible += canHold ? 1 : 0;
+        });
+        Assert.InRange(feasible, Count / 5, Count - (Count / 5));
+    }
+
+    [Fact]
     public void A_clash_among_many_rules_is_named_alone_and_its_proof_is_small()
     {
         // No three cells of a grid are next to each other.
