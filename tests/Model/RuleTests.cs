@@ -229,7 +229,8 @@ public class RuleTests
         Assert.Equal((8.5m, 17m, 8.5m), (result.Objective, result.CurrentObjective, result.Saving));
         Assert.Equal("A: v -> x", Assert.Single(result.Moves).ToString());
         Assert.Equal(["facilities \"A\" and \"B\" must be at most 2 apart"], result.CurrentBreaks);
-        Assert.Equal([("parts", 5), ("people", 2), ("moves", 1.5m)], result.Parts.Select(part => (part.Name, part.Cost)));
+        Assert.Equal(["parts", "people", "moves"], result.Parts.Select(part => part.Name));
+        Assert.Equal([5, 2, 1.5m], result.Parts.Select(part => part.Cost));
         Assert.Equal(["A: x -> z", "C: z -> x"], result.Alternatives[1].Differences.Select(move => move.ToString()));
         Assert.DoesNotContain(SolutionSource.Start, sources);
 
