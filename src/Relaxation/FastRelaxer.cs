@@ -5,7 +5,7 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// Relaxes the search's nodes by the single-precision <see cref="Admm{T}"/>, with twins merged and pairs scaled.
-/// It chooses the penalty and the rank, and restarts a cold node from its own iterate.
+/// It chooses the penalty and the rank, and restarts a cold or a refined node from its own iterate.
 /// </summary>
 internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring centring, Regions? regions, Twins? twins)
     : NodeRelaxer(all.Pruning)
@@ -14,6 +14,7 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
     private readonly WarmStartTuning warmTuning = all.WarmStarts;
     private readonly ReductionTuning reductionTuning = all.Reduction;
     private readonly DescentTuning descentTuning = all.Descent;
+    private readonly CancellationToken cancellation = team.Cancellation;
     private readonly Admm<float> admm = new(team, all, coarse: true) { ScalesPairs = true };
     private LoadedNode node = null!;
     private PenaltyDescent descent = null!;
@@ -109,7 +110,7 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
             return null;
         }
 
-        var reduction = new CostReduction(problem, pairs, Cutoff, Best, reductionTuning);
+        var reduction = new CostReduction(problem, pairs, Cutoff, Best, reductionTuning, cancellation);
         return reduction.Size.Norm < reductionTuning.LargestFraction * plain.Norm ? reduction : null;
     }
 

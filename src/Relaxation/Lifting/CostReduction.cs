@@ -4,32 +4,6 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-internal sealed record ReductionTuning
-{
-    /// <summary>The least cap on an entry of L, over the gap per facility. From 0.5 to 2 all do about as well.</summary>
-    public double CapOverGap { get; init; } = 1;
-
-    /// <summary>The same over the largest entry that the incumbent pays, since that one is evidently no barrier.</summary>
-    public double CapOverPaid { get; init; } = 1.5;
-
-    /// <summary>
-    /// If the capped entries still make up more than this fraction of the squares, the gap is huge too: they cannot all
-    /// be avoided, as with three facilities that should all be neighbours. The cap is then the whole gap.
-    /// </summary>
-    public double LargestCappedShare { get; init; } = 0.85;
-
-    /// <summary>
-    /// The reduced cost serves if its norm is below this fraction of the plain one. Uneven flows alone go down to 0.35.
-    /// </summary>
-    public double LargestFraction { get; init; } = 0.2;
-
-    /// <summary>Below a parent without it, it is tried only where the gap is at most this times the scale.</summary>
-    public double LargestGap { get; init; } = 0.03;
-
-    /// <summary>The norm on the face over the one measured within blocks. It is 0.45 to 0.7 for ordinary data.</summary>
-    public double NormFactor { get; init; } = 0.6;
-}
-
 /// <summary>
 /// Tells huge costs from those that decide a node. Each two facilities cost at least the least entry of their block
 /// of L, among the open pairs, and so do each two locations. Those constants, and the duals of the linear costs'
@@ -50,17 +24,19 @@ internal sealed class CostReduction
     private readonly long[] perLine;
     private readonly bool[] open;
 
-    public CostReduction(Subproblem problem, PairList pairs, long cutoff, Solution? best, ReductionTuning tuning)
+    public CostReduction(
+        Subproblem problem,
+        PairList pairs,
+        long cutoff,
+        Solution? best,
+        ReductionTuning tuning,
+        CancellationToken cancellation = default)
     {
         this.problem = problem;
         this.pairs = pairs;
         m = problem.Size;
-        costs = new PairCosts(problem, pairs);
-        open = PairList.MergedCells(problem, pairs.Twins);
-        for (int cell = 0; cell < open.Length; cell++)
-        {
-            open[cell] = open[problem.IndexOf(pairs.Twins.Merge(problem.PairAt(cell)))];
-        }
+        costs = new PairCosts(problem, pairs, cancellation);
+        open = LiftedCost.OpenForAnyTwin(problem, pairs.Twins);
 
         // The side whose blocks hold more goes first. The other's least entries may be hugely negative outliers.
         var zeros = new long[m * m];
@@ -181,7 +157,7 @@ internal sealed class CostReduction
         return (double)gap;
     }
 
-    /// <summary>The largest entry of L that the constants leave between those pairs of it that are free here.</summary>
+    /// <summary>The most of an entry of L that the constants leave between an assignment's free pairs.</summary>
     private double LargestPaid(int[] assignment)
     {
         int[] locations = Array.ConvertAll(
@@ -191,7 +167,8 @@ internal sealed class CostReduction
         {
             for (int k = 0; k < i; k++)
             {
-                (int j, int l) = (locations[i], locations[k]);
+                int j = locations[i];
+                int l = locations[k];
                 if (j >= 0 && l >= 0)
                 {
                     long there = problem.Flow[(i * m) + k] * problem.Distance[(j * m) + l];
@@ -204,7 +181,7 @@ internal sealed class CostReduction
         return largest / 2.0;
     }
 
-    /// <summary>Twins have equal lines, and so equal duals. All are zero if the open pairs hold no assignment.</summary>
+    /// <summary>Twins have equal lines, and so equal duals. All are zero if there is no assignment.</summary>
     private long[] LinearDuals()
     {
         var solver = new AssignmentSolver<long>();
@@ -217,7 +194,8 @@ internal sealed class CostReduction
             }
         }
 
-        return solver.Solve() > Instance.MagnitudeLimit ? new long[2 * m] : [.. solver.RowDuals, .. solver.ColumnDuals];
+        bool hasAssignment = solver.Solve() <= Instance.MagnitudeLimit;
+        return hasAssignment ? [.. solver.RowDuals, .. solver.ColumnDuals] : new long[2 * m];
     }
 
     /// <summary>
@@ -264,6 +242,7 @@ internal sealed class CostReduction
         return (meanSquare * Math.Pow(m * (m - 1), 2), capped == 0 ? 0 : capped * cap * cap / squares);
     }
 
+    /// <summary>A linear cost stands for a whole row of an assignment, so its cap is m times as high.</summary>
     private double LinearSquares(double cap)
     {
         var capped = new double[m * m];

@@ -83,6 +83,19 @@ internal sealed class LiftedCost
     /// <summary>The norm, or a small number for a constant cost.</summary>
     public double PositiveNorm => Math.Max(Norm, LeastNorm);
 
+    /// <summary>Twins must get the same constants, so those fit the cells that any of them has open.</summary>
+    public static bool[] OpenForAnyTwin(Subproblem problem, Twins twins)
+    {
+        bool[] merged = PairList.MergedCells(problem, twins);
+        var open = new bool[merged.Length];
+        for (int cell = 0; cell < open.Length; cell++)
+        {
+            open[cell] = merged[problem.IndexOf(twins.Merge(problem.PairAt(cell)))];
+        }
+
+        return open;
+    }
+
     /// <summary>A multiple of the cost's norm over Y's, which is about the root of m. Penalties follow it.</summary>
     public double Scale(double multiple) => multiple * PositiveNorm / Math.Sqrt(m);
 
@@ -92,15 +105,7 @@ internal sealed class LiftedCost
     /// </summary>
     public LiftedCost Recentred(PairList pairs)
     {
-        // Twins must get the same constants, and so the same open cells.
-        bool[] merged = PairList.MergedCells(problem, pairs.Twins);
-        var open = new bool[m * m];
-        for (int cell = 0; cell < open.Length; cell++)
-        {
-            open[cell] = merged[problem.IndexOf(pairs.Twins.Merge(problem.PairAt(cell)))];
-        }
-
-        double[] fit = LineFit.Remove([.. linear], open, m);
+        double[] fit = LineFit.Remove([.. linear], OpenForAnyTwin(problem, pairs.Twins), m);
         long[] fitted = [.. Centring.PerLine];
         for (int i = 0; i < m; i++)
         {

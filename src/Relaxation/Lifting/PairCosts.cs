@@ -12,12 +12,14 @@ internal sealed class PairCosts
 
     private readonly PairList pairs;
     private readonly PairConflicts conflicts;
+    private readonly CancellationToken cancellation;
     private readonly int m;
     private readonly long[] flow, distance;
     private readonly long[] row;
 
-    public PairCosts(Subproblem problem, PairList pairs)
+    public PairCosts(Subproblem problem, PairList pairs, CancellationToken cancellation = default)
     {
+        this.cancellation = cancellation;
         this.pairs = pairs;
         conflicts = new PairConflicts(problem, pairs);
         m = pairs.Size;
@@ -46,6 +48,7 @@ internal sealed class PairCosts
     [MethodImpl(Simd.Hot)]
     public ReadOnlySpan<long> Row(int a, long[] ofFacilities, long[] ofLocations)
     {
+        cancellation.ThrowIfCancellationRequested();
         int[] facility = pairs.Facility, location = pairs.Location;
         int i = facility[a];
         int j = location[a];

@@ -57,6 +57,58 @@ public class HugeCostTests
         Assert.Equal(Bounds(0), Bounds(1e9m), (plain, huge) => Math.Abs(plain - huge) < 0.1);
     }
 
+    /// <summary>Only the relaxation prunes, so it must see a difference of 1 beside the huge numbers.</summary>
+    [Theory]
+    [InlineData("flows", 1e12)]
+    [InlineData("distances", 1e12)]
+    [InlineData("linear", 1e15)]
+    [InlineData("floors", 1000)]
+    [InlineData("flat", 2e7)]
+    public void Huge_numbers_take_about_the_nodes_of_moderate_ones(string kind, double huge)
+    {
+        long Nodes(decimal value)
+        {
+            Problem problem = WithValue(kind, value);
+            var run = new Recording(problem, Recording.OneThread with { GilmoreLawler = false });
+            Assert.Equal(SolveStatus.Optimal, run.Result.Status);
+            run.AssertProofHolds();
+            return run.Result.Nodes;
+        }
+
+        Assert.InRange(Nodes((decimal)huge), 1, 3 * Math.Max(2, Nodes(10)));
+    }
+
+    private static Problem WithValue(string kind, decimal value)
+    {
+        Matrices data = Generator.Make("grid", Size, 2).Data;
+        var linear = new decimal[Size, Size];
+        foreach ((int i, int k) in Cells.Select(cell => Math.DivRem(cell, Size)))
+        {
+            bool isMarked = (Math.Min(i, k), Math.Max(i, k)) is (0, 7) or (2, 5);
+            switch (kind)
+            {
+                case "flows" when isMarked:
+                    data.Flow[i, k] = value;
+                    break;
+                case "distances" when isMarked:
+                    data.Distance[i, k] = value;
+                    break;
+                case "linear" when (i + (3 * k)) % 4 == 0:
+                    linear[i, k] = value;
+                    break;
+                case "floors" when i % 2 != k % 2:
+                    data.Distance[i, k] += value;
+                    break;
+                case "flat":
+                    data.Flow[i, k] += value;
+                    data.Distance[i, k] += value;
+                    break;
+            }
+        }
+
+        return Problem.Create(data.Flow, data.Distance, linear);
+    }
+
     /// <summary>The child starts from an iterate that has been written and read again, as in a cluster.</summary>
     private static double[] BoundsOfNodeAndChild(Problem problem, Pair[] placed, Pair[] closed)
     {
