@@ -46,7 +46,7 @@ internal static class CostCases
         return Problem.Create(flow, Grid(4, 5));
     }
 
-    /// <summary>A quarter of the placements are dear, by up to nine orders of magnitude less than the dearest.</summary>
+    /// <summary>A quarter of the placements are dear, over nine orders of magnitude.</summary>
     private static Problem WithLinearCosts(Random random, long dearest)
     {
         long Cost(int i, int j)
@@ -71,8 +71,9 @@ internal static class CostCases
     /// <summary>Each has two floors of five rooms. A change of building costs the square of one of floor.</summary>
     private static Problem Buildings(Random random, long change)
     {
-        long Distance(int j, int l) =>
-            Math.Abs((j % 5) - (l % 5)) + (j / 5 % 2 == l / 5 % 2 ? 0 : change) + (j / 10 == l / 10 ? 0 : change * change);
+        long Distance(int j, int l) => Math.Abs((j % 5) - (l % 5))
+            + (j / 5 % 2 == l / 5 % 2 ? 0 : change)
+            + (j / 10 == l / 10 ? 0 : change * change);
         return Problem.Create(Flows(random, 20), Table(20, Distance));
     }
 

@@ -9,10 +9,10 @@ internal sealed record DescentTuning
     /// <summary>The limit where the data have a finer scale, or an earlier step has shown one.</summary>
     public double CoarseGap { get; init; } = 0.1;
 
-    /// <summary>Each step divides the penalty by this. After a longer one, the coarse errors would be slow to go.</summary>
+    /// <summary>Each step divides the penalty by this. After a long one, coarse errors are slow to go.</summary>
     public double Step { get; init; } = 3;
 
-    /// <summary>A step that leaves more than this fraction of the gap is the last: the rest is the relaxation's.</summary>
+    /// <summary>A step that leaves more than this much of the gap is the last: the rest is no noise.</summary>
     public double LargestRemainder { get; init; } = 0.6;
 
     /// <summary>After so many steps, the noise of the 16-bit products is larger than the penalty's.</summary>

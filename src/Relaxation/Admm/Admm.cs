@@ -193,7 +193,8 @@ internal sealed class Admm<T> : IAdmm
 
     private bool HasDiverged()
     {
-        double size = Math.Abs(Cuts.Constant) + Math.Abs(Diagonal.Constant) + Moves.Multiplier + LineMultipliers.SquaredNorm();
+        double size = Math.Abs(Cuts.Constant) + Math.Abs(Diagonal.Constant) + Moves.Multiplier;
+        size += LineMultipliers.SquaredNorm();
         for (int a = 0; a < Setup.Pairs.Count; a++)
         {
             size += double.CreateTruncating(Factor.Diagonal[a]);

@@ -22,6 +22,6 @@ internal sealed record AdmmTuning
     /// <summary>At a cold start the whole cost is such a change. Its damping shrinks by this factor per step.</summary>
     public double ColdDampingDecay { get; init; } = 0.85;
 
-    /// <summary>The move limit's multiplier takes a projection's step over this. Below 1 the bound oscillates.</summary>
+    /// <summary>The move limit's multiplier takes a projection's step over this. Below 1 it oscillates.</summary>
     public double MoveResponse { get; init; } = 2;
 }

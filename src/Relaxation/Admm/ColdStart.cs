@@ -73,7 +73,8 @@ internal sealed class ColdStart<T>
     private double Linear(int a) => Capped(a, a, pairs.Size * pairs.Copies(a));
 
     [MethodImpl(Simd.Inline)]
-    private double Capped(int a, int b, double caps) => double.MinNative(double.CreateTruncating(cost[a, b]), caps * cap);
+    private double Capped(int a, int b, double caps) =>
+        double.MinNative(double.CreateTruncating(cost[a, b]), caps * cap);
 
     /// <summary>The rows' sums are added in order, whichever threads found them.</summary>
     private Sums SumAll(Team team)

@@ -94,8 +94,8 @@ internal sealed class MoveInequality<T>
         MoveTo(multiplier);
     }
 
-    /// <summary>Adds what the multiplier takes off each pair's cost, times a factor, to terms that may be empty.</summary>
-    public double[] WithLinearTerms(double[] others, double factor = 1)
+    /// <summary>Adds what the multiplier takes off each pair's cost to other such terms, which may be empty.</summary>
+    public double[] WithLinearTerms(double[] others)
     {
         if (Multiplier == 0)
         {
@@ -103,7 +103,7 @@ internal sealed class MoveInequality<T>
         }
 
         double[] sum = others.Length == 0 ? new double[slopes.Length] : [.. others];
-        Simd.AddScaled<double>(-factor * Multiplier, slopes, sum);
+        Simd.AddScaled<double>(-Multiplier, slopes, sum);
         return sum;
     }
 

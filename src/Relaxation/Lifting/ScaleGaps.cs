@@ -88,7 +88,7 @@ internal static class ScaleGaps
         return narrowed;
     }
 
-    /// <summary>Gives each entry above the level its narrowed value, or a detour that does not pass the level.</summary>
+    /// <summary>Gives each entry above the level its narrowed value, or a detour that stays below.</summary>
     private static void Lower(double[] table, int m, double[] values, double[] narrowed, double level)
     {
         double[] before = [.. table];
