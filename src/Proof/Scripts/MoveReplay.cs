@@ -138,11 +138,16 @@ internal sealed class MoveReplay
             }
             else if (least < 0)
             {
-                node.Gains.Add((least, i));
+                int place = 0;
+                while (place < node.Gains.Count && node.Gains[place].Gain < least)
+                {
+                    place++;
+                }
+
+                node.Gains.Insert(place, (least, i));
             }
         }
 
-        node.Gains.Sort();
         return node.Forced + Gain(node, node.Spare, -1, -1) >= script.Enough;
     }
 
@@ -187,11 +192,13 @@ internal sealed class MoveReplay
         ReadOnlySpan<int> holders = node.Holder.AsSpan(0, m);
         int own = home[i];
         long least = None;
-        for (int j = 0; j < changes.Length; j++)
+        for (int j = 0; j < changes.Length; j = unchecked(j + 1))
         {
-            if (changes[j] != None && j != own && (mayDisplace || holders[j] < 0))
+            // A saving is never positive, so a closed pair does not overflow.
+            long sum = changes[j] + savings[j];
+            if (sum < least && changes[j] != None && j != own && (mayDisplace || holders[j] < 0))
             {
-                least = Math.Min(least, changes[j] + savings[j]);
+                least = sum;
             }
         }
 

@@ -63,9 +63,23 @@ internal sealed class SearchReplay<T>
 
         // By the first of each class of twins.
         Span<bool> isCovered = stackalloc bool[top.Size];
-        for (int other = 0; other < top.Size; other++)
+        Span<short> left = stackalloc short[top.Size];
+        int count = 0;
+        for (short other = 0; other < isTaken.Length; other++)
         {
-            isCovered[twins[other]] |= !isTaken[other] && IsRuledOut(node, line.At(other), enough - bound);
+            if (isTaken[other])
+            {
+                continue;
+            }
+
+            if (IsRuledOut(node, line.At(other), enough - bound))
+            {
+                isCovered[twins[other]] = true;
+            }
+            else
+            {
+                left[count++] = other;
+            }
         }
 
         for (int other = script.ReadChild(); other >= 0; other = script.ReadChild())
@@ -81,15 +95,15 @@ internal sealed class SearchReplay<T>
             isCovered[twins[other]] = true;
         }
 
-        for (int other = 0; other < top.Size; other++)
+        foreach (int other in left[..count])
         {
-            isCovered[twins[other]] |= !isTaken[other] && !isCovered[twins[other]] && Suffices(Child(node, line.At(other)));
+            isCovered[twins[other]] = isCovered[twins[other]] || Suffices(Child(node, line.At(other)));
         }
 
-        for (int other = 0; other < top.Size; other++)
+        foreach (int other in left[..count])
         {
             Fault.Unless(
-                isTaken[other] || isCovered[twins[other]],
+                isCovered[twins[other]],
                 "the search script leaves out a child whose Gilmore-Lawler bound does not reach the threshold");
         }
     }
@@ -160,7 +174,8 @@ internal sealed class SearchReplay<T>
             leaders.Write(node, row, matching.Row(row));
         }
 
-        return matching.Solve(enough);
+        long? reduced = matching.Reduce();
+        return reduced < enough ? matching.Finish(reduced.Value, enough) : reduced;
     }
 
     /// <summary>Adds the dummies' rows to the leaders that <see cref="Bound"/> wrote.</summary>
