@@ -19,6 +19,6 @@ internal sealed record Claim(int[] Assignment, long Cost, long Bound) : ProofRec
 }
 
 /// <summary>The least costs after that of a claim's own assignment.</summary>
-/// <param name="Alternatives">Assignments of all facilities, dummies included, in strictly rising order of cost.</param>
+/// <param name="Alternatives">Assignments, dummies included, in strictly rising order of cost.</param>
 /// <param name="Bound">Whatever costs less has the cost of the claim's assignment or of an alternative.</param>
 internal sealed record Ranking(IReadOnlyList<(int[] Assignment, long Cost)> Alternatives, long Bound);

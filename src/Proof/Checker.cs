@@ -34,7 +34,8 @@ internal sealed class Checker
     {
         this.instance = instance;
         this.threads = threads;
-        tasks = new TaskFactory(new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler);
+        var schedulers = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads);
+        tasks = new TaskFactory(schedulers.ConcurrentScheduler);
         state ??= Ledger.Start(instance);
         ledger = new Ledger(instance, state);
         Confirmed = state.Records;

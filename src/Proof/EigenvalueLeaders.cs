@@ -4,9 +4,9 @@ using QapBnB.Model;
 namespace QapBnB.Proof;
 
 /// <summary>
-/// The leaders of an eigenvalue step, in the letters of docs/proof.md. With c[p][q] = λ[p] μ[q] - s[p] - t[q] &gt;= 0, the
-/// sum of c[p][q] (u[p]' X v[q])^2 is not negative for any assignment X. What the integers leave of the flows, of the
-/// distances and of two identities is bounded entry by entry. The spectra must have passed <see cref="Limits"/>.
+/// The leaders of an eigenvalue step, in the letters of docs/proof.md. With c[p][q] = λ[p] μ[q] - s[p] - t[q] &gt;= 0,
+/// the sum of c[p][q] (u[p]' X v[q])^2 is not negative for any assignment X. What the integers leave of the flows, of
+/// the distances and of two identities is bounded entry by entry. The spectra must have passed <see cref="Limits"/>.
 /// </summary>
 internal static class EigenvalueLeaders
 {
@@ -85,7 +85,9 @@ internal static class EigenvalueLeaders
         }
     }
 
-    /// <summary>A symmetric matrix that is nearly x[i] + x[k] off its diagonal, and by how much each row misses.</summary>
+    /// <summary>
+    /// A symmetric matrix that is nearly x[i] + x[k] off its diagonal, and by how much each row misses.
+    /// </summary>
     private sealed class NearlyLinear(long[] lines)
     {
         private readonly Sums misses = new(lines.Length);
@@ -169,7 +171,8 @@ internal static class EigenvalueLeaders
         public Int128 DualMass { get; private set; }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static (long Gram, long Model) Products(ReadOnlySpan<int> one, ReadOnlySpan<int> other, Spectrum spectrum)
+        private static (long Gram, long Model) Products(
+            ReadOnlySpan<int> one, ReadOnlySpan<int> other, Spectrum spectrum)
         {
             int[] values = spectrum.Values;
             long gram = 0, model = 0;

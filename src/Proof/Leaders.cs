@@ -26,7 +26,9 @@ internal sealed record Leaders(long[] Table, Int128 Offset, int Shift)
         return new Leaders(table, 0, 0);
     }
 
-    /// <summary>For each row of one matrix and each of the other, their least scalar product off the diagonal.</summary>
+    /// <summary>
+    /// For each row of one matrix and each of the other, their least scalar product off the diagonal.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static long[] LeastProducts(long[] flow, long[] distance, int m)
     {

@@ -172,7 +172,9 @@ internal static class Limits
 
     private static bool IsIndex(int index, int count) => index >= 0 && index < count;
 
-    /// <summary>From the least that a cost can be to the first multiple of the cost step above all, or infinite.</summary>
+    /// <summary>
+    /// From the least that a cost can be to the first multiple of the cost step above all, or infinite.
+    /// </summary>
     private static bool IsBound(Instance instance, long bound) =>
         bound == CheckedBound.Infinite
         || (bound >= -instance.Magnitude && bound <= instance.RoundUp(instance.Magnitude + 1));

@@ -73,7 +73,8 @@ internal sealed class NodeCheck
             enough[cell] = long.CreateSaturating(CheckedBound.LeastLeader(node, step, cell / m, cell % m));
         }
 
-        IEnumerable<Pair> ofSplit = record.Evidence.Split is { } split ? Enumerable.Range(0, m).Select(split.Line.At) : [];
+        IEnumerable<Pair> ofSplit =
+            record.Evidence.Split is { } split ? Enumerable.Range(0, m).Select(split.Line.At) : [];
         foreach (Pair pair in step.Discards.Concat(ofSplit))
         {
             enough[node.Cell(pair)] = long.MaxValue;

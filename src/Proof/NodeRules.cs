@@ -60,7 +60,9 @@ internal sealed class NodeRules
 
     public bool IsMove(int facility, int location) => Home[facility] != location && Counts(facility);
 
-    /// <summary>The free facilities that this one has conflicts with. Their tables use the instance's numbers.</summary>
+    /// <summary>
+    /// The free facilities that this one has conflicts with. Their tables use the instance's numbers.
+    /// </summary>
     public ReadOnlySpan<(int Facility, PairSet Locations)> Partners(int facility) => partners[facility];
 
     public bool Holds(PairSet table, int location, int other) => table.Contains(locations[location], locations[other]);
@@ -111,7 +113,8 @@ internal sealed class NodeRules
             return true;
         }
 
-        MovesLeft = limit.Most - path.Count(pair => current[pair.Facility] >= 0 && current[pair.Facility] != pair.Location);
+        int made = path.Count(pair => current[pair.Facility] >= 0 && current[pair.Facility] != pair.Location);
+        MovesLeft = limit.Most - made;
         int spare = MovesLeft;
         bool[] canStay = new bool[m], isHeld = new bool[m];
         for (int i = 0; i < m; i++)

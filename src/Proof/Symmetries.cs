@@ -104,7 +104,7 @@ internal sealed class Symmetries(Reduced node, bool ofLocations)
 
         return true;
 
-        Pair Image(Pair x) =>
-            node.Global(ofLocations ? x with { Location = image[x.Location] } : x with { Facility = image[x.Facility] });
+        Pair Image(Pair x) => node.Global(
+            ofLocations ? x with { Location = image[x.Location] } : x with { Facility = image[x.Facility] });
     }
 }

@@ -33,23 +33,37 @@ public static class Verifier
         {
             Proves = proves,
             Bound = claim is null || proves == Conclusion.Infeasible ? null : problem.BoundOf(claim.Bound),
-            Alternatives = Alternative.Of(problem, ProvenRanks(claim, best)),
+            Alternatives = Alternative.Of(problem, ProvenRanks(problem.Instance, claim?.Ranking, best)),
             Nodes = verdict.Nodes,
             Reason = proves == Conclusion.PrecisionLimit ? Precision.Explanation : verdict.Reason,
             Elapsed = Stopwatch.GetElapsedTime(start),
         };
     }
 
-    /// <summary>A search that was stopped may list more than its bound proves.</summary>
-    private static Solution[] ProvenRanks(Claim? claim, Solution? best) =>
-        claim?.Ranking is { } ranking && best is not null
-        ? [
-            .. ranking.Alternatives
-                .Select(alternative => new Solution(alternative.Assignment, alternative.Cost, default))
-                .Prepend(best)
-                .TakeWhile(solution => solution.Cost <= ranking.Bound),
-        ]
-        : [];
+    /// <summary>
+    /// A search that was stopped may list more than its bound proves. A listed cost at the bound raises the bound by a
+    /// step, since no cost lies between.
+    /// </summary>
+    private static List<Solution> ProvenRanks(Instance instance, Ranking? ranking, Solution? best)
+    {
+        List<Solution> proven = [];
+        if (ranking is null || best is null)
+        {
+            return proven;
+        }
+
+        long bound = ranking.Bound;
+        foreach ((int[] assignment, long cost) in ranking.Alternatives.Prepend((best.Assignment, best.Cost)))
+        {
+            if (cost <= bound)
+            {
+                proven.Add(new Solution(assignment, cost, default));
+                bound += cost == bound ? instance.CostStep : 0;
+            }
+        }
+
+        return proven;
+    }
 
     private static Conclusion ConclusionOf(Problem problem, Claim claim, Solution? best)
     {

@@ -40,7 +40,8 @@ public class CheckerStateTests
         var checker = new Checker(Instance, threads);
         NodeRecord[] records = Records();
         Evidence honest = records[4].Evidence;
-        BoundStep raised = honest.Steps[0] with { Duals = [.. honest.Steps[0].Duals.Select(dual => dual + (1L << 40))] };
+        BoundStep raised =
+            honest.Steps[0] with { Duals = [.. honest.Steps[0].Duals.Select(dual => dual + (1L << 40))] };
         records[4] = records[4] with { Evidence = honest with { Steps = [raised] } };
         Action[] calls = [() => Array.ForEach([.. records, records[0]], checker.Take), () => checker.Export()];
         foreach (Action call in calls.Append(() => checker.Finish(Claim)))

@@ -62,7 +62,7 @@ public class ForgedRuleTests
             Reason(twins.Near(0, 1, 1), new Split(new(true, 0), [0, 1, 2], [[3, 4, 5, 0, 1, 2]])));
         Assert.Contains(
             "symmetry is false",
-            Reason(Grid.WithCurrent([0, 1, 2, 3, 4, 5]).WithMaxMoves(3), new Split(new(false, 0), [0, 2, 4], [mirror])));
+            Reason(Grid.WithCurrent([0, 1, 2, 3, 4, 5]).WithMaxMoves(3), new(new(false, 0), [0, 2, 4], [mirror])));
 
         static string Reason(Problem problem, Split split) => Forger.Verify(
             problem.Instance,
@@ -80,7 +80,8 @@ public class ForgedRuleTests
         Assert.Contains("not feasible", Reason(Grid.Apart(0, 1, 2), claim));
         Assert.Contains("not feasible", Reason(Grid.WithCurrent([1, 0, 3, 2, 5, 4]).WithMaxMoves(5), claim));
         Assert.Contains("do not rise", Reason(Grid, claim with { Ranking = new([(identity, cost)], claim.Bound) }));
-        Assert.Contains("cost claimed", Reason(Grid, claim with { Ranking = new([(identity, cost + 2)], claim.Bound) }));
+        Assert.Contains(
+            "cost claimed", Reason(Grid, claim with { Ranking = new([(identity, cost + 2)], claim.Bound) }));
 
         static string Reason(Problem problem, Claim claim) => Forger.Verify(problem.Instance, [], claim).Reason;
     }
@@ -95,7 +96,8 @@ public class ForgedRuleTests
         NodeRecord[] root = [new([], true, new Evidence([], new Exhaustion(long.MaxValue, script), null))];
         Assert.Contains("not reached", Forger.Verify(clashing, [], none).Reason);
         Assert.Null(Forger.Verify(clashing, root, none).Reason);
-        Assert.Contains("leaves out a child", Forger.Verify(Grid.Near(0, 1, 1).Near(1, 2, 1).Instance, root, none).Reason);
+        Assert.Contains(
+            "leaves out a child", Forger.Verify(Grid.Near(0, 1, 1).Near(1, 2, 1).Instance, root, none).Reason);
     }
 
     /// <summary>A script that branches on random lines everywhere, but on the way to a target only so deep.</summary>

@@ -23,7 +23,9 @@ internal static class Forger
     public static Verdict Verify(Instance instance, byte[] proof) =>
         Recording.Verify(instance, new MemoryStream(proof));
 
-    /// <summary>Holds a root's bound and its pairs' against enumeration, and has the checker confirm them all.</summary>
+    /// <summary>
+    /// Holds a root's bound and its pairs' against enumeration, and has the checker confirm them all.
+    /// </summary>
     public static void AssertTrue(Subproblem root, Enumeration oracle, DualBound bound)
     {
         long optimum = oracle.Costs.First();

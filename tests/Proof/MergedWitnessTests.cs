@@ -5,7 +5,9 @@ using QapBnB.Relaxation;
 
 namespace QapBnB.Tests;
 
-/// <summary>Witnesses that keep twins merged, take out constants or meet rules, in the solver and the checker.</summary>
+/// <summary>
+/// Witnesses that keep twins merged, take out constants or meet rules, in the solver and the checker.
+/// </summary>
 public sealed class MergedWitnessTests : IDisposable
 {
     private readonly Team team = new(1, default);
@@ -78,6 +80,26 @@ public sealed class MergedWitnessTests : IDisposable
         Assert.Null(Forger.Verify(whole.Instance, root, new Claim([], 0, bound.Value)).Reason);
     }
 
+    /// <summary>Deeper nodes close some of the dummies' pairs, and a huge distance calls for constants.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1_000_000_000)]
+    public void The_searchs_own_witnesses_keep_the_dummies_merged(long offset)
+    {
+        Problem square = Generator.Make("symmetric", 12, 5);
+        decimal[,] flow = square.GetFlow(), distance = square.GetDistance();
+        Problem problem = Problem.Create(
+            Matrices.Build(6, 6, (i, k) => i == k ? 0 : flow[i, k] + (offset / 1000)),
+            Matrices.Build(12, 12, (j, l) => j == l ? 0 : distance[j, l] + offset));
+        var run = new Recording(problem.Apart(0, 1, offset + 4), Recording.Grouping());
+        run.AssertProofHolds();
+        Witness[] witnesses =
+            [.. run.Nodes.SelectMany(node => node.Report.Evidence.Steps).Select(step => step.Witness)];
+        Assert.Contains(
+            witnesses, witness => witness is { Twins: not null } && (witness.Constants is null) == (offset == 0));
+        Assert.Equal(Solver.Solve(problem.Apart(0, 1, offset + 4)).Objective, run.Result.Objective);
+    }
+
     [Fact]
     public void A_conflict_is_a_barred_cell_of_the_inner_problem()
     {
@@ -138,7 +160,8 @@ public sealed class MergedWitnessTests : IDisposable
             ];
         }
 
-        return new Witness(random.Next(-1, 6), 8, Draw(8 * pairs.Count), 1, Draw(pairs.Lines * pairs.Count), CutSet.None)
+        int exponent = random.Next(-1, 6);
+        return new Witness(exponent, 8, Draw(8 * pairs.Count), 1, Draw(pairs.Lines * pairs.Count), CutSet.None)
         {
             Twins = classes,
             Constants = hasConstants ? new PairConstants(Alike(pairs.Facilities), Alike(pairs.Locations)) : null,

@@ -76,7 +76,10 @@ public class OddCutTests
         }
 
         Instance instance = Problem.Create(flow, distance).Instance;
-        var pentagon = new CutSet(true, Forger.Regions(N, 0b11111), []) { OddCuts = [new OddCut(0, [1, 2, 3, 4, 5], 0, 1)] };
+        var pentagon = new CutSet(true, Forger.Regions(N, 0b11111), [])
+        {
+            OddCuts = [new OddCut(0, [1, 2, 3, 4, 5], 0, 1)],
+        };
         var step = new BoundStep(Plain(pentagon, N), new long[2 * N], []);
         NodeRecord[] root = [new([], true, new Evidence([step], null, null))];
         Assert.Equal(-20, Bound(instance, CutSet.None));

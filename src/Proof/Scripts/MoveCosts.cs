@@ -69,7 +69,9 @@ internal sealed class MoveCosts
         return cost;
     }
 
-    /// <summary>T(i, j, k, l) is F[i][k] (x(l) - x(k's home)), where x(l) is how much farther l is from j than from home.</summary>
+    /// <summary>
+    /// T(i, j, k, l) is F[i][k] (x(l) - x(k's home)), where x(l) is how much farther l is from j than from home.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddSavings(int i, int j)
     {

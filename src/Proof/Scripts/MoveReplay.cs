@@ -66,7 +66,8 @@ internal sealed class MoveReplay
         Span<bool> isCovered = stackalloc bool[m];
         for (int j = 0; j < m; j++)
         {
-            isCovered[j] = node.Changes[(i * m) + j] == None || (j != home[i] && PairBound(node, i, j) >= script.Enough);
+            isCovered[j] = node.Changes[(i * m) + j] == None
+                || (j != home[i] && PairBound(node, i, j) >= script.Enough);
         }
 
         for (int j = script.ReadChild(); j >= 0; j = script.ReadChild())
@@ -181,7 +182,8 @@ internal sealed class MoveReplay
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsAnchored(Level node, int i) => home[i] != NodeRules.Nowhere && node.Changes[(i * m) + home[i]] != None;
+    private bool IsAnchored(Level node, int i) =>
+        home[i] != NodeRules.Nowhere && node.Changes[(i * m) + home[i]] != None;
 
     /// <summary>u(i). Taking the home of one who could stay uses a spare move, as does leaving one's own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -223,7 +225,9 @@ internal sealed class MoveReplay
         return sum;
     }
 
-    /// <summary>The bound of the assignments in which i moves to j, which drives out whoever could stay there.</summary>
+    /// <summary>
+    /// The bound of the assignments in which i moves to j, which drives out whoever could stay there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long PairBound(Level node, int i, int j)
     {
@@ -270,7 +274,8 @@ internal sealed class MoveReplay
             changes[j] = None;
             if (j != home[i] && (sent | received) != 0)
             {
-                long atHome = home[k] == NodeRules.Nowhere ? 0 : (sent * inward[home[k]]) + (received * outward[home[k]]);
+                long atHome =
+                    home[k] == NodeRules.Nowhere ? 0 : (sent * inward[home[k]]) + (received * outward[home[k]]);
                 for (int l = 0; l < changes.Length; l++)
                 {
                     changes[l] += changes[l] == None ? 0 : (sent * inward[l]) + (received * outward[l]) - atHome;

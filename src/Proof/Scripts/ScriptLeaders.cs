@@ -13,7 +13,9 @@ internal sealed class ScriptLeaders<T>
 {
     private readonly int m, width;
 
-    /// <summary>By facility, its flows that are positive, largest first, and those that are negative, lowest first.</summary>
+    /// <summary>
+    /// By facility, its flows that are positive, largest first, and those that are negative, lowest first.
+    /// </summary>
     private readonly (int Facility, T Flow)[][] positive, negative;
 
     /// <summary>Null if no flow needs them.</summary>

@@ -108,7 +108,9 @@ internal sealed class SearchReplay<T>
         }
     }
 
-    /// <summary>Whether a pair is closed, or its reduced cost fills the gap. A dummy's leaders and dual are 0.</summary>
+    /// <summary>
+    /// Whether a pair is closed, or its reduced cost fills the gap. A dummy's leaders and dual are 0.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsRuledOut(ScriptNode<T> node, Pair pair, long gap)
     {

@@ -70,7 +70,9 @@ internal sealed class CostMatrix
         return Scaled(twice - (rowConstants?[head * (m + 1)] ?? 0) - (columnConstants?[column * (m + 1)] ?? 0));
     }
 
-    /// <summary>Adds a pair's entries to the cells that are not <see cref="Leaders.None"/> in the barred table.</summary>
+    /// <summary>
+    /// Adds a pair's entries to the cells that are not <see cref="Leaders.None"/> in the barred table.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddRow(int row, int column, Span<long> cells, ReadOnlySpan<long> barred)
     {
@@ -118,7 +120,9 @@ internal sealed class CostMatrix
         return (Math.Min(cost, cap) << up) >> down;
     }
 
-    /// <summary>One member of a class stands for all, so each entry must be that of the classes' chosen members.</summary>
+    /// <summary>
+    /// One member of a class stands for all, so each entry must be that of the classes' chosen members.
+    /// </summary>
     private void CheckAlike(long[] constants)
     {
         int m = node.Size;

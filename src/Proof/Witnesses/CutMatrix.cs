@@ -147,7 +147,9 @@ internal sealed class CutMatrix
         Constant += cut.Weight * (1 - (allOutside * allOutside));
     }
 
-    /// <summary>The mean of the cuts over all permutations of twins is a cut too, and rounding down keeps it one.</summary>
+    /// <summary>
+    /// The mean of the cuts over all permutations of twins is a cut too, and rounding down keeps it one.
+    /// </summary>
     private void AverageOverTwins(int row)
     {
         int[] copies = shape.Copies;

@@ -30,8 +30,8 @@ internal sealed class InnerProblem
     }
 
     /// <summary>
-    /// A lower bound on an assignment of all that the pair of this cell leaves, which is the least one unless it reaches
-    /// what is enough. Null if there is none.
+    /// A lower bound on an assignment of all that the pair of this cell leaves, which is the least one unless it
+    /// reaches what is enough. Null if there is none.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long? Least(Span<long> cells, int ownCell, long enough)
@@ -111,7 +111,7 @@ internal sealed class InnerProblem
     {
         int shift = Math.Max(0, (int)long.Log2(lacking) + 1 - NarrowBits);
         long needed = ((lacking - 1) >> shift) + 1;
-        Vector<long> cap = new(needed), none = new(Leaders.None);
+        var cap = new Vector<long>(needed);
         Span<Vector<long>> duals = Lanes.Of(wide.ColumnDuals);
         narrow.Shape(wide.Rows, shape.Size, isFull: bulk < 0);
         for (int row = 0; row < wide.Rows; row++)
@@ -121,13 +121,20 @@ internal sealed class InnerProblem
             var ofRow = new Vector<long>(wide.RowDuals[row]);
             for (int t = 0, at = 0; t < target.Length; t++, at += 2)
             {
-                Vector<long> low = Vector.Min((source[at] - ofRow - duals[at]) >>> shift, cap);
-                Vector<long> high = Vector.Min((source[at + 1] - ofRow - duals[at + 1]) >>> shift, cap);
-                Vector<int> barred = Vector.Narrow(Vector.Equals(source[at], none), Vector.Equals(source[at + 1], none));
-                target[t] = Vector.ConditionalSelect(barred, new Vector<int>(int.MaxValue), Vector.Narrow(low, high));
+                target[t] = Vector.Narrow(
+                    Capped(source[at], ofRow + duals[at], shift, cap),
+                    Capped(source[at + 1], ofRow + duals[at + 1], shift, cap));
             }
+
+            narrow.Row(row)[shape.Size..].Fill(Matching<int>.None);
         }
 
         return !(narrow.Solve(needed) < needed);
     }
+
+    /// <summary>A barred cell gets the cap too, so that no path in the narrow solver is much longer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<long> Capped(Vector<long> costs, Vector<long> duals, int shift, Vector<long> cap) =>
+        Vector.ConditionalSelect(
+            Vector.Equals(costs, new Vector<long>(Leaders.None)), cap, Vector.Min((costs - duals) >> shift, cap));
 }

@@ -131,7 +131,9 @@ internal sealed class WitnessMatrix : IDisposable
         }
     }
 
-    /// <summary>The closed cells, those on the pair's lines unless a twin can use them, and those in conflict.</summary>
+    /// <summary>
+    /// The closed cells, those on the pair's lines unless a twin can use them, and those in conflict.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteBarred(int row, int column, Span<long> barred)
     {

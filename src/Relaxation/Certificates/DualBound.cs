@@ -14,13 +14,7 @@ internal sealed class DualBound
     private readonly long[] reduced;
     private readonly Int128 total;
 
-    /// <summary>Reads the result from a solver that has solved the leaders' assignment problem.</summary>
-    public DualBound(Subproblem problem, AssignmentSolver<long> leaders, int shift, Witness? witness)
-        : this(problem, leaders, shift, 0, new BoundStep(witness, [], []))
-    {
-    }
-
-    /// <summary>The same, with what is added to all assignments, and the step but for its duals.</summary>
+    /// <summary>Gives a step the duals of a solver that has solved its leaders' assignment problem.</summary>
     public DualBound(Subproblem problem, AssignmentSolver<long> leaders, int shift, Int128 constant, BoundStep step)
     {
         this.problem = problem;

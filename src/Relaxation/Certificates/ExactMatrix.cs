@@ -141,7 +141,8 @@ internal sealed class ExactMatrix(Team team)
 
         for (int l = 0; l < ofLocations.Length; l++)
         {
-            ofLines[1, l] = lineMultipliers[ofFacilities.Length + l, a] - cuts.Usual(j, l) - costs.UsualOfLocation(j, l);
+            long usual = cuts.Usual(j, l) + costs.UsualOfLocation(j, l);
+            ofLines[1, l] = lineMultipliers[ofFacilities.Length + l, a] - usual;
             added += ofLocations[l] * ofLines[1, l];
         }
 

@@ -50,8 +50,8 @@ internal sealed class LeaderSolver
     }
 
     /// <summary>
-    /// The least cost of an assignment that holds a pair of these classes, or if <paramref name="coarse"/> a lower bound
-    /// that is nearly as high. It may overwrite the costs on the pair's two lines.
+    /// The least cost of an assignment that holds a pair of these classes, or if <paramref name="coarse"/> a lower
+    /// bound that is nearly as high. It may overwrite the costs on the pair's two lines.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public long LeastWith(Pair own, bool coarse)
@@ -125,7 +125,8 @@ internal sealed class LeaderSolver
         long total = 0;
         for (int column = 0; column < m; column++)
         {
-            ofBulk[column] = column == ownColumn ? 0 : Math.Min(cells[(bulk * perClass) + (column * perColumn)], closed);
+            long cost = cells[(bulk * perClass) + (column * perColumn)];
+            ofBulk[column] = column == ownColumn ? 0 : Math.Min(cost, closed);
             total += ofBulk[column];
         }
 

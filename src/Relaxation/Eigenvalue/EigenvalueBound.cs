@@ -6,9 +6,9 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// The projected eigenvalue bound of Hadley, Rendl and Wolkowicz, in integers and in O(m^3). The doubles only propose
-/// vectors u, v and values λ, μ. With duals s[p] + t[q] &lt;= λ[p] μ[q], the sum of (λ[p] μ[q] - s[p] - t[q]) (u[p]' X v[q])^2
-/// is not negative for any assignment X, and all that it leaves of the cost is nearly linear. docs/proof.md has the
-/// formulas. It is strong where flows are dense; closed pairs and rules only enter its last assignment problem.
+/// vectors u, v and values λ, μ. With duals s[p] + t[q] &lt;= λ[p] μ[q], the sum of (λ[p] μ[q] - s[p] - t[q]) (u[p]' X
+/// v[q])^2 is not negative for any assignment X, and all that it leaves of the cost is nearly linear. docs/proof.md has
+/// the formulas. It is strong where flows are dense; closed pairs and rules only enter its last assignment problem.
 /// </summary>
 internal static class EigenvalueBound
 {
@@ -78,8 +78,8 @@ internal static class EigenvalueBound
         exponent >= 0 ? value << exponent : value >> Math.Min(-exponent, 127);
 
     /// <summary>
-    /// For falling λ and rising μ, duals that are tight where p = q. The roundings' effect grows with their size, so the
-    /// middle one of t is made 0.
+    /// For falling λ and rising μ, duals that are tight where p = q. The roundings' effect grows with their size, so
+    /// the middle one of t is made 0.
     /// </summary>
     private static (long[] S, long[] T) Duals(int[] falling, int[] rising)
     {
@@ -93,8 +93,8 @@ internal static class EigenvalueBound
         t = Array.ConvertAll(t, dual => dual - middle);
 
         // Taking the least over all q makes them duals whatever the order is.
-        long[] s = Array.ConvertAll(falling, value => rising.Zip(t, (other, dual) => ((long)value * other) - dual).Min());
-        return (s, t);
+        long Least(int value) => rising.Zip(t, (other, dual) => ((long)value * other) - dual).Min();
+        return (Array.ConvertAll(falling, Least), t);
     }
 
     private static long LargestOffDiagonal(long[] matrix, int m) =>

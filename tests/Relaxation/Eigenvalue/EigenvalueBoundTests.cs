@@ -68,7 +68,7 @@ public class EigenvalueBoundTests
                 Proof.Limits.Check(instance, new NodeRecord([], true, new Evidence([step], null, null)));
                 Proof.Leaders leaders = Proof.EigenvalueLeaders.Of(Proof.Reduced.Root(instance), forged);
                 Assert.All(Enumeration.Permutations(5), assignment => Assert.True(
-                    assignment.Index().Aggregate(leaders.Offset, (sum, a) => sum + leaders.Table[(5 * a.Index) + a.Item])
+                    assignment.Index().Aggregate(leaders.Offset, (t, a) => t + leaders.Table[(5 * a.Index) + a.Item])
                     <= (Int128)instance.Cost(assignment) << leaders.Shift));
                 evaluated++;
             }
@@ -79,7 +79,8 @@ public class EigenvalueBoundTests
         });
         Assert.True(evaluated > 300 && refused > 100, $"{evaluated} were evaluated, and {refused} refused.");
 
-        BoundStep raised = new(null, new long[10], []) { Spectra = honest with { Flow = Change(honest.Flow, 4, 0, 1) } };
+        Spectra unsupported = honest with { Flow = Change(honest.Flow, 4, 0, 1) };
+        BoundStep raised = new(null, new long[10], []) { Spectra = unsupported };
         NodeRecord[] root = [new([], true, new Evidence([raised], null, null))];
         Assert.Contains("spectra do not support", Forger.Verify(instance, root, new Claim([], 0, optimum)).Reason);
     }
