@@ -15,6 +15,12 @@ internal sealed record BudgetTuning
     /// <summary>A cold node takes about this many times the work of a warm one.</summary>
     public double ColdFactor { get; init; } = 5;
 
+    /// <summary>A warm node that is refined and still branched costs this many usual ones, with its children.</summary>
+    public double RefinedFactor { get; init; } = 300;
+
+    /// <summary>The latest warm node's weight in the running mean of that factor.</summary>
+    public double SlownessWeight { get; init; } = 0.05;
+
     /// <summary>The Gilmore-Lawler search gets this fraction of the relaxation's work, as it often overruns.</summary>
     public double SearchFraction { get; init; } = 0.5;
 

@@ -17,6 +17,9 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
     /// <summary>The fraction of its usual budget that the Gilmore-Lawler search has earned lately.</summary>
     private double trust = 1;
 
+    /// <summary>How many times the usual work the warm relaxations have taken lately.</summary>
+    private double slowness = 1;
+
     /// <summary>The subproblem whose merged pairs were counted last, and their number.</summary>
     private Subproblem? counted;
     private int mergedPairs;
@@ -77,7 +80,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         double work = RelaxationWork(problem);
         double cold = tuning.SearchFraction * tuning.ColdFactor * work;
         double warm = Math.Min(tuning.SearchFraction * work, tuning.SmallNodeWork + (tuning.WarmSearchFraction * work));
-        double usual = FitsMemory(problem) ? trust * (isWarm ? warm : cold) : tuning.WorkInSight;
+        double usual = FitsMemory(problem) ? trust * (isWarm ? slowness * warm : cold) : tuning.WorkInSight;
         double longest = trust * (tuning.SearchWorkLimit + (tuning.SplittingWork * Math.Pow(problem.Size, 3)));
         if (settings.Options.NodeTimeLimit is { } limit)
         {
@@ -108,6 +111,16 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         else if (outcome.Overran && !isRoot)
         {
             trust = Math.Max(trust / tuning.TrustStep, tuning.LeastTrust);
+        }
+    }
+
+    /// <summary>Where the relaxation needs several scales and still prunes nothing, the search is worth more.</summary>
+    public void Relaxed(Relaxed result)
+    {
+        if (result.StartedWarm)
+        {
+            bool isSlow = result.WasRefined && result.Stop != StopReason.Cutoff;
+            slowness += tuning.SlownessWeight * ((isSlow ? tuning.RefinedFactor : 1) - slowness);
         }
     }
 
