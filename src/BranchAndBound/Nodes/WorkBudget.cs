@@ -154,7 +154,7 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         RelaxationWork(problem) > Math.Max(tuning.LongNodeWork, Threads * WorkWithinLimit);
 
     private int SearchedRows(Subproblem problem) =>
-        SearchCosts.RowsOf(problem, placesIdle: settings.Options.Alternatives > 1, settings.Tuning.GilmoreLawler).Length;
+        SearchCosts.RowsOf(problem, settings.Options.Alternatives > 1, settings.Tuning.GilmoreLawler).Length;
 
     private int MergedPairs(Subproblem problem)
     {
