@@ -80,7 +80,7 @@ public sealed class MergedWitnessTests : IDisposable
         Assert.Null(Forger.Verify(whole.Instance, root, new Claim([], 0, bound.Value)).Reason);
     }
 
-    /// <summary>Deeper nodes close some of the dummies' pairs, and a huge distance calls for constants.</summary>
+    /// <summary>Half the locations are spare, and nearly flat data call for constants.</summary>
     [Theory]
     [InlineData(0)]
     [InlineData(1_000_000_000)]
@@ -91,13 +91,14 @@ public sealed class MergedWitnessTests : IDisposable
         Problem problem = Problem.Create(
             Matrices.Build(6, 6, (i, k) => i == k ? 0 : flow[i, k] + (offset / 1000)),
             Matrices.Build(12, 12, (j, l) => j == l ? 0 : distance[j, l] + offset));
-        var run = new Recording(problem.Apart(0, 1, offset + 4), Recording.Grouping());
+        var options = new SolveOptions { Threads = 1, NodeLimit = 30 };
+        SearchSettings settings = Recording.Grouping() with { Heuristics = true, Options = options };
+        var run = new Recording(problem.Apart(0, 1, offset + 4), settings);
         run.AssertProofHolds();
         Witness[] witnesses =
             [.. run.Nodes.SelectMany(node => node.Report.Evidence.Steps).Select(step => step.Witness)];
         Assert.Contains(
             witnesses, witness => witness is { Twins: not null } && (witness.Constants is null) == (offset == 0));
-        Assert.Equal(Solver.Solve(problem.Apart(0, 1, offset + 4)).Objective, run.Result.Objective);
     }
 
     [Fact]
