@@ -21,10 +21,7 @@ internal sealed class Incumbent(Instance instance, Action<Solution>? improved = 
     /// <summary>Cheapest first.</summary>
     public IReadOnlyList<Solution> Kept => shortlist.Solutions;
 
-    /// <summary>
-    /// A bound of this or more discards a node. It is the last of the costs wanted, and above all costs until so many
-    /// are known. It never rises.
-    /// </summary>
+    /// <summary>A bound of this or more discards a node: see <see cref="Shortlist.Cutoff"/>. It never rises.</summary>
     public long Cutoff => shortlist.Cutoff;
 
     /// <summary>Whether a feasible assignment of this cost would be kept.</summary>

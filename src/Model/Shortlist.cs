@@ -4,20 +4,21 @@ namespace QapBnB.Model;
 internal sealed class Shortlist
 {
     private readonly Solution[] solutions;
-    private readonly long aboveAllCosts;
+    private readonly Instance instance;
 
     /// <summary>An empty list with room for so many.</summary>
     public Shortlist(Instance instance, int wanted)
-        : this([], wanted, instance.RoundUp(instance.Magnitude + 1))
+        : this(instance, wanted, [])
     {
     }
 
-    private Shortlist(Solution[] solutions, int wanted, long aboveAllCosts)
+    /// <summary>A list of these solutions, which must be no more than wanted and have rising costs.</summary>
+    public Shortlist(Instance instance, int wanted, Solution[] solutions)
     {
+        this.instance = instance;
         this.solutions = solutions;
-        this.aboveAllCosts = aboveAllCosts;
         Wanted = wanted;
-        Cutoff = IsFull ? solutions[^1].Cost : aboveAllCosts;
+        Cutoff = IsFull ? StartOfLastRun() : instance.RoundUp(instance.Magnitude + 1);
     }
 
     public int Wanted { get; }
@@ -29,7 +30,11 @@ internal sealed class Shortlist
 
     public bool IsFull => solutions.Length == Wanted;
 
-    /// <summary>Nothing that costs this or more gets in: the last cost of a full list, or else above all.</summary>
+    /// <summary>
+    /// Nothing that costs this or more gets in. It is above all costs until the list is full. Then it is the least cost
+    /// from which every multiple of the cost step up to the last one is listed: of 60, 68, 70 and 72 in steps of 2, it
+    /// is 68. That spares a search all the assignments that tie with those three.
+    /// </summary>
     public long Cutoff { get; }
 
     public bool Admits(long cost) => cost < Cutoff && PlaceOf(cost) >= 0;
@@ -45,7 +50,18 @@ internal sealed class Shortlist
         int place = PlaceOf(solution.Cost);
         int kept = Math.Min(solutions.Length, Wanted - 1);
         Solution[] longer = [.. solutions.AsSpan(0, place), solution, .. solutions.AsSpan(place, kept - place)];
-        return new Shortlist(longer, Wanted, aboveAllCosts);
+        return new Shortlist(instance, Wanted, longer);
+    }
+
+    private long StartOfLastRun()
+    {
+        int start = solutions.Length - 1;
+        while (start > 0 && solutions[start - 1].Cost == solutions[start].Cost - instance.CostStep)
+        {
+            start--;
+        }
+
+        return solutions[start].Cost;
     }
 
     /// <summary>How many solutions cost less; -1 if one costs the same.</summary>

@@ -53,7 +53,12 @@ public class RuleEnumerationTests
             Problem problem = made.Make();
             SearchSettings settings = SettingsOf(name);
             settings = settings with { Options = settings.Options with { Alternatives = wanted } };
-            SolveResult result = Audit.Check(problem, new Enumeration(problem), settings).Result;
+            Recording run = Audit.Check(problem, new Enumeration(problem), settings);
+            SolveResult result = run.Result;
+            IEnumerable<Alternative> proven = Verifier.Verify(problem, new MemoryStream(run.Proof)).Alternatives;
+            Assert.Equal(
+                result.Alternatives.Skip(1).Select(each => each.Objective),
+                proven.Skip(1).Select(each => each.Objective));
             Assert.Equal(result.Objective, result.Bound);
             Assert.All(result.Alternatives, each => Assert.Equal(each.Objective, problem.Evaluate(each.Assignment)));
             shortLists += result.Alternatives.Count > 0 && result.Alternatives.Count < wanted ? 1 : 0;

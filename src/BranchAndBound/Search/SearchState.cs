@@ -20,9 +20,8 @@ internal sealed record SearchState(
     public static SearchState AtRoot(Instance instance, int wanted = 1) =>
         Empty with { Open = [Node.Root(instance)], NextId = 2, Wanted = wanted };
 
-    /// <summary>The last of the costs wanted, or above all costs if fewer are known.</summary>
-    public long Cutoff(Instance instance) =>
-        SearchTree.CutoffOf(Kept.Count >= Wanted ? Kept[Wanted - 1] : null, instance);
+    /// <summary>The <see cref="Shortlist.Cutoff"/> of what is kept.</summary>
+    public long Cutoff(Instance instance) => new Shortlist(instance, Wanted, [.. Kept.Take(Wanted)]).Cutoff;
 
     /// <summary>Every assignment that costs less than this has the cost of one that is kept.</summary>
     public long RankingBound(Instance instance) => Open.Select(node => node.Bound).Append(Cutoff(instance)).Min();
