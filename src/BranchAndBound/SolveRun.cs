@@ -65,7 +65,7 @@ internal sealed class SolveRun
             OfferFirst(search.Context.Incumbent);
             var limits = new SearchLimits(problem, settings.Options, start.Nodes, cancellation);
             SolveStatus verdict = Work(search, limits, startPool ?? (context => new WorkerPool(context)));
-            end = search.Snapshot();
+            end = Aligned(search.Snapshot());
             result = ResultOf(end, verdict, search.Tree);
         }
 
@@ -119,6 +119,23 @@ internal sealed class SolveRun
         // What the workers sent while they stopped may still close the tree.
         search.ReadMessages();
         return search.Tree.IsClosed ? SolveStatus.Optimal : verdict.Value;
+    }
+
+    /// <summary>Turns the best assignment towards today's layout, and the others towards the best.</summary>
+    private SearchState Aligned(SearchState end)
+    {
+        if (end.Best is null || (problem.Current is null && end.RunnersUp.Count == 0))
+        {
+            return end;
+        }
+
+        var alignment = new Alignment(problem.Instance);
+        Solution best = problem.Current is { } current ? alignment.Nearest(end.Best, current) : end.Best;
+        return end with
+        {
+            Best = best,
+            RunnersUp = [.. end.RunnersUp.Select(other => alignment.Nearest(other, best.Assignment))],
+        };
     }
 
     private SolveResult ResultOf(SearchState end, SolveStatus verdict, SearchTree tree)

@@ -67,6 +67,24 @@ public class RuleTests
         Assert.NotEqual(0, underRules);
     }
 
+    [Theory]
+    [InlineData(new[] { 5, 4, 3, 2, 1, 0 })]
+    [InlineData(new[] { 2, 1, 0, 5, 4, 3 })]
+    [InlineData(new[] { 3, 4, 5, 0, 1, 2 })]
+    public void Of_mirror_images_and_twins_the_nearest_to_a_layout_is_shown(int[] mirror)
+    {
+        // Facilities 0 and 3 are twins, and so are 1 and 4.
+        decimal[,] flow = Matrices.Build<decimal>(5, 5, (i, k) => (1 + (i % 3)) * (2 + (k % 3)));
+        Problem problem = Problem.Create(flow, Grid(2, 3));
+        int[] layout = [0, 1, 2, 3, 4], swapped = [3, 4, 2, 0, 1, 5];
+        var image = new Solution([.. swapped.Select(location => mirror[location])], 0, SolutionSource.Leaf);
+        int[] nearest = new Alignment(problem.Instance).Nearest(image, layout).Assignment;
+        Assert.Equal(layout, nearest[..5]);
+
+        int[] best = [.. Solver.Solve(problem).Assignment.Select(location => mirror[location])];
+        Assert.Empty(Solver.Solve(problem.WithCurrent([-1, .. best[1..]])).Moves);
+    }
+
     [Fact]
     public void Hundreds_of_dummies_are_one_orbit_with_one_generator()
     {
