@@ -1,7 +1,5 @@
 using System.CommandLine;
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 
 namespace QapBnB.Benchmarks;
 
@@ -15,23 +13,17 @@ internal sealed class ClusterSpeed : Benchmark
 
     protected override bool Run()
     {
-        using var probe = new TcpListener(IPAddress.Loopback, 0);
-        probe.Start();
-        int port = ((IPEndPoint)probe.LocalEndpoint).Port;
-        probe.Stop();
-        string url = $"nats://127.0.0.1:{port}";
-        string[] serve = ["-js", "-a", "127.0.0.1", "-p", $"{port}", "-sd", Scratch("store"), "-l", Scratch("log")];
-        string[] work = ["worker", "--cluster", url, "--threads", "1", "--quiet"];
-        List<Process> started = [Process.Start(Get(server)!, serve)];
+        using var nats = new LoopbackServer(Get(server)!, Scratch("store"));
+        string[] work = ["worker", "--cluster", nats.Url, "--threads", "1", "--quiet"];
+        List<Process> started = [];
         try
         {
-            Thread.Sleep(1000);
             started.AddRange(Enumerable.Range(0, 2).Select(_ => Process.Start(Tool, work)));
             Head("Instance", "Local, s", "Local nodes", "Cluster, s", "Cluster nodes", "Speed");
             foreach (string instance in Instances)
             {
                 Measured local = Call("solve", instance, "--threads", "2");
-                Measured spread = Call("solve", instance, "--cluster", url);
+                Measured spread = Call("solve", instance, "--cluster", nats.Url);
                 Row(
                     Label(instance),
                     Time(local.Seconds),
@@ -43,7 +35,6 @@ internal sealed class ClusterSpeed : Benchmark
         }
         finally
         {
-            started.Reverse();
             started.ForEach(process => process.Kill());
             started.ForEach(process => process.WaitForExit());
         }

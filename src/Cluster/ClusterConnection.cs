@@ -78,7 +78,7 @@ internal sealed class ClusterConnection : IDisposable
                 {
                     if (++failures == FailuresToTell && Interlocked.Increment(ref failing) == 1)
                     {
-                        Notice($"The NATS server at {Address} {Describe(error)}; waiting for it.");
+                        Notice(Waiting(error));
                     }
 
                     await Task.Delay(RetryPause, cancellation);
@@ -134,6 +134,8 @@ internal sealed class ClusterConnection : IDisposable
             }
         }
     }
+
+    public string Waiting(Exception error) => $"The NATS server at {Address} {Describe(error)}; waiting for it.";
 
     public InputException Refusal(Exception error) => new(Faults.IsStoreFull(error)
         ? $"The store of the NATS server at {Address} is full, or all reserved. {HowToMakeRoom}"

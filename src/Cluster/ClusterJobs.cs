@@ -78,10 +78,15 @@ public static class ClusterJobs
         Job job, IEnumerable<StreamInfo> streams, JobRecord? record, TimeSpan patience)
     {
         StreamInfo? Find(JobStream wanted) => streams.FirstOrDefault(stream => stream.Config.Name == wanted.Name);
-        JobState unasked = IsOfThisVersion(streams) ? JobState.Abandoned : JobState.OtherVersion;
+        JobState state = IsOfThisVersion(streams) ? JobState.Abandoned : JobState.OtherVersion;
+        if (record is not null)
+        {
+            state = await JobLease.AskAsync(job.Connection, record.Holder, patience, default);
+        }
+
         return new JobSummary(job.Id)
         {
-            State = record is null ? unasked : await JobLease.AskAsync(job.Connection, record.Holder, patience, default),
+            State = state,
             Size = record?.Size,
             Started = streams.Min(stream => stream.Created),
             Tasks = Find(job.Tasks)?.State.Messages ?? 0,

@@ -4,11 +4,6 @@ namespace QapBnB.Cluster;
 public static class ClusterRoles
 {
     /// <summary>The same as <see cref="Solver.Solve"/>, with the server's workers.</summary>
-    public static SolveResult Coordinate(
-        string url, Problem problem, SolveOptions options, Action<SolveProgress> progress, CancellationToken stop) =>
-        Coordinate(new ClusterOptions { Url = url }, problem, options, progress, stop);
-
-    /// <summary>The same as <see cref="Solver.Solve"/>, with the server's workers.</summary>
     /// <exception cref="InputException">The server, an option or a file cannot be used.</exception>
     /// <exception cref="IOException">Another process has taken the job over.</exception>
     public static SolveResult Coordinate(
@@ -18,14 +13,14 @@ public static class ClusterRoles
         Action<SolveProgress> progress,
         CancellationToken stop)
     {
-        var settings = new ClusterSettings { StorageLimit = cluster.StorageLimit ?? ClusterSettings.DefaultStorageLimit };
-        if (settings.StorageLimit < StorageBudget.Least)
+        long limit = cluster.StorageLimit ?? ClusterSettings.DefaultStorageLimit;
+        if (limit < StorageBudget.Least)
         {
             var least = new StorageBudget(StorageBudget.Least);
             throw new InputException($"ClusterOptions.StorageLimit must be at least {least}.");
         }
 
-        using var connection = ClusterConnection.Open(cluster.Url, settings);
+        using var connection = ClusterConnection.Open(cluster.Url, new ClusterSettings { StorageLimit = limit });
         try
         {
             return Coordinator.Solve(connection, problem, options, progress, stop);

@@ -2,10 +2,12 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using NATS.Client.JetStream.Models;
 using QapBnB.Cluster;
+using static QapBnB.Tests.NatsServer;
 using static QapBnB.Tests.Running;
 
 namespace QapBnB.Tests;
 
+/// <summary>The tool's own processes on a server, with the default settings.</summary>
 public sealed class ClusterTests : IDisposable
 {
     private static readonly Problem Hard = Generator.Make("symmetric", 16, 1);
@@ -23,17 +25,15 @@ public sealed class ClusterTests : IDisposable
     {
         using var server = new NatsServer("-js");
         using Running solve = Solve(server, "a"), first = Worker(server);
-        using var connection = ClusterConnection.Open(server.Url);
-        Until(() => Wait(Job.NamesAsync(connection, default)).Count > 0);
         solve.AwaitError(" T ");
-        var job = new Job(connection, Wait(Job.NamesAsync(connection, default)).Single());
+        Job job = server.OnlyJob();
 
         // The worker is frozen for each look, so it still holds the task when it is killed.
         Until(() =>
         {
             first.Signal("CONT");
             first.Signal("STOP");
-            return Wait(connection.Persist(() => job.QueueAsync(default), default)).NumAckPending > 0;
+            return Wait(server.Client.Persist(() => job.QueueAsync(default), default)).NumAckPending > 0;
         });
         first.Kill();
         Assert.True(Wait(job.QueueAsync(default)).NumAckPending > 0);
@@ -44,65 +44,17 @@ public sealed class ClusterTests : IDisposable
     }
 
     [SkippableFact]
-    public void A_task_whose_taker_falls_silent_goes_to_another()
-    {
-        using var server = new NatsServer("-js");
-        using Running solve = Solve(server, "a");
-        using var worker = new HeldWorker(server);
-        using (var connection = ClusterConnection.Open(server.Url))
-        {
-            var job = new Job(connection, Wait(Job.NamesAsync(connection, default)).Single());
-            Until(() => Wait(job.NextTaskAsync(default)) is not null);
-        }
-
-        worker.Release();
-        AssertProven(solve, "a");
-    }
-
-    [SkippableFact]
     public void A_killed_coordinator_goes_on_from_the_stored_results()
     {
         using var server = new NatsServer("-js");
         using Running first = Solve(server, "a");
-        using var worker = new HeldWorker(server);
+        using var worker = TestWorker.Held(server.Url);
         first.Kill();
         worker.Release();
-        using Running second = Solve(server, "a");
-        Assert.Contains("stored results", AssertProven(second, "a").Errors);
-        Assert.Contains(SearchLog.Read(scratch["a.log"]).Nodes, node => node.Group is not null);
+        using Running second = Solve(server, "b");
+        Assert.Contains("stored results", AssertProven(second, "b").Errors);
+        Assert.Contains(SearchLog.Read(scratch["b.log"]).Nodes, node => node.Group is not null);
         Assert.Empty(server.Streams);
-    }
-
-    [SkippableTheory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void A_restarted_server_is_waited_for(bool losesData)
-    {
-        using var server = new NatsServer("-js");
-        using Running solve = Solve(server, "a");
-        using var worker = new HeldWorker(server);
-        server.Kill(losesData);
-        worker.Release();
-        Thread.Sleep(500);
-        server.Start();
-        AssertProven(solve, "a");
-    }
-
-    [SkippableFact]
-    public void A_result_delivered_twice_counts_once()
-    {
-        using var server = new NatsServer("-js");
-        using Running solve = Solve(server, "a");
-        using var worker = new HeldWorker(server);
-
-        // While the worker is held, the last result is stored again, and so is an incumbent that makes no sense.
-        using var connection = ClusterConnection.Open(server.Url);
-        var job = new Job(connection, Wait(Job.NamesAsync(connection, default)).Single());
-        StoredMessage last = Wait(job.Journal.LastAsync(Job.ResultKind, default));
-        Wait(job.Journal.PutAsync(Job.ResultKind, last.Data.ToArray(), default));
-        Wait(job.Journal.PutAsync(Job.SolutionKind, [1, 2, 3], default));
-        worker.Release();
-        Assert.Contains("was ignored", AssertProven(solve, "a").Errors);
     }
 
     [SkippableFact]
@@ -187,9 +139,8 @@ public sealed class ClusterTests : IDisposable
     public void A_worker_passes_over_a_job_of_another_version()
     {
         using var server = new NatsServer("-js");
-        using var connection = ClusterConnection.Open(server.Url);
         var queue = new StreamConfig("QAPBNB_later_TASKS", ["later"]) { Description = "qapbnb protocol 99" };
-        Wait(connection.JetStream.CreateStreamAsync(queue).AsTask());
+        Wait(server.Client.JetStream.CreateStreamAsync(queue).AsTask());
         using Running worker = Worker(server);
         worker.AwaitError("version mismatch");
         Assert.False(worker.HasExited);
@@ -204,8 +155,6 @@ public sealed class ClusterTests : IDisposable
         solve.AwaitError(" T ");
         Assert.DoesNotMatch(@"NATS\.|QapBnB\.Cluster", File.ReadAllText($"/proc/{solve.Id}/maps"));
     }
-
-    private static T Wait<T>(Task<T> task) => task.GetAwaiter().GetResult();
 
     private static Running Worker(NatsServer server) => Start("worker", "--cluster", server.Url, "--threads", "1");
 

@@ -4,12 +4,19 @@ using QapBnB.BranchAndBound;
 namespace QapBnB.Cluster;
 
 /// <summary>A coordinator's work beside the search's thread. A fault in any of it ends the search.</summary>
-internal sealed class Background(ChannelWriter<Message> inbox) : IDisposable
+internal sealed class Background : IDisposable
 {
+    private readonly ChannelWriter<Message> inbox;
     private readonly CancellationTokenSource stop = new();
     private readonly HashSet<Task> running = [];
 
-    public CancellationToken Stopping => stop.Token;
+    public Background(ChannelWriter<Message> inbox)
+    {
+        this.inbox = inbox;
+        Stopping = stop.Token;
+    }
+
+    public CancellationToken Stopping { get; }
 
     public void Notice(string text) => inbox.TryWrite(new Message.Notice(text));
 
@@ -36,6 +43,7 @@ internal sealed class Background(ChannelWriter<Message> inbox) : IDisposable
         }
 
         Task.WaitAll(left);
+        stop.Dispose();
     }
 
     private void Forget(Task task)
@@ -54,7 +62,7 @@ internal sealed class Background(ChannelWriter<Message> inbox) : IDisposable
         }
         catch (Exception error)
         {
-            if (!(stop.IsCancellationRequested && Faults.IsPassing(error)))
+            if (!(Stopping.IsCancellationRequested && Faults.IsPassing(error)))
             {
                 inbox.TryWrite(new Message.Failed(error));
             }

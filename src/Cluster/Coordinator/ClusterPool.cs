@@ -34,12 +34,13 @@ internal sealed class ClusterPool : IWorkerPool
         {
             SolutionArrived = Offer,
             ResultArrived = Arrive,
+            CaughtUp = CatchUp,
         };
         Storage = new JobStorage(held, journal, background);
         owed = new OwedTasks(held, context, Storage.Alarm, background);
         watch = new QueueWatch(held, owed, journal, Storage, background);
         watch.Start();
-        background.Start(() => journal.FollowAsync(CatchUp));
+        background.Start(journal.FollowAsync);
     }
 
     public JobStorage Storage { get; }

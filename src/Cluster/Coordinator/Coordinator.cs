@@ -15,15 +15,17 @@ internal sealed class Coordinator : ISearchHost
 {
     private static readonly TimeSpan CleanUpPatience = TimeSpan.FromSeconds(3);
 
-    /// <summary>Time for a cluster of servers to elect its leaders.</summary>
-    private static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(20);
+    /// <summary>Time for a cluster of servers that lacks one to elect a leader for each stream.</summary>
+    private static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(90);
 
     private readonly ClusterConnection connection;
     private readonly Instance instance;
     private readonly CancellationToken cancellation;
     private readonly List<string> lateNotes = [];
     private HeldJob? held;
-    private ClusterPool? pool;
+
+    /// <summary>Null until the search has started its pool.</summary>
+    private JobStorage? storage;
 
     private Coordinator(ClusterConnection connection, Instance instance, CancellationToken cancellation)
     {
@@ -34,7 +36,7 @@ internal sealed class Coordinator : ISearchHost
 
     public string Name => $"Job {held!.Job.Id} on {connection.Address}";
 
-    public bool WantsCheckpoint => pool?.Storage.WantsCheckpoint == true;
+    public bool WantsCheckpoint => storage?.WantsCheckpoint == true;
 
     /// <exception cref="LeaseLostException">Another process has taken the job over.</exception>
     public static SolveResult Solve(
@@ -75,7 +77,7 @@ internal sealed class Coordinator : ISearchHost
     {
         byte[] description = JobDescription.Write(instance, settings);
         var trying = Stopwatch.StartNew();
-        bool hasFreed = false;
+        bool hasFreed = false, hasTold = false;
         while (true)
         {
             try
@@ -93,9 +95,15 @@ internal sealed class Coordinator : ISearchHost
             }
             catch (Exception error) when (Faults.IsPassing(error))
             {
-                if (!MayPassSoon(error) || trying.Elapsed > StartPatience)
+                if (!MayPassSoon(error) || trying.Elapsed > StartPatience || cancellation.IsCancellationRequested)
                 {
                     throw connection.Refusal(error);
+                }
+
+                if (!hasTold)
+                {
+                    hasTold = true;
+                    note(connection.Waiting(error));
                 }
 
                 Thread.Sleep(ClusterConnection.RetryPause);
@@ -103,14 +111,18 @@ internal sealed class Coordinator : ISearchHost
         }
     }
 
-    public IWorkerPool StartPool(SearchContext context) => pool = new ClusterPool(held!, context);
+    public IWorkerPool StartPool(SearchContext context)
+    {
+        var pool = new ClusterPool(held!, context);
+        storage = pool.Storage;
+        return pool;
+    }
 
-    public void KeepCheckpoint(Action<Stream> write) => pool!.Storage.KeepCheckpoint(write);
+    public void KeepCheckpoint(Action<Stream> write) => storage!.KeepCheckpoint(write);
 
-    public void NodeDone(Node node, NodeReport report) => pool?.Storage.WarmStarts.Add(report.Warm);
+    public void NodeDone(Node node, NodeReport report) => storage?.WarmStarts.Add(report.Warm);
 
-    public void Progressed(SolveProgress progress, Func<SearchState> snapshot) =>
-        pool?.Storage.WarmStarts.Sweep(snapshot);
+    public void Progressed(SolveProgress progress, Func<SearchState> snapshot) => storage?.WarmStarts.Sweep(snapshot);
 
     private static T Wait<T>(Task<T> task) => task.GetAwaiter().GetResult();
 
@@ -193,7 +205,7 @@ internal sealed class Coordinator : ISearchHost
     private void Leave(bool hasResult)
     {
         using HeldJob? job = held;
-        if (job is not { IsClaimed: true } || (job.WasTakenOver && pool is null && !hasResult))
+        if (job is not { IsClaimed: true } || (job.WasTakenOver && storage is null && !hasResult))
         {
             return;
         }

@@ -77,7 +77,7 @@ internal sealed class HeldJob : IDisposable
         WasTakenOver = false;
     }
 
-    /// <summary>Creates whatever is missing. The queue comes last, since workers take it for the sign to start.</summary>
+    /// <summary>Creates whatever is missing, and the record first, since that gives the lease.</summary>
     public async Task EnsureAsync(CancellationToken cancellation)
     {
         JobRecord? record = await ConfirmAsync(cancellation);
@@ -105,7 +105,8 @@ internal sealed class HeldJob : IDisposable
     {
         await Job.Tasks.ClearAsync(cancellation);
         string journal = Job.Journal.Name;
-        var readers = await connection.JetStream.ListConsumerNamesAsync(journal, cancellation).ToListAsync(cancellation);
+        List<string> readers =
+            await connection.JetStream.ListConsumerNamesAsync(journal, cancellation).ToListAsync(cancellation);
         foreach (string other in readers.Where(name => name != Reader))
         {
             await Faults.IgnoringMissing(

@@ -23,52 +23,47 @@ internal sealed class Journal(HeldJob held, Instance instance, Background backgr
     private readonly Job job = held.Job;
     private readonly Dictionary<string, PartialResult> partial = [];
     private long bytes;
+    private bool isBehind = true;
 
     public required Action<Solution> SolutionArrived { get; init; }
 
     public required Action<TaskResult> ResultArrived { get; init; }
+
+    /// <summary>Called once, when the entries that were there at the start have been read.</summary>
+    public required Action CaughtUp { get; init; }
 
     /// <summary>At least what the entries that were read take on the server.</summary>
     public long Bytes => Interlocked.Read(ref bytes);
 
     private CancellationToken Stopping => background.Stopping;
 
-    /// <summary>Reads until cancelled. Calls <paramref name="caughtUp"/> once it has read the old entries.</summary>
-    public async Task FollowAsync(Action caughtUp)
+    /// <summary>Reads until cancelled.</summary>
+    public async Task FollowAsync()
     {
         INatsJSConsumer? reader = null;
-        bool isBehind = true;
-        void Note(ulong unread)
-        {
-            if (isBehind && unread == 0)
-            {
-                isBehind = false;
-                caughtUp();
-            }
-        }
-
-        var pull = new NatsJSFetchOpts { MaxBytes = BytesPerPull, Expires = Job.PullWait };
         while (true)
         {
+            // A pull that fails at once is not repeated at once.
+            Task pause = Task.Delay(ClusterConnection.RetryPause, Stopping);
             try
             {
-                reader ??= await ReaderAsync();
-                Note(reader.Info.NumPending);
-                await foreach (var entry in reader.FetchAsync<byte[]>(pull, cancellationToken: Stopping))
+                if (reader is null || isBehind)
                 {
-                    Read(entry);
-                    await entry.AckAsync(cancellationToken: Stopping);
-                    Note(entry.Metadata?.NumPending ?? 0);
+                    reader = await ReaderAsync();
+                    NoteUnread(reader.Info.NumPending);
                 }
 
-                reader = isBehind ? null : reader;
-                await Task.Delay(TimeSpan.FromMilliseconds(1), Stopping);
+                if (await PullAsync(reader))
+                {
+                    continue;
+                }
             }
-            catch (Exception error) when (Faults.IsPassing(error) && !Stopping.IsCancellationRequested)
+            catch (Exception error) when (Faults.IsPassing(error))
             {
                 // The watch on the queue tells of a server that is away, and makes a lost journal anew.
-                await Task.Delay(ClusterConnection.RetryPause, Stopping);
             }
+
+            await pause;
         }
     }
 
@@ -87,6 +82,31 @@ internal sealed class Journal(HeldJob held, Instance instance, Background backgr
     {
         await job.Journal.TrimAsync(null, before, Stopping);
         await MeasureAsync();
+    }
+
+    /// <summary>Reads entries as they come, for a second at most. False if none came.</summary>
+    private async Task<bool> PullAsync(INatsJSConsumer reader)
+    {
+        bool hasRead = false;
+        var pull = new NatsJSFetchOpts { MaxBytes = BytesPerPull, Expires = Job.PullWait };
+        await foreach (INatsJSMsg<byte[]> entry in reader.FetchAsync<byte[]>(pull, cancellationToken: Stopping))
+        {
+            hasRead = true;
+            Read(entry);
+            await entry.AckAsync(cancellationToken: Stopping);
+            NoteUnread(entry.Metadata?.NumPending ?? 0);
+        }
+
+        return hasRead;
+    }
+
+    private void NoteUnread(ulong entries)
+    {
+        if (isBehind && entries == 0)
+        {
+            isBehind = false;
+            CaughtUp();
+        }
     }
 
     private async Task<INatsJSConsumer> ReaderAsync() =>

@@ -10,11 +10,12 @@ internal sealed class OwedTasks(HeldJob held, SearchContext context, StoreAlarm 
 
     public int Count => owed.Count;
 
+    /// <summary>Under a node limit each task is one node, so that the limit is met exactly.</summary>
     public SubtreeTask TaskFor(Node node) => new(
         node,
         held.Holder,
         context.Incumbent.Kept,
-        SingleNode: context.Settings.Options.NodeLimit is not null, // so that the limit is met exactly
+        SingleNode: context.Settings.Options.NodeLimit is not null,
         held.Budget,
         StoresWarmStarts: !alarm.IsShortOfRoom);
 
@@ -73,13 +74,14 @@ internal sealed class OwedTasks(HeldJob held, SearchContext context, StoreAlarm 
                 await job.Connection.Persist(() => job.Tasks.PutAsync(Job.TaskKind, bytes, stopping), stopping);
                 task.IsPublished = true;
             }
-            catch (Exception error) when (Faults.IsStoreFull(error) || Faults.IsMissing(error))
+            catch (Exception error) when (Faults.IsStoreFull(error))
             {
-                if (Faults.IsStoreFull(error))
-                {
-                    alarm.Raise();
-                }
-
+                alarm.Raise();
+                await Task.Delay(job.Settings.Heartbeat, stopping);
+            }
+            catch (Exception error) when (Faults.IsMissing(error))
+            {
+                // The watch on the queue makes it anew.
                 await Task.Delay(job.Settings.Heartbeat, stopping);
             }
         }

@@ -8,7 +8,8 @@ namespace QapBnB.Cluster;
 /// Knows a job's workers by their heartbeats, and tells them how its queue stands. It asks the server about the queue
 /// only when results are owed and nobody works.
 /// </summary>
-internal sealed class QueueWatch(HeldJob held, OwedTasks owed, Journal journal, JobStorage storage, Background background)
+internal sealed class QueueWatch(
+    HeldJob held, OwedTasks owed, Journal journal, JobStorage storage, Background background)
 {
     private readonly Job job = held.Job;
     private readonly ClusterSettings settings = held.Job.Settings;
@@ -104,6 +105,7 @@ internal sealed class QueueWatch(HeldJob held, OwedTasks owed, Journal journal, 
                 JobRecord? record = await job.Connection.Persist(() => held.ConfirmAsync(Stopping), Stopping);
                 if (!isBroken && (record is null || !await LookIfStalledAsync()))
                 {
+                    // What looks like a loss may be the work of another coordinator.
                     isBroken = true;
                     await job.Connection.Persist(() => held.ConfirmAsync(Stopping), Stopping);
                     background.Notice("The server has lost the job's streams; they are made anew.");

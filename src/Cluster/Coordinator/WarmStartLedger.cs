@@ -30,7 +30,8 @@ internal sealed class WarmStartLedger(TimeSpan interval, Func<long> allowance, A
 
     public void Sweep(Func<SearchState> snapshot)
     {
-        if (stored.Count == 0 || sinceSweep.Elapsed < interval + TimeSpan.FromSeconds(SecondsBetweenPerNode * openNodes))
+        TimeSpan wait = interval + TimeSpan.FromSeconds(SecondsBetweenPerNode * openNodes);
+        if (stored.Count == 0 || sinceSweep.Elapsed < wait)
         {
             return;
         }

@@ -7,9 +7,10 @@ namespace QapBnB.Cluster;
 /// <summary>One solve's streams and subjects on the server. All are named after it, so jobs never mix.</summary>
 internal sealed class Job(ClusterConnection connection, string id)
 {
-    /// <summary>The kinds of message in <see cref="Tasks"/>, <see cref="Journal"/> and <see cref="State"/>.</summary>
+    /// <summary>The kinds of message in <see cref="Tasks"/> and <see cref="Journal"/>.</summary>
     public const string TaskKind = "task", ResultKind = "result", SolutionKind = "solution";
 
+    /// <summary>The kinds of message in <see cref="State"/>.</summary>
     public const string RecordKind = "record", DescriptionKind = "description", SnapshotKind = "snapshot";
 
     /// <summary>The consumer of <see cref="Tasks"/> that all workers share.</summary>

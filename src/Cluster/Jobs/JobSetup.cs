@@ -1,3 +1,4 @@
+using NATS.Client.Core;
 using NATS.Client.JetStream;
 using NATS.Client.JetStream.Models;
 
@@ -29,7 +30,7 @@ internal static class JobSetup
         {
             try
             {
-                await job.Connection.JetStream.CreateStreamAsync(job.State.Config(CopiesInCluster), cancellation);
+                await CreateAsync(job, job.State.Config(CopiesInCluster), cancellation);
                 return CopiesInCluster;
             }
             catch (Exception error) when (Faults.IsShortOfServers(error))
@@ -38,7 +39,7 @@ internal static class JobSetup
             }
         }
 
-        await job.Connection.JetStream.CreateStreamAsync(job.State.Config(1), cancellation);
+        await CreateAsync(job, job.State.Config(1), cancellation);
         return 1;
     }
 
@@ -64,7 +65,7 @@ internal static class JobSetup
         {
             try
             {
-                await server.CreateStreamAsync(Warm(2 * budget.Bytes), cancellation);
+                await CreateAsync(job, Warm(2 * budget.Bytes), cancellation);
                 break;
             }
             catch (Exception error) when (Faults.IsStoreFull(error) && budget.Bytes > StorageBudget.Least)
@@ -80,14 +81,14 @@ internal static class JobSetup
             MaxBytes = budget.Journal,
             Discard = StreamConfigDiscard.New,
         };
-        await server.CreateStreamAsync(results, cancellation);
+        await CreateAsync(job, results, cancellation);
         return budget;
     }
 
     public static async Task EnsureQueueAsync(Job job, int copies, CancellationToken cancellation)
     {
         StreamConfig queue = job.Tasks.Config(copies) with { Retention = StreamConfigRetention.Workqueue };
-        await job.Connection.JetStream.CreateStreamAsync(queue, cancellation);
+        await CreateAsync(job, queue, cancellation);
         var takers = new ConsumerConfig(Job.Workers)
         {
             AckWait = job.Settings.AckWait,
@@ -95,5 +96,26 @@ internal static class JobSetup
             MaxWaiting = MostWorkers,
         };
         await job.Connection.JetStream.CreateOrUpdateConsumerAsync(job.Tasks.Name, takers, cancellation);
+    }
+
+    /// <summary>
+    /// A new stream answers once it has a leader. If the server that was to lead it is down, that takes an election,
+    /// which outlasts a request.
+    /// </summary>
+    private static async Task CreateAsync(Job job, StreamConfig config, CancellationToken cancellation)
+    {
+        const int Attempts = 4;
+        for (int attempt = 1; ; attempt++)
+        {
+            try
+            {
+                await job.Connection.JetStream.CreateStreamAsync(config, cancellation);
+                return;
+            }
+            catch (NatsException error) when (error is not NatsJSApiException && attempt < Attempts)
+            {
+                await Task.Delay(ClusterConnection.RetryPause, cancellation);
+            }
+        }
     }
 }

@@ -7,17 +7,21 @@ namespace QapBnB.Cluster;
 /// <summary>One of a job's streams. The last word of a message's subject is its kind.</summary>
 internal sealed class JobStream(ClusterConnection connection, string job, string part)
 {
-    public const string Prefix = "QAPBNB_";
+    private const string Product = "QAPBNB";
 
     private INatsJSStream? handle;
 
-    public string Name { get; } = $"{Prefix}{job}_{part}";
+    public string Name { get; } = $"{Product}_{job}_{part}";
 
     private INatsJSContext JetStream => connection.JetStream;
 
-    /// <summary>The job that a stream belongs to; null if it is not one of ours.</summary>
-    public static string? JobOf(string? name) =>
-        name?.Split('_') is [var first, var job, _] && first + "_" == Prefix ? job : null;
+    /// <summary>A stream's job; null if it has none. A job of another version may have an object store.</summary>
+    public static string? JobOf(string? name) => name?.Split('_') switch
+    {
+        [Product, string id, _] => id,
+        ["OBJ", Product, string id] => id,
+        _ => null,
+    };
 
     public string Subject(string kind) => $"qapbnb.{job}.{part}.{kind}";
 
@@ -42,9 +46,6 @@ internal sealed class JobStream(ClusterConnection connection, string job, string
     }
 
     /// <summary>Returns the message's sequence number once the server has stored it.</summary>
-    /// <param name="kind">The last word of its subject.</param>
-    /// <param name="message">Its bytes.</param>
-    /// <param name="cancellation">Ends the wait.</param>
     public Task<long> PutAsync(string kind, byte[] message, CancellationToken cancellation) =>
         PublishAsync(kind, message, null, cancellation);
 

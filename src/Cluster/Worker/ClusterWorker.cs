@@ -29,13 +29,13 @@ internal sealed class ClusterWorker(
         Task serving = ServeAsync(ending.Token);
         Task following = Board.FollowAsync(ending.Token);
         Task waiting = AwaitIdleLimitAsync(idleLimit, ending.Token);
-        await Task.WhenAny(serving, following, waiting);
+        bool isAskedToEnd = await Task.WhenAny(serving, following, waiting) == waiting || stop.IsCancellationRequested;
         await ending.CancelAsync();
         try
         {
             await Task.WhenAll(serving, following, waiting);
         }
-        catch (Exception error) when (Faults.IsPassing(error))
+        catch (Exception error) when (isAskedToEnd && Faults.IsPassing(error))
         {
             // Whatever was not acknowledged goes to another worker.
         }
@@ -86,8 +86,9 @@ internal sealed class ClusterWorker(
             using var turn = new JobTurn(this, job, problem, settings);
             await turn.RunAsync(cancellation);
         }
-        catch (Exception error) when (Faults.IsMissing(error))
+        catch (Exception error) when (Faults.IsPassing(error) && !cancellation.IsCancellationRequested)
         {
+            // Most often the job has ended. If not, its next pulse brings the worker back.
             Board.SetAside(job.Id);
         }
         catch (Exception error) when (error is InvalidDataException or InputException)

@@ -123,7 +123,7 @@ internal sealed class JobBoard(ClusterConnection connection, Action<string> warn
                 foreach (IGrouping<string, StreamInfo> found in listed.Where(job => !jobs.ContainsKey(job.Key)))
                 {
                     EntryOf(found.Key).HasTasks = true;
-                    CheckProtocol(found.Key, found.First().Config.Description ?? "");
+                    CheckProtocol(found.Key, found.Max(stream => stream.Config.Description) ?? "");
                 }
             }
 

@@ -19,7 +19,7 @@ internal sealed class JobTurn : IDisposable
     private readonly CancellationTokenSource over = new();
     private readonly CancellationTokenSource jobEnded = new();
     private volatile INatsJSMsg<byte[]>? current;
-    private volatile bool foundStoreFull;
+    private bool foundStoreFull;
     private bool hasToldOfFullStore;
     private (string Name, WarmState? State) cachedWarm = ("", null);
 
@@ -110,8 +110,11 @@ internal sealed class JobTurn : IDisposable
 
         using var last = CancellationTokenSource.CreateLinkedTokenSource(jobEnded.Token);
         using CancellationTokenRegistration hurry = working.Register(() => last.CancelAfter(LastWords));
+
+        // A worker that must stop has no time for warm starts.
+        List<WarmStart?> warmStarts = working.IsCancellationRequested ? [] : needed;
         bool isStored = reports.Count > 0
-            && await NewSender().SendAsync(task, reports, needed, solver.Incumbent.Kept, last.Token);
+            && await NewSender().SendAsync(task, reports, warmStarts, solver.Incumbent.Kept, last.Token);
         await job.Connection.Persist(() => AnswerAsync(message, isStored, last.Token), last.Token);
         if (working.IsCancellationRequested)
         {
@@ -168,26 +171,26 @@ internal sealed class JobTurn : IDisposable
     {
         while (!over.IsCancellationRequested)
         {
+            Task pause = Task.Delay(job.Settings.Heartbeat, over.Token);
+            INatsJSMsg<byte[]>? task = current;
+            var beat = new WorkerBeat(worker.Name, task is not null, Interlocked.Exchange(ref foundStoreFull, false));
+            await job.Connection.TellAsync(job.BeatSubject, beat.ToBytes(), over.Token);
             try
             {
-                INatsJSMsg<byte[]>? task = current;
-                var beat = new WorkerBeat(worker.Name, task is not null, foundStoreFull);
-                foundStoreFull = false;
-                await job.Connection.TellAsync(job.BeatSubject, beat.ToBytes(), over.Token);
-                if (task?.ReplyTo is not null && job.Connection.IsOpen)
+                if (task is not null && job.Connection.IsOpen)
                 {
                     await task.AckProgressAsync(cancellationToken: over.Token);
-                }
-
-                await Task.Delay(job.Settings.Heartbeat, over.Token);
-                if (Board.HasEnded(job.Id))
-                {
-                    await jobEnded.CancelAsync();
                 }
             }
             catch (Exception error) when (Faults.IsPassing(error))
             {
                 // The work goes on while the server is away.
+            }
+
+            await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (Board.HasEnded(job.Id))
+            {
+                await jobEnded.CancelAsync();
             }
         }
     }

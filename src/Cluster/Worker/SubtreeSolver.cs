@@ -18,7 +18,7 @@ internal sealed class SubtreeSolver : ISearchObserver, IDisposable
     public SubtreeSolver(Problem problem, SearchSettings settings, Action<Solution> kept)
     {
         this.kept = kept;
-        var memory = new MemoryPlan(problem.Instance, settings.Threads, settings.Options.MemoryLimit);
+        var memory = new MemoryPlan(problem.Instance, settings);
         search = new Search(problem, settings, memory, SearchState.Empty, [this]);
         pool = new WorkerPool(search.Context);
     }
