@@ -79,8 +79,10 @@ internal static class WitnessRounding
         }
 
         // U is rounded about as finely as rounding W moves an entry of WW', unless it would then not fit.
+        // The errors of a class's members add up where independent ones would cancel, so it takes more digits.
         double scale = Math.ScaleB(twiceBeta, exponent);
-        int asFineAsGram = (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1;
+        int forTwins = int.Log2(twins.Copies.Max()) / 2;
+        int asFineAsGram = (Math.ILogB(Math.Max(1, scale * longestRow)) / 2) - 1 - forTwins;
         int fitting = Math.ILogB(Math.Max(1, scale * largestOfLines)) - LineMultiplierBits;
         int lineExponent = Math.Max(0, Math.Max(asFineAsGram, fitting));
 
