@@ -82,7 +82,7 @@ internal sealed class RootRelaxer(Team team, RelaxationTuning all, Regions? regi
         nextReview = tuning.CoarseIterations;
         fine = null;
         coarse = new FastRelaxer(team, all, new Centring(problem.Instance), regions, twins);
-        coarse.Load(problem, null, gap, deadline, Cutoff);
+        coarse.Load(problem, null, gap, deadline, Cutoff, Best);
         return false;
     }
 

@@ -142,7 +142,7 @@ internal sealed class RootBound : IStoppingRule
         team.Width = team.Capacity;
         relaxer = MakeRelaxer(team, memory);
         long deadline = Clock.Deadline(options.TimeLimit * Own.StartFraction);
-        relaxer.Load(root, null, (double)incumbent.Cutoff - bound, deadline, incumbent.Cutoff);
+        relaxer.Load(root, null, (double)incumbent.Cutoff - bound, deadline, incumbent.Cutoff, incumbent.Best);
         schedule.Begin(clock.Seconds);
         if (relaxer.Run(this) is not { } last)
         {

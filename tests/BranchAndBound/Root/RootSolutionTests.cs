@@ -32,11 +32,10 @@ public class RootSolutionTests
     public void Twins_get_their_own_rows_of_Y_back()
     {
         // Facilities 0 to 2 are twins, and so are the two dummies.
-        int[,] flow = { { 0, 2, 2, 5 }, { 2, 0, 2, 5 }, { 2, 2, 0, 5 }, { 1, 1, 1, 0 } };
-        Problem twins = Problem.Create(flow, new int[6, 6]);
+        decimal[,] flow = { { 0, 2, 2, 5 }, { 2, 0, 2, 5 }, { 2, 2, 0, 5 }, { 1, 1, 1, 0 } };
         decimal[,] distance = Generator.Make("asymmetric", 6, 1).Data.Distance;
         var options = new BoundOptions { Tolerance = 1e-7, Threads = 1, KeepY = true };
-        BoundResult report = Solver.Bound(Problem.Create(twins.GetFlow(), distance), options);
+        BoundResult report = Solver.Bound(Problem.Create(flow, distance), options);
 
         (int I, int J)[] pairs = [.. Enumerable.Range(0, 4 * 6).Select(t => Math.DivRem(t, 6))];
         double RowSum((int I, int J) a, int facility) =>

@@ -35,6 +35,40 @@ public sealed class TwinTests : IDisposable
         Assert.Equal([6, 7, 8, 6, 4, 8, 6, 7, 8, 9], Twins.Find(Subproblem.Root(problem.Instance)).Head);
     }
 
+    [Fact]
+    public void A_conflict_or_a_move_that_counts_sets_a_twin_apart()
+    {
+        Problem problem = Problem.Create(new decimal[4, 4], Grids.Make(4, 2, 3, 1).GetDistance());
+        static int[] Heads(Problem ruled) => Twins.Find(Subproblem.Root(ruled.Instance)).Head;
+        Assert.Equal([5, 5, 5, 5, 5, 5], Heads(problem));
+        Assert.Equal([0, 2, 2, 5, 5, 5], Heads(problem.Apart(0, 1, 2).Apart(0, 2, 2)));
+        Assert.Equal([0, 1, 5, 5, 5, 5], Heads(problem.WithCurrent([4, 2, -1, -1]).WithMaxMoves(1)));
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Under_rules_no_merged_bound_passes_the_optimum(string kind)
+    {
+        int merged = 0;
+        Gen.Int[0, 999].Holds(4, seed =>
+        {
+            Problem plain = Generator.Make(kind, 7, seed);
+            int[] current = [.. Enumerable.Range(0, plain.FacilityCount).Select(i => i < 2 ? 2 * i : -1)];
+            decimal usual = plain.GetDistance().Cast<decimal>().Order().ElementAt(30);
+            Problem problem = plain.Near(0, 1, usual).WithCurrent(current).WithMaxMoves(1);
+            Subproblem root = Subproblem.Root(problem.Instance);
+            var all = new Enumeration(problem);
+            if (!all.IsInfeasible)
+            {
+                merged += Twins.Find(root).Any ? 1 : 0;
+                EstimatedIterate iterate = Relaxing.Fast(team, root).Iterate(root, null, 150);
+                Assert.True(iterate.Certify(ExactBound.FineBits).Value <= all.Costs.First());
+                iterate.AssertExactBoundMatches(root.Instance);
+            }
+        });
+        Assert.True(merged > 0);
+    }
+
     [Theory]
     [MemberData(nameof(Kinds))]
     public void Merging_loses_nothing_of_the_bound(string kind)
