@@ -61,7 +61,7 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
         isRefinementDue = false;
         RestartedAt = 0;
         if (saved is not null
-            && saved.Penalty <= tuning.LargestShrinkage * tuning.WarmPenalty * scale
+            && Shrinkage(saved, cost, scale) <= tuning.LargestShrinkage
             && WarmStartRestriction.Of(saved, problem, pairs, warmTuning) is { } restriction)
         {
             node = new LoadedNode(problem, pairs, cost, scale);
@@ -100,6 +100,13 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
 
         admm.Iterate();
     }
+
+    /// <summary>
+    /// How many times larger the saved iterate's costs were. A refined node's penalty hides that, but its multiplier's
+    /// largest eigenvalue does not.
+    /// </summary>
+    private double Shrinkage(WarmState saved, LiftedCost cost, double scale) =>
+        saved.Penalty * Math.Max(1 / (tuning.WarmPenalty * scale), saved.Spectrum[0] / cost.PositiveNorm);
 
     /// <summary>Null unless huge costs make up most of the plain norm.</summary>
     private CostReduction? Reduce(Subproblem problem, PairList pairs, LiftedCost plain, WarmState? saved, double gap)
