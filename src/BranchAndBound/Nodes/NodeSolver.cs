@@ -197,6 +197,7 @@ internal sealed class NodeSolver
         visit.Work += budget.RelaxationWork(visit.Problem);
         Relaxed result = relaxer.Value.Relax(visit.Problem, node.Warm, node.Bound, Incumbent, deadline, visit.Announce);
         visit.Relaxed(result);
+        budget.Relaxed(result);
         visit.Charge(Phase.Relaxation);
         return result.Iterate;
     }
