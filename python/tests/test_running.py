@@ -40,12 +40,16 @@ def test_a_limit_gives_an_assignment_and_a_bound():
 
 
 def test_ctrl_c_raises_and_leaves_no_process():
-    def interrupt(progress):
-        threading.Thread(target=os.kill, args=(os.getpid(), signal.SIGINT)).start()
+    # A test run in the background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    sender = threading.Thread(target=os.kill, args=(os.getpid(), signal.SIGINT))
 
-    interrupts = [interrupt]
+    def send_once(progress):
+        if sender.ident is None:
+            sender.start()
+
     with pytest.raises(KeyboardInterrupt):
-        quadratic_assignment(A, B, options={"callback": lambda progress: interrupts and interrupts.pop()(progress)})
+        quadratic_assignment(A, B, options={"callback": send_once, "time_limit": 60})
     with pytest.raises(ChildProcessError):
         os.waitpid(-1, os.WNOHANG)
 

@@ -75,7 +75,7 @@ internal static class Resumption
         }
 
         Checkpoint saved = StoredFile.Read(host.Name, RestartHint, () => Checkpoint.Read(stream, instance));
-        return new Found(saved, host.Name, IsOverwritten: true, WasAskedFor: false);
+        return new Found(saved, host.Name, IsOverwritten: true, WasAskedFor: false) { HowToGoOnWithout = RestartHint };
     }
 
     private static Checkpoint Load(string path, Instance instance, string hint) => StoredFile.Read(path, hint, () =>
@@ -99,8 +99,7 @@ internal static class Resumption
             if (found.IsOverwritten)
             {
                 throw new InputException($"{name}: the saved search was writing a proof, which could then never be "
-                    + "finished. Name it with SolveOptions.Proof. To go on without it, give this file as "
-                    + "SolveOptions.Resume and another as SolveOptions.Checkpoint.");
+                    + $"finished. Name it with SolveOptions.Proof.{found.HowToGoOnWithout}");
             }
 
             note($"This search goes on without its proof, which only {name} can continue.");
@@ -121,8 +120,7 @@ internal static class Resumption
             if (found.IsOverwritten)
             {
                 throw new InputException($"{found.Name}: the saved search was being verified, which could then never "
-                    + "be finished. Give SolveOptions.Verify. To go on without it, give this file as "
-                    + "SolveOptions.Resume and another as SolveOptions.Checkpoint.");
+                    + $"be finished. Give SolveOptions.Verify.{found.HowToGoOnWithout}");
             }
 
             note($"This search goes on unverified. Only {found.Name} can continue the verification.");
@@ -133,5 +131,9 @@ internal static class Resumption
     /// <param name="Name">Where it lies, for messages.</param>
     /// <param name="IsOverwritten">Whether this run's checkpoints will replace it.</param>
     /// <param name="WasAskedFor">Whether the options name it as the search to resume.</param>
-    private sealed record Found(Checkpoint Saved, string Name, bool IsOverwritten, bool WasAskedFor);
+    private sealed record Found(Checkpoint Saved, string Name, bool IsOverwritten, bool WasAskedFor)
+    {
+        public string HowToGoOnWithout { get; init; } =
+            " To go on without it, give this file as SolveOptions.Resume and another as SolveOptions.Checkpoint.";
+    }
 }
