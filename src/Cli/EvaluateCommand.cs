@@ -16,7 +16,7 @@ internal sealed class EvaluateCommand : ProblemCommand
         solution.Required = true;
         AddProblem();
         AddGroup("The assignment", solution);
-        AddGroup("Output", Json, Quiet, Output);
+        AddGroup("Output", Json, Quiet, Output, Picture);
     }
 
     /// <summary>Null unless the file states a cost that does not fit its permutation as written.</summary>
@@ -31,6 +31,7 @@ internal sealed class EvaluateCommand : ProblemCommand
     protected override int Run()
     {
         using ResultFile? output = ReserveOutput();
+        using OutputFile? picture = ReservePicture();
         Problem problem = ReadProblem();
         GivenSolution given = ReadSolution(Get(solution)!, problem);
         string? broken = problem.WhyNotAllowed(given.Assignment);
@@ -53,7 +54,7 @@ internal sealed class EvaluateCommand : ProblemCommand
             .AddIfAny("stated_objective", given.Stated)
             .AddIfAny("stated_fits", fits)
             .AddIfAny("reason", broken ?? Disagreement(given));
-        Publish(problem, sheet, output);
+        Publish(problem, evaluation, sheet, output, picture);
         return valid ? ExitCode.Result : ExitCode.FailedCheck;
     }
 }

@@ -24,12 +24,13 @@ internal sealed class HeuristicCommand : ProblemCommand
     {
         AddProblem();
         AddGroup("The search", method, timeLimit, threads, seed, start);
-        AddGroup("Output", Json, Quiet, jsonProgress, Output);
+        AddGroup("Output", Json, Quiet, jsonProgress, Output, Picture);
     }
 
     protected override int Run()
     {
         using ResultFile? output = ReserveOutput();
+        using OutputFile? picture = ReservePicture();
         Problem problem = ReadProblem();
         var options = new HeuristicOptions
         {
@@ -52,7 +53,7 @@ internal sealed class HeuristicCommand : ProblemCommand
             .AddSeconds(result.Elapsed.TotalSeconds)
             .AddIfAny("rounded_objective", result.RoundedObjective, $"{result.RoundedObjective} (before local search)")
             .AddIfAny("reason", result.Reason);
-        Publish(problem, sheet, output);
+        Publish(problem, result, sheet, output, picture);
         return signals.ExitCodeOr(ExitCode.Result);
     }
 

@@ -61,6 +61,7 @@ internal sealed class InspectCommand : ToolCommand
             .Add("nodes", result.Nodes)
             .Add("iterations", result.Iterations)
             .AddSeconds(result.Seconds)
+            .AddIfAny("reason", result.Reason)
             .Add("node_time_limit_hits", log.NodeTimeLimitHits);
     }
 
@@ -102,11 +103,12 @@ internal sealed class InspectCommand : ToolCommand
         SearchLog[] logs = Array.ConvertAll(names, SearchLog.Read);
         if (Get(Json))
         {
-            Print(new ResultSheet().Add("logs", Array.ConvertAll(logs, Sheet)));
+            ResultSheet[] sheets = [.. logs.Zip(names, (log, name) => Sheet(log).Add("file", name))];
+            Print(new ResultSheet().Add("logs", sheets));
         }
         else
         {
-            TablePrinter.Print([LogSummary.Comparison(logs)]);
+            TablePrinter.Print(LogSummary.Comparison(logs));
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using QapBnB.Formats;
 
 namespace QapBnB.Cli;
 
@@ -12,6 +13,9 @@ internal abstract class ProblemCommand(string name, string description, params s
 
     protected Option<string> Output { get; } =
         Flags.File("--output", "Also write the result to a .sln, .csv or .json file.");
+
+    protected Option<string> Picture { get; } =
+        Flags.File("--picture", "Also draw the layout in an .svg file; with a current layout, before and after.");
 
     /// <summary>The files that the problem is read from.</summary>
     protected IEnumerable<string> InputPaths => problemFlags.Paths(Parsed);
@@ -52,6 +56,37 @@ internal abstract class ProblemCommand(string name, string description, params s
     /// <summary>Reserves the --output file, if one is named, so that a fault shows before the work.</summary>
     protected ResultFile? ReserveOutput(params string?[] otherFiles) =>
         Get(Output) is { } path ? new ResultFile(path, [.. InputPaths, .. otherFiles]) : null;
+
+    /// <summary>Reserves the --picture file likewise.</summary>
+    protected OutputFile? ReservePicture(params string?[] otherFiles)
+    {
+        if (Get(Picture) is not { } path)
+        {
+            return null;
+        }
+
+        if (!path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new UsageException($"--picture {Show.Quote(path)}: the name must end in .svg.");
+        }
+
+        OutputFile.RefuseIfAmong(path, [.. InputPaths, Get(Output), .. otherFiles]);
+        return OutputFile.Reserve(path);
+    }
+
+    /// <summary>Saves the result, prints it and draws it. Each is done even if another fails.</summary>
+    protected void Publish(
+        Problem problem, AssignmentResult result, ResultSheet sheet, ResultFile? output, OutputFile? picture)
+    {
+        try
+        {
+            Publish(problem, sheet, output);
+        }
+        finally
+        {
+            picture?.Replace(stream => LayoutPicture.Write(problem, result, stream));
+        }
+    }
 
     /// <summary>Saves the result and prints it. Each is done even if the other fails.</summary>
     protected void Publish(Problem problem, ResultSheet sheet, ResultFile? output)

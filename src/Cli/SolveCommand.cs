@@ -47,14 +47,14 @@ internal sealed class SolveCommand : ProblemCommand
             "solve",
             "Find an optimal assignment and prove it. Ctrl-C prints the best so far, with a proven bound.",
             "plant.xlsx --time-limit 5m --output layout.csv",
-            "plant.xlsx --apart Paint,Welding=30 --max-moves 5",
+            "plant.xlsx --apart Paint,Welding=30 --max-moves 5 --picture plan.svg",
             "--flow trips.csv --distance rooms.csv --metric manhattan",
             "nug30.dat --checkpoint nug30.saved --proof nug30.proof")
     {
         AddProblem();
         AddGroup("Limits", search.Limits);
         AddGroup("The search", [.. search.Settings, start, cluster, storageLimit]);
-        AddGroup("Output", Json, Quiet, jsonProgress, Output, proof, log, verboseLog);
+        AddGroup("Output", Json, Quiet, jsonProgress, Output, Picture, proof, log, verboseLog);
         AddGroup("Stopping and going on", checkpoint, checkpointEvery, restart, resume);
     }
 
@@ -77,6 +77,7 @@ internal sealed class SolveCommand : ProblemCommand
         }
 
         using ResultFile? output = ReserveOutput([.. written, Get(resume)]);
+        using OutputFile? picture = ReservePicture([.. written, Get(resume)]);
         Problem problem = ReadProblem();
         SolveOptions options = OptionsFor(problem);
         RefuseIfReadingTookMore(options.MemoryLimit);
@@ -91,7 +92,7 @@ internal sealed class SolveCommand : ProblemCommand
                 : Solver.Solve(problem, options, show, signals.Token);
         }
 
-        Publish(problem, new ResultSheet().AddSolved(problem, options, result), output);
+        Publish(problem, result, new ResultSheet().AddSolved(problem, options, result), output, picture);
         return signals.ExitCodeOr(ExitCode.Result);
     }
 

@@ -12,15 +12,20 @@ public static partial class HtmlReport
     /// <summary>A browser copes with this many. Of a larger tree the page has the shallowest nodes.</summary>
     private const int MostNodes = 250_000;
 
-    /// <summary>Writes the page. The log's contents enter only as JSON, which its script shows as text.</summary>
+    /// <summary>Writes the page. The log's contents enter only as JSON, and are only ever shown as text.</summary>
     public static void Write(SearchLog log, Stream stream)
     {
+        string[] halves = Resource("report.html").Split("/*[data]*/");
+        stream.Write(Filled(halves[0]));
+
         // The default encoder escapes <, > and &, so no name can end the script element.
-        string data = JsonSerializer.Serialize(Data(log), PageJson.Options);
-        string page = Slot().Replace(
-            Resource("report.html"), slot => slot.Groups[1].Value == "data" ? data : Resource(slot.Groups[1].Value));
-        stream.Write(Encoding.UTF8.GetBytes(page));
+        JsonSerializer.Serialize(stream, Data(log), PageJson.Options);
+        stream.Write(Filled(halves[1]));
     }
+
+    /// <summary>A part of the page, with the files that its slots name.</summary>
+    private static byte[] Filled(string part) =>
+        Encoding.UTF8.GetBytes(Slot().Replace(part, slot => Resource(slot.Groups[1].Value)));
 
     private static object Data(SearchLog log)
     {
@@ -36,9 +41,7 @@ public static partial class HtmlReport
             log.Result,
             Facilities = Enumerable.Range(1, problem.Facilities).Select(number => log.Facility(number)),
             Locations = Enumerable.Range(1, problem.Locations).Select(log.Location),
-            Points = Embedding.Of(problem),
-            PointsAreGiven = problem.Coordinates is not null,
-            problem.Flows,
+            Pictures = Pictures(log),
             Incumbents = log.Incumbents.Select(found => new object[] { found.Seconds, found.Objective }),
             Bounds = log.Progress.Select(progress => new object[] { progress.Seconds, progress.Bound }),
             Tables = LogSummary.Tables(log),
@@ -56,6 +59,21 @@ public static partial class HtmlReport
                     : null,
             }),
         };
+    }
+
+    /// <summary>For a wide screen and for a narrow one; none if the header has no positions or distances.</summary>
+    private static string[] Pictures(SearchLog log)
+    {
+        if (Scene.Of(log.Header.Problem) is not { } scene)
+        {
+            return [];
+        }
+
+        LogResult result = log.Result;
+        int[] assignment = Array.ConvertAll(result.Assignment ?? [], location => location - 1);
+        var verdict = Verdict.Of(result.Status, result.Objective, result.Bound, assignment, reason: null);
+        double[] widths = [PictureSheet.Wide, PictureSheet.Narrow];
+        return Array.ConvertAll(widths, width => $"{new PictureSheet(scene, verdict, width).Draw()}");
     }
 
     private static string Resource(string name)

@@ -22,33 +22,48 @@ public static class LogSummary
     public static IReadOnlyList<TextTable> Tables(SearchLog log) =>
         [Incumbents(log), ByDepth(log), ByReason(log), ByPhase(log), ByWorker(log), Slowest(log)];
 
-    /// <summary>The main figures, with a column per log.</summary>
-    public static TextTable Comparison(IReadOnlyList<SearchLog> logs)
+    /// <summary>Results, searches and times, each with a row per log.</summary>
+    public static IReadOnlyList<TextTable> Comparison(IReadOnlyList<SearchLog> logs)
     {
-        object?[] Row(string name, Func<SearchLog, object?> value) => [name, .. logs.Select(value)];
+        TextTable Table(string title, params (string Heading, Func<SearchLog, object?> Value)[] columns) => new(
+            title,
+            ["Log", .. columns.Select(column => column.Heading)],
+            logs.Select(log => Cells([log.Name, .. columns.Select(column => column.Value(log))])));
         double firstSeconds = logs[0].Result.Seconds;
-        return new TextTable("Comparison", ["", .. logs.Select(log => log.Name)],
+        return
         [
-            Row("Problem", log => string.Concat(log.Header.Problem.Fingerprint.Take(8))),
-            Row("Threads", log => log.Header.Options.Threads),
-            Row("Seed", log => log.Header.Options.Seed),
-            Row("Node time limit", log => log.Header.Options.NodeTimeLimit is { } limit ? Show.Duration(limit) : null),
-            Row("Status", log => log.Result.Status),
-            Row("Objective", log => log.Result.Objective),
-            Row("Bound", log => log.Result.Bound),
-            Row("Gap", log => Show.Percent(log.Result.Gap)),
-            Row("Root bound", log => log.Nodes.LastOrDefault(node => node.Parent is null)?.BoundAfter),
-            Row("Nodes", log => log.Result.Nodes),
-            Row("Iterations", log => log.Result.Iterations),
-            Row("Deepest", log => log.Nodes.Max(node => (int?)node.Depth)),
-            Row("Hit the node time limit", log => log.NodeTimeLimitHits),
-            Row("Time", log => Show.Duration(log.Result.Seconds)),
-            Row("Time over the first's", log =>
-                firstSeconds > 0 ? Math.Round(log.Result.Seconds / firstSeconds, 2) : null),
-            Row("Best found after", BestFoundAfter),
-            .. Phases.Select(phase => Row(phase.Name, log => Show.Duration(log.Nodes.Sum(phase.Seconds)))),
-        ]);
+            Table(
+                "Results",
+                ("Problem", log => string.Concat(log.Header.Problem.Fingerprint.Take(8))),
+                ("Status", log => log.Result.Status),
+                ("Objective", log => log.Result.Objective),
+                ("Bound", log => log.Result.Bound),
+                ("Gap", log => Show.Percent(log.Result.Gap)),
+                ("Root bound", log => log.Nodes.LastOrDefault(node => node.Parent is null)?.BoundAfter)),
+            Table(
+                "Searches",
+                ("Threads", log => log.Header.Options.Threads),
+                ("Seed", log => log.Header.Options.Seed),
+                ("Nodes", log => log.Result.Nodes),
+                ("Iterations", log => log.Result.Iterations),
+                ("Deepest", log => log.Nodes.Max(node => (int?)node.Depth)),
+                ("Node time limit", NodeTimeLimit)),
+            Table(
+                "Times",
+                ("Time", log => Show.Duration(log.Result.Seconds)),
+                ("Over the first's", log => firstSeconds > 0 ? Math.Round(log.Result.Seconds / firstSeconds, 2) : null),
+                ("Best found after", BestFoundAfter)),
+            new TextTable(
+                "Time by phase",
+                ["Log", .. Phases.Select(phase => phase.Name)],
+                logs.Select(log =>
+                    Cells([log.Name, .. Phases.Select(phase => Show.Duration(log.Nodes.Sum(phase.Seconds)))]))),
+        ];
     }
+
+    private static string? NodeTimeLimit(SearchLog log) => log.Header.Options.NodeTimeLimit is { } limit
+        ? $"{Show.Duration(limit)}, hit by {log.NodeTimeLimitHits}"
+        : null;
 
     private static string? BestFoundAfter(SearchLog log) => log.Incumbents is [.., var best]
         ? Show.Duration(log.Incumbents.First(found => found.Objective == best.Objective).Seconds)
@@ -88,7 +103,8 @@ public static class LogSummary
         return new TextTable(
             "Time by phase",
             ["Phase", "Time", "Share"],
-            Phases.Zip(seconds, (phase, time) => Cells(phase.Name, Show.Duration(time), Percent(time, seconds.Sum()))));
+            Phases.Zip(seconds, (phase, time) => Cells(phase.Name, Show.Duration(time), Percent(time, seconds.Sum())))
+                .Where(_ => log.Nodes.Count > 0));
     }
 
     private static TextTable ByWorker(SearchLog log) => new(

@@ -37,6 +37,7 @@ public sealed class NodeStory
     internal static IReadOnlyDictionary<string, string> Reasons { get; } = new Dictionary<string, string>
     {
         ["cutoff"] = "Its bound reached the best cost, so nothing in it can be better.",
+        ["no_assignment"] = "Its bound rose above every cost, so no assignment in it keeps the rules.",
         ["exhausted"] = "The Gilmore-Lawler search was cheaper than the relaxation here, and went through all of it.",
         ["stalled"] = "Its bound was rising too slowly to reach the best cost.",
         ["iteration_limit"] = "It used up its iterations before its bound reached the best cost.",
@@ -60,14 +61,15 @@ public sealed class NodeStory
         }
 
         yield return $"Its bound went from {Show.Brief(node.BoundBefore)} to {Show.Brief(node.BoundAfter)}; "
-            + $"the best cost was {Show.Brief(node.Best)}.";
+            + (node.Best is null ? "there was no cost to beat yet." : $"the best cost was {Show.Brief(node.Best)}.");
         string relaxation = node.Iterations > 0
             ? $"The relaxation started {(node.Warm ? "warm" : "cold")} and took {node.Iterations} iterations. "
             : "";
         yield return $"{relaxation}The Gilmore-Lawler search computed {node.GilmoreLawlerNodes} bounds, "
             + $"and reduced costs discarded {node.Discards} pairs.";
         string children = node.Outcome == "branched" ? $", into {node.Children}" : "";
-        yield return $"{Reasons.GetValueOrDefault(node.Stop, node.Stop)} Outcome: {node.Outcome}{children}.";
+        string kind = node is { Stop: "cutoff", Best: null } ? "no_assignment" : node.Stop;
+        yield return $"{Reasons.GetValueOrDefault(kind, kind)} Outcome: {node.Outcome}{children}.";
     }
 
     /// <summary>Its path, its children, and in a verbose log its checks.</summary>

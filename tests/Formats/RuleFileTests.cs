@@ -144,7 +144,9 @@ public sealed class RuleFileTests : IDisposable
     {
         const string Some = "Room,x,y,Floor\nG2,1,0,Ground\nLift,2,0,Ground\nG1,0,0,Ground\nU1,0,0,First\n";
         Problem Read(string text) => Tables(Flows, Rooms, null, new() { Positions = scratch.Write("p.csv", text) });
-        Assert.Equal([new(0, 0), new(1, 0), new(0, 0, 1), new(1, 0, 1)], Read(Some + "U2,1,0,First\n").Positions);
+        Assert.Equal(
+            [(0, 0, "Ground"), (1, 0, "Ground"), (0, 1, "First"), (1, 1, "First")],
+            Read(Some + "U2,1,0,First\n").Positions.Select(at => ((int)at.X, (int)at.Floor, at.FloorName)));
         Assert.Contains("no position for location \"U2\"", Refusal(() => Read(Some)));
     }
 

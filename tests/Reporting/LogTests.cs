@@ -1,7 +1,5 @@
-using System.Net;
 using System.Text;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using static QapBnB.Tests.Running;
 
 namespace QapBnB.Tests;
@@ -44,7 +42,7 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
         Assert.Equal(("header", "result"), (types[0], types[^1]));
         Assert.Equal(solve.Result["nodes"], types.Count(type => type == "node"));
         SearchLog log = SearchLog.Read(solve.Log);
-        Assert.Equal(("start", solve.Result["objective"]), (log.Incumbents[0].Source, log.Incumbents[^1].Objective));
+        Assert.Equal(("first", solve.Result["objective"]), (log.Incumbents[0].Source, log.Incumbents[^1].Objective));
         Assert.All(log.Nodes.Where(node => node.Iterations > 0), node => Assert.NotEmpty(node.Checks));
     }
 
@@ -73,7 +71,9 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
         string story = Tool("inspect", solve.Log, "--node", $"{leaf.Id}").Output;
         Assert.Matches($"(?s)Node {leaf.Id} .*reached the best cost.*Path from the root.*root +branched", story);
         string comparison = Tool("inspect", solve.Log, Places.Fixture("v1-stopped.jsonl")).Output;
-        Assert.Matches("Status +optimal +node_limit", comparison);
+        Assert.Matches(@"log\.jsonl +\w+ +optimal .*\n.*v1-stopped\.jsonl +76d2f1bc +node_limit", comparison);
+        JsonElement logs = Tool("inspect", solve.Log, solve.Log, "--json").Json.GetProperty("logs");
+        Assert.Equal([solve.Log, solve.Log], logs.EnumerateArray().Select(log => log.GetProperty("file").GetString()));
         Assert.Equal(2, Tool("inspect", solve.Log, "--node", "999999").Code);
     }
 
@@ -180,25 +180,52 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
         Assert.Equal(["true", "true"], seen[1..]);
     }
 
-    /// <summary>
-    /// Opens a log's page in headless Chromium, runs a script at its end, and returns what the script does.
-    /// </summary>
+    [SkippableTheory]
+    [InlineData("--max-moves=3", "Optimal layout")]
+    [InlineData("--max-moves=1", "No layout keeps the rules")]
+    public void The_page_of_a_plant_has_its_picture_and_nothing_is_cut_off_on_a_phone(string rule, string title)
+    {
+        string log = solve.Scratch["plant" + rule];
+        Tool("solve", "data/plant.xlsx", rule, "--threads", "1", "--log", log);
+        string[] seen = InBrowser(log, 390, """
+            const isCut = element => element.getBoundingClientRect().right > innerWidth
+              || (element.matches("section, .scroll, td") && element.scrollWidth > element.clientWidth);
+            const cut = [...document.querySelectorAll("body *")].filter(isCut).map(element => element.outerHTML);
+            return [String(innerWidth), byId("layout").textContent, document.querySelector("main").innerText, ...cut];
+            """);
+        Assert.Equal("390", seen[0]);
+        Assert.All([title, "Upper floor", "91,554"], text => Assert.Contains(text, seen[1]));
+        Assert.DoesNotMatch("null|NaN|undefined", seen[2]);
+        Assert.Empty(seen[3..]);
+    }
+
+    [Fact]
+    public void A_log_without_an_assignment_has_the_reason_and_no_best_cost()
+    {
+        // An odd ring of facilities, each far from the next, does not fit two clusters of locations.
+        const int Size = 5;
+        int[,] apart = Matrices.Build(Size, Size, (j, l) => j == l ? 0 : (j + l) % 2 == 1 ? 10 : 1);
+        Problem problem = Enumerable.Range(0, Size)
+            .Aggregate(Problem.Create(apart, apart), (ring, i) => ring.Apart(i, (i + 1) % Size, 10));
+
+        // Only a proof makes such a run build a tree.
+        var options = new SolveOptions { Log = solve.Scratch["ring"], Proof = solve.Scratch["proof"], Threads = 1 };
+        SolveResult result = Solver.Solve(problem, options);
+        SearchLog log = SearchLog.Read(options.Log);
+        Assert.Equal(("infeasible", null, result.Reason), (log.Result.Status, log.Result.Objective, log.Result.Reason));
+        Assert.NotEmpty(log.Nodes);
+        Assert.All(log.Nodes, node => Assert.Null(node.Best));
+        Assert.Contains("no cost to beat", string.Concat(new NodeStory(log, 1).Sentences()));
+        using var page = new MemoryStream();
+        HtmlReport.Write(log, page);
+        Assert.Contains("No layout keeps the rules", Encoding.UTF8.GetString(page.ToArray()));
+    }
+
+    /// <summary>Opens a log's page, and returns what a script does there.</summary>
     private static string[] InBrowser(string log, int width, string script)
     {
-        string chromium = Places.Program("chromium");
         using var scratch = new Scratch();
         Assert.Equal(0, Tool("inspect", log, "--html", scratch["page.html"]).Code);
-        string output = $"make('output', {{}}, JSON.stringify((() => {{ {script} }})()))";
-        File.AppendAllText(scratch["page.html"], $"<script>document.body.append({output});</script>");
-        using var browser = new Running(chromium, [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-            "--disable-component-update", "--disable-sync",
-            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-            "--enable-logging=stderr", $"--user-data-dir={scratch["profile"]}", $"--window-size={width},900",
-            "--dump-dom", new Uri(scratch["page.html"]).AbsoluteUri]);
-        Outcome page = browser.Finish();
-        Assert.DoesNotContain("CONSOLE", page.Errors);
-        string returned = Regex.Match(page.Output, "<output>(.*)</output>").Groups[1].Value;
-        return JsonSerializer.Deserialize<string[]>(WebUtility.HtmlDecode(returned));
+        return Browser.Run(scratch["page.html"], width, script);
     }
 }

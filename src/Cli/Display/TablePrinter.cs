@@ -23,7 +23,7 @@ internal static class TablePrinter
         foreach ((int column, string heading) in source.Headings.Index())
         {
             bool hasDigits = source.Rows.Any(row => row[column].Any(char.IsAsciiDigit));
-            bool isNumeric = hasDigits && heading is not ("Fixes" or "");
+            bool isNumeric = hasDigits && heading is not ("Decides" or "Log" or "Problem");
             table.AddColumn(new TableColumn(new Text(Show.Printable(heading), new Style(decoration: Decoration.Dim)))
             {
                 Alignment = isNumeric ? Justify.Right : Justify.Left,

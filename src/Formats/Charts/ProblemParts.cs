@@ -47,7 +47,7 @@ internal sealed record ProblemParts(string Name, List<Chart> Flows, Chart Distan
         var axes = new Axes(Flow.Axis("facility"), points, [.. locations]);
         decimal[,] distances = Attributed(Distance.Name, () => CompleteDistances(axes, options));
         Chart? linear = Linear(axes) is { } given ? Arranged(given, axes, options) : null;
-        foreach (Chart flow in Flows.Where(flow => flow.IsTriangular(entry => entry.IsNotZero)))
+        foreach (Chart flow in Flows.Where(flow => !flow.IsList && flow.IsTriangular(entry => entry.IsNotZero)))
         {
             options.Note?.Invoke($"{flow.Name}: only one triangle of the flows is filled. It is taken as written, so "
                 + "each pair counts once; with symmetric distances, filling in the mirror image "

@@ -86,6 +86,7 @@ internal sealed class PointTable
             return floors == None ? position : position with
             {
                 Floor = storeys.Count > 0 ? storeys.IndexOf(Names.Key(row[floors])) : Coordinate(row, floors),
+                FloorName = storeys.Count > 0 && row[floors] != "" ? Names.Tidy(row[floors]) : null,
             };
         });
     }

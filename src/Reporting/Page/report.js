@@ -13,13 +13,6 @@ function make(tag, properties = {}, ...content) {
   return element;
 }
 
-function draw(tag, attributes, ...content) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...content);
-  return element;
-}
-
 function duration(seconds) {
   const [unit, size] =
     seconds < 0.1 ? ["ms", 1e-3] : seconds < 100 ? ["s", 1] : seconds < 6000 ? ["min", 60] : ["h", 3600];
@@ -55,6 +48,7 @@ function showResult() {
     Status: status, Objective: objective, Bound: bound, Gap: gap === null ? null : `${+(100 * gap).toPrecision(3)}%`,
     Nodes: data.result.nodes, Iterations: iterations, Time: duration(seconds),
   };
+  byId("reason").textContent = data.result.reason ?? "";
   if (data.hasNodeTimeLimit) entries["Hit the node time limit"] = data.nodeTimeLimitHits;
   for (const [name, value] of Object.entries(entries)) {
     byId("result").append(make("div", {}, make("dt", {}, name), make("dd", {}, String(value ?? "–"))));
@@ -64,6 +58,11 @@ function showResult() {
 function showChart() {
   const { seconds, bound, objective } = data.result;
   const bounds = [...data.bounds, [seconds, bound]], bests = [...data.incumbents, [seconds, objective]];
+  if (bound === null && objective === null) {
+    byId("chart").parentElement.remove();
+    return;
+  }
+
   const times = [...new Set([...bounds, ...bests].map(point => point[0]))].sort((a, b) => a - b);
   const sample = points => {
     let at = -1;
@@ -74,8 +73,9 @@ function showChart() {
   };
 
   // The first trivial bound and the first assignment are far off; the scale follows the root's bound instead.
-  const first = nodes.get(1)?.after ?? bound, spread = Math.abs(first - objective) || Math.abs(objective) / 20 || 1;
-  const range = [Math.min(first, objective) - 0.25 * spread, Math.max(first, objective) + 0.25 * spread];
+  const root = nodes.get(1), first = (root?.outcome === "branched" ? root.after : bound) ?? objective;
+  const last = objective ?? bound, spread = Math.abs(first - last) || Math.abs(last) / 20 || 1;
+  const range = [Math.min(first, last) - 0.25 * spread, Math.max(first, last) + 0.25 * spread];
   const line = (label, stroke) =>
     ({ label, stroke, width: 2, paths: uPlot.paths.stepped({ align: 1 }), points: { show: false } });
   const holder = byId("chart"), size = () => ({ width: holder.clientWidth, height: 280 });
@@ -91,50 +91,29 @@ function showChart() {
   addEventListener("resize", () => chart.setSize(size()));
 }
 
+// The pictures are XML whose texts were escaped when it was written. They are shrunk to fit until one is asked for.
 function showLayout() {
-  const { assignment } = data.result;
-  if (!assignment || !data.points) {
-    byId("layout-hint").textContent = assignment ? "The problem is too large to draw." : "There is no assignment.";
+  const holder = byId("layout"), zoom = byId("zoom");
+  if (data.pictures.length === 0) {
+    zoom.replaceWith("The log has no positions for so many locations.");
     return;
   }
 
-  const extent = axis =>
-    [Math.min(...data.points.map(point => point[axis])), Math.max(...data.points.map(point => point[axis]))];
-  const [[left, right], [bottom, top]] = [extent(0), extent(1)];
-  const width = 600, margin = 58, font = data.points.length > 40 ? 8 : 12;
-  const scale = Math.min((width - 2 * margin) / (right - left || 1e-9), 380 / (top - bottom || 1e-9));
-  const height = scale * (top - bottom) + 76;
-  const at = location => {
-    const [x, y] = data.points[location - 1];
-    return [width / 2 + scale * (x - (left + right) / 2), 42 + scale * (top - y)];
+  const [wide, narrow] = data.pictures.map(text => new DOMParser().parseFromString(text, "image/svg+xml").firstChild);
+  const show = () => {
+    const picture = holder.clientWidth < 500 ? narrow : wide;
+    holder.replaceChildren(picture);
+    zoom.hidden = picture.width.baseVal.value <= holder.clientWidth;
   };
-
-  const picture = draw("svg",
-    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "The best layout", "font-size": font });
-  const flows = data.flows ?? [], heaviest = Math.max(...flows.map(flow => Math.abs(flow[2])));
-  for (const [from, to, amount] of flows) {
-    const [[x1, y1], [x2, y2]] = [at(assignment[from - 1]), at(assignment[to - 1])];
-    const share = Math.abs(amount) / heaviest;
-    picture.append(draw("line", { x1, y1, x2, y2, "stroke-width": 0.7 + 7 * share, opacity: 0.2 + 0.45 * share },
-      draw("title", {}, `${data.facilities[from - 1]} – ${data.facilities[to - 1]}: ${amount}`)));
+  zoom.onclick = () => {
+    zoom.textContent = holder.classList.toggle("full") ? "Fit to the page" : "Show at full size";
+  };
+  for (const part of [holder, byId("chart")]) {
+    part.parentElement.classList.toggle("wide", wide.width.baseVal.value > 1100);
   }
 
-  // A long name gets smaller letters, so that it stays clear of its neighbours in the row.
-  const spots = data.locations.map((_, j) => at(j + 1));
-  const fitted = (text, x, y) => {
-    const room = Math.min(2 * margin,
-      ...spots.map(([u, v]) => u !== x && Math.abs(v - y) < font ? Math.abs(u - x) : Infinity));
-    return Math.max(7, Math.min(font, room / (0.66 * text.length)));
-  };
-  data.locations.forEach((name, j) => {
-    const [x, y] = spots[j], facility = data.facilities[assignment.indexOf(j + 1)];
-    picture.append(draw("circle", { cx: x, cy: y, r: 6, class: facility === undefined ? "empty" : "" }),
-      draw("text", { x, y: y - 11, "font-weight": 600, "font-size": fitted(facility ?? "", x, y) }, facility ?? ""),
-      draw("text", { x, y: y + 9 + font, class: "place", "font-size": fitted(name, x, y) }, name));
-  });
-  byId("layout").append(picture);
-  byId("layout-hint").textContent = `Facilities above, locations below; lines are the ${flows.length} heaviest flows. `
-    + (data.pointsAreGiven ? "" : "Positions are fitted to the distances.");
+  addEventListener("resize", show);
+  show();
 }
 
 // A node's children enter the page only when it is opened, so a large tree costs nothing until it is explored.
@@ -169,11 +148,11 @@ function choose(node) {
   byId("find").value = node.id;
   byId("details").replaceChildren(
     make("p", {}, dot(node.outcome), make("b", {}, `Node ${node.id} (${placement(node)}): ${node.outcome}. `),
-      String(data.reasons[node.stop] ?? node.stop)),
+      String(data.reasons[node.stop === "cutoff" && node.best === null ? "no_assignment" : node.stop] ?? node.stop)),
     node.group ? make("p", {}, node.group.sentence) : "",
     table([], Object.entries({
       "Bound": `${node.before} → ${node.after}`,
-      "Best cost then": node.best,
+      "Best cost then": node.best ?? "none yet",
       "Iterations": node.iterations ? `${node.iterations}, started ${node.warm ? "warm" : "cold"}` : 0,
       "Gilmore-Lawler bounds": node.cheap,
       "Pairs discarded": node.discards,
@@ -185,9 +164,11 @@ function choose(node) {
 }
 
 function table(headings, body) {
-  const row = (tag, cells) => make("tr", {}, ...cells.map(cell => make(tag, {}, String(cell))));
-  return make("div", { className: "scroll" },
-    make("table", {}, row("th", headings), ...body.map(cells => row("td", cells))));
+  // On a narrow screen a table of many columns becomes a card per row, whose cells show their titles.
+  const row = (tag, cells) =>
+    make("tr", {}, ...cells.map((cell, column) => make(tag, { title: headings[column] ?? "" }, String(cell))));
+  return make("table", { className: headings.length > 4 ? "cards" : "" },
+    row("th", headings), ...body.map(cells => row("td", cells)));
 }
 
 function showTree() {
@@ -220,7 +201,8 @@ function showTimeline() {
         wide > 3 ? wide - 1 : Math.max(wide, 0.3), lane * 0.85);
     }
 
-    [pen.fillStyle, pen.font] = ["#5d6878", "12px system-ui, sans-serif"];
+    pen.fillStyle = "#5d6878";
+    pen.font = "12px system-ui, sans-serif";
     if (lane >= 12) workers.forEach((worker, row) => pen.fillText(worker, 0, lane * (row + 0.6)));
     pen.fillText("0", margin, height - 3);
     pen.textAlign = "right";
@@ -235,13 +217,17 @@ function showTimeline() {
   paint();
 }
 
-for (const { title, headings, rows: body } of data.tables) {
+for (const { title, headings, rows: body } of data.tables.filter(({ rows }) => rows.length > 0)) {
   document.querySelector("main").append(
     make("section", { className: headings.length > 5 ? "wide" : "" }, make("h2", {}, title), table(headings, body)));
 }
 
 showResult();
-showChart();
 showLayout();
-showTree();
-showTimeline();
+showChart();
+if (visits.length > 0) {
+  showTree();
+  showTimeline();
+} else {
+  for (const id of ["tree", "details", "timeline"]) byId(id).parentElement.remove();
+}

@@ -10,21 +10,6 @@ internal sealed record LogHeader(
     public const int CurrentVersion = 2;
 }
 
-internal sealed record LogProblem(string Fingerprint, int Facilities, int Locations, bool Maximize)
-{
-    public IReadOnlyList<string>? FacilityNames { get; init; }
-
-    public IReadOnlyList<string>? LocationNames { get; init; }
-
-    /// <summary>The heaviest flows as [facility, facility, amount in both directions].</summary>
-    public decimal[][]? Flows { get; init; }
-
-    public decimal[][]? Coordinates { get; init; }
-
-    /// <summary>Given where there are no coordinates, so that a report can draw the layout.</summary>
-    public decimal[][]? Distances { get; init; }
-}
-
 internal sealed record LogOptions(
     int Threads,
     int Seed,

@@ -36,8 +36,8 @@ public sealed record LogNode() : LogLine("node")
     /// <summary>The proven bound when the work ended.</summary>
     public decimal BoundAfter { get; set; }
 
-    /// <summary>The incumbent's cost when the work ended.</summary>
-    public decimal Best { get; set; }
+    /// <summary>The incumbent's cost when the work ended, or the last alternative's; null if none was known.</summary>
+    public decimal? Best { get; set; }
 
     /// <summary>Its ADMM iterations.</summary>
     public int Iterations { get; set; }
@@ -114,4 +114,9 @@ public sealed record LogResult(
     int[]? Assignment,
     long Nodes,
     long Iterations,
-    double Seconds) : LogLine("result");
+    double Seconds) : LogLine("result")
+{
+    /// <summary>Why there is no assignment, or the precision fell short; otherwise null.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Reason { get; init; }
+}

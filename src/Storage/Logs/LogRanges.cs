@@ -12,6 +12,8 @@ internal static class LogRanges
             && Fits(problem.LocationNames, m, _ => true)
             && Fits(problem.Coordinates, m, point => point.Length > 0)
             && Fits(problem.Distances, m, row => row.Length == m)
+            && Fits(problem.Positions, m, _ => true)
+            && Fits(problem.Current?.Select(location => location ?? 1).ToArray(), problem)
             && (problem.Flows ?? []).All(flow => flow is [>= 1, >= 1, _] && flow[0] <= n && flow[1] <= n);
     }
 

@@ -13,10 +13,8 @@ namespace QapBnB.Storage;
 /// <summary>Writes a search's events as JSON Lines.</summary>
 internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
 {
-    /// <summary>More distances would make the header megabytes long, for a picture too crowded to read.</summary>
+    /// <summary>More distances would make the header megabytes long, and more flows delay the start.</summary>
     private const int LargestDrawn = 128;
-
-    private const int FlowsPerFacility = 2;
 
     private readonly ArrayBufferWriter<byte> buffer = new();
     private double lastProgress = double.NegativeInfinity;
@@ -61,8 +59,9 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
         if (kept == 0)
         {
             string program = $"QapBnB {typeof(LogWriter).Assembly.GetName().Version!.ToString(3)}";
+            var described = LogProblem.Of(problem, LargestDrawn);
             var header = new LogHeader(
-                LogHeader.CurrentVersion, program, DateTimeOffset.UtcNow, Describe(), options, Machine());
+                LogHeader.CurrentVersion, program, DateTimeOffset.UtcNow, described, options, Machine());
             Write(header, LogOutput.Default.LogHeader);
         }
 
@@ -94,7 +93,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             Group = node.Confinement is { } confinement ? Describe(confinement) : null,
             BoundBefore = problem.BoundOf(node.Bound),
             BoundAfter = problem.BoundOf(report.Bound),
-            Best = problem.CostOf(report.Cutoff),
+            Best = report.Cutoff < SearchTree.CutoffOf(null, problem.Instance) ? problem.CostOf(report.Cutoff) : null,
             Iterations = report.Iterations,
             Warm = report.StartedWarm,
             GilmoreLawlerNodes = report.GilmoreLawlerNodes,
@@ -144,7 +143,7 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             result.Nodes,
             result.Iterations,
             Math.Round(result.Elapsed.TotalSeconds, 3));
-        Write(line, LogOutput.Default.LogResult);
+        Write(line with { Reason = result.Reason }, LogOutput.Default.LogResult);
     }
 
     private static LogMachine Machine() => new(
@@ -169,39 +168,6 @@ internal sealed class LogWriter(Stream stream, Problem problem, bool verbose)
             group.OfLocations ? "locations" : "facilities",
             [.. facilities.Select(FacilityNumber).Distinct()],
             FromOne(locations));
-    }
-
-    private LogProblem Describe()
-    {
-        bool isDrawn = problem.LocationCount <= LargestDrawn;
-        string fingerprint = problem.Instance.Fingerprint();
-        return new LogProblem(fingerprint, problem.FacilityCount, problem.LocationCount, problem.Maximizes)
-        {
-            FacilityNames = problem.FacilityNames,
-            LocationNames = problem.LocationNames,
-            Flows = isDrawn ? HeaviestFlows() : null,
-            Coordinates = problem.Data.Points,
-            Distances = isDrawn && problem.Data.Points is null ? DistanceRows() : null,
-        };
-    }
-
-    private decimal[][] HeaviestFlows()
-    {
-        decimal[,] flow = problem.Data.Flow;
-        IEnumerable<decimal[]> flows =
-            from i in Enumerable.Range(0, problem.FacilityCount)
-            from k in Enumerable.Range(0, i)
-            let amount = flow[i, k] + flow[k, i]
-            where amount != 0
-            orderby Math.Abs((double)amount) descending
-            select new[] { k + 1, i + 1, amount };
-        return [.. flows.Take(FlowsPerFacility * problem.FacilityCount)];
-    }
-
-    private decimal[][] DistanceRows()
-    {
-        IEnumerable<int> locations = Enumerable.Range(0, problem.LocationCount);
-        return [.. locations.Select(j => locations.Select(l => problem.Data.Distance[j, l]).ToArray())];
     }
 
     private void Write<T>(T line, JsonTypeInfo<T> type)
