@@ -48,7 +48,7 @@ internal sealed class FlowRouter
     /// <summary>Sizes are whole lanes, so that the lanes lie alike in every gap of a grid.</summary>
     public static double RoundUp(double pixels) => Lane * Math.Ceiling((pixels / Lane) - 1e-6);
 
-    /// <summary>The corners of a line from inside one cell to inside another. Later lines keep out of its way.</summary>
+    /// <summary>The corners of a line from inside one cell to inside another. Later lines avoid it.</summary>
     public List<Point> Route(Box from, Box to)
     {
         List<int> path = Search(from, to);

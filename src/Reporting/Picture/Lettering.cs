@@ -21,7 +21,7 @@ internal static class Lettering
     /// <summary>Chinese, Japanese and Korean start here; a line may break between any two such characters.</summary>
     private const char FirstIdeograph = '\u2E80';
 
-    /// <summary>The user's text as it is drawn: without characters that XML forbids, or that turn the writing.</summary>
+    /// <summary>A user's text as drawn: without characters that XML forbids, or that turn the writing.</summary>
     public static string Shown(string text) => text == Names.Space
         ? "space"
         : string.Concat(Names.Printable(text).EnumerateRunes().Select(

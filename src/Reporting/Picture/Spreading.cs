@@ -88,7 +88,7 @@ internal static class Spreading
         return tightened;
     }
 
-    /// <summary>From the middle outwards, each cell stays if it can. The others then take the nearest free place.</summary>
+    /// <summary>From the middle outwards, each cell stays if it can. The rest take the nearest free place.</summary>
     private static void Separate(Point[] places, int[] cells)
     {
         var middle = new Point(cells.Average(j => places[j].X), cells.Average(j => places[j].Y));

@@ -59,8 +59,8 @@ internal static class Svg
         }
 
         path.Append('L').Append(Pair(corners[^1]));
-        return Element(
-            "path", Set("d", $"{path}"), Set("fill", "none"), Set("stroke", stroke), Set("stroke-width", width), content);
+        XAttribute[] pen = [Set("fill", "none"), Set("stroke", stroke), Set("stroke-width", width)];
+        return Element("path", Set("d", $"{path}"), pen, content);
     }
 
     public static string Pair(Point point) => $"{Number(point.X)} {Number(point.Y)}";

@@ -30,7 +30,7 @@ internal sealed record LogProblem(string Fingerprint, int Facilities, int Locati
     public IReadOnlyList<string>? CurrentBreaks { get; init; }
 
     /// <param name="problem">The problem.</param>
-    /// <param name="largest">Flows are left out for more facilities than this, and distances for more locations.</param>
+    /// <param name="largest">With more facilities it has no flows, and with more locations no distances.</param>
     public static LogProblem Of(Problem problem, int largest) =>
         new(problem.Instance.Fingerprint(), problem.FacilityCount, problem.LocationCount, problem.Maximizes)
         {
