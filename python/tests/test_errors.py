@@ -1,5 +1,6 @@
 """Bad input, in Python's terms."""
 
+import os
 import re
 
 import numpy as np
@@ -69,6 +70,7 @@ def test_a_method_must_be_known_and_must_suit_the_options():
 
 def test_without_a_program_of_its_own_it_finds_an_installed_one_or_says_how_to_get_one(monkeypatch, tmp_path):
     program = _program.find()
+    usual_path = os.environ["PATH"]
     monkeypatch.setattr(_program, "_bundled", lambda: None)
     monkeypatch.delenv("QAPBNB_TOOL", raising=False)
     monkeypatch.setenv("HOME", str(tmp_path))
@@ -77,4 +79,5 @@ def test_without_a_program_of_its_own_it_finds_an_installed_one_or_says_how_to_g
         quadratic_assignment(THREE, THREE)
 
     (tmp_path / "qapbnb").symlink_to(program)
+    monkeypatch.setenv("PATH", str(tmp_path) + os.pathsep + usual_path)
     assert quadratic_assignment(THREE, THREE).status == "optimal"

@@ -49,7 +49,7 @@ def test_the_direction_of_the_answer_and_of_fixed_pairs_is_scipys(method):
     A = rng.integers(0, 50, (8, 8))
 
     # A cycle differs from its inverse in every place.
-    moved = np.roll(np.arange(8), 3)
+    moved = np.roll(np.arange(8), -3)
     B = np.empty_like(A)
     B[np.ix_(moved, moved)] = A
     options = {"maximize": True, "partial_match": [[0, 3], [1, 4], [6, 1]], "rng": rng}
