@@ -6,7 +6,8 @@ internal static class RuleCases
     public static IEnumerable<(string Name, Problem Hard, Problem Moderate)> All(string dataFolder)
     {
         string FileOf(string name) => Path.Combine(dataFolder, "plant", $"{name}.csv");
-        Problem Read(ReadOptions options) => ProblemFile.ReadTables(FileOf("trips"), FileOf("corridors"), null, options);
+        Problem Read(ReadOptions options) =>
+            ProblemFile.ReadTables(FileOf("trips"), FileOf("corridors"), null, options);
 
         var plain = new ReadOptions { MissingDistances = MissingDistances.Paths, Locations = "G*,U*" };
         Problem moving = Read(plain with { Current = FileOf("current") }).WithMaxMoves(5);

@@ -9,7 +9,7 @@ namespace QapBnB.Storage;
 /// <summary>
 /// Builds a binary record. Every integer is a zigzag LEB128 number, and every list starts with its length.
 /// </summary>
-/// <param name="sink">If given, long lists go there as they are written, and <see cref="Drain"/> sends the rest.</param>
+/// <param name="sink">If given, long lists go there as they grow, and <see cref="Drain"/> sends the rest.</param>
 internal sealed class ByteWriter(Stream? sink = null)
 {
     private const int LongestNumber = 10;
