@@ -29,9 +29,9 @@ public static partial class HtmlReport
 
     private static object Data(SearchLog log)
     {
-        IReadOnlyList<LogNode> nodes = log.Nodes.Count <= MostNodes
+        IEnumerable<LogNode> nodes = log.Nodes.Count <= MostNodes
             ? log.Nodes
-            : [.. log.Nodes.OrderBy(node => node.Depth).Take(MostNodes)];
+            : LogSummary.FirstBy(log, node => node.Depth, MostNodes);
         LogProblem problem = log.Header.Problem;
         return new
         {
@@ -47,7 +47,7 @@ public static partial class HtmlReport
             Tables = LogSummary.Tables(log),
             log.NodeTimeLimitHits,
             NodeStory.Reasons,
-            NodesLeftOut = log.Nodes.Count - nodes.Count,
+            NodesLeftOut = Math.Max(0, log.Nodes.Count - MostNodes),
             Nodes = nodes.Select(node => new object?[]
             {
                 node.Id, node.Parent, node.Depth, node.Facility, node.Location,

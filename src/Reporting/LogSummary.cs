@@ -56,10 +56,16 @@ public static class LogSummary
             new TextTable(
                 "Time by phase",
                 ["Log", .. Phases.Select(phase => phase.Name)],
-                logs.Select(log =>
-                    Cells([log.Name, .. Phases.Select(phase => Show.Duration(log.Nodes.Sum(phase.Seconds)))]))),
+                logs.Select(log => Cells([log.Name, .. SecondsByPhase(log).Select(Show.Duration)]))),
         ];
     }
+
+    /// <summary>The nodes with the least keys. Only their places are sorted, as a log may have millions.</summary>
+    internal static IEnumerable<LogNode> FirstBy(SearchLog log, Func<LogNode, double> key, int count) => Enumerable
+        .Range(0, log.Nodes.Count)
+        .OrderBy(index => key(log.Nodes[index]))
+        .Take(count)
+        .Select(index => log.Nodes[index]);
 
     private static string? NodeTimeLimit(SearchLog log) => log.Header.Options.NodeTimeLimit is { } limit
         ? $"{Show.Duration(limit)}, hit by {log.NodeTimeLimitHits}"
@@ -80,26 +86,26 @@ public static class LogSummary
     private static TextTable ByDepth(SearchLog log) => new(
         "By depth",
         ["Depth", "Nodes", "Pruned", "Exhausted", "Branched", "Iterations", "Weakest bound", "Time"],
-        log.Nodes.GroupBy(node => node.Depth).OrderBy(level => level.Key).Select(level => Cells(
+        NodeTally.By(log, node => node.Depth).OrderBy(level => level.Key).Select(level => Cells(
             level.Key,
-            level.Count(),
-            level.Count(node => node.Outcome == "pruned"),
-            level.Count(node => node.Outcome == "exhausted"),
-            level.Count(node => node.Outcome == "branched"),
-            level.Sum(node => (long)node.Iterations),
-            log.Header.Problem.Maximize ? level.Max(node => node.BoundAfter) : level.Min(node => node.BoundAfter),
-            TimeOf(level))));
+            level.Value.Nodes,
+            level.Value.Pruned,
+            level.Value.Exhausted,
+            level.Value.Branched,
+            level.Value.Iterations,
+            log.Header.Problem.Maximize ? level.Value.GreatestBound : level.Value.LeastBound,
+            TimeOf(level.Value))));
 
     private static TextTable ByReason(SearchLog log) => new(
         "Outcomes by reason",
         ["Outcome", "Why it stopped", "Nodes", "Time"],
-        log.Nodes.GroupBy(node => (node.Outcome, node.Stop))
-            .OrderByDescending(kind => kind.Count())
-            .Select(kind => Cells(kind.Key.Outcome, kind.Key.Stop, kind.Count(), TimeOf(kind))));
+        NodeTally.By(log, node => (node.Outcome, node.Stop))
+            .OrderByDescending(kind => kind.Value.Nodes)
+            .Select(kind => Cells(kind.Key.Outcome, kind.Key.Stop, kind.Value.Nodes, TimeOf(kind.Value))));
 
     private static TextTable ByPhase(SearchLog log)
     {
-        double[] seconds = [.. Phases.Select(phase => log.Nodes.Sum(phase.Seconds))];
+        double[] seconds = SecondsByPhase(log);
         return new TextTable(
             "Time by phase",
             ["Phase", "Time", "Share"],
@@ -107,19 +113,33 @@ public static class LogSummary
                 .Where(_ => log.Nodes.Count > 0));
     }
 
+    private static double[] SecondsByPhase(SearchLog log)
+    {
+        var seconds = new double[Phases.Length];
+        foreach (LogNode node in log.Nodes)
+        {
+            for (int phase = 0; phase < Phases.Length; phase++)
+            {
+                seconds[phase] += Phases[phase].Seconds(node);
+            }
+        }
+
+        return seconds;
+    }
+
     private static TextTable ByWorker(SearchLog log) => new(
         "Worker use",
         ["Worker", "Nodes", "Time on nodes", "Of the run"],
-        log.Nodes.GroupBy(node => node.Worker).OrderBy(worker => worker.Key).Select(worker => Cells(
+        NodeTally.By(log, node => node.Worker).OrderBy(worker => worker.Key).Select(worker => Cells(
             worker.Key,
-            worker.Count(),
-            TimeOf(worker),
-            Percent(worker.Sum(node => node.Seconds), log.Result.Seconds))));
+            worker.Value.Nodes,
+            TimeOf(worker.Value),
+            Percent(worker.Value.Seconds, log.Result.Seconds))));
 
     private static TextTable Slowest(SearchLog log) => new(
         "Slowest nodes",
         ["Node", "Decides", "Outcome", "Depth", "Iterations", "Time"],
-        log.Nodes.OrderByDescending(node => node.Seconds).Take(SlowestShown).Select(node => Cells(
+        FirstBy(log, node => -node.Seconds, SlowestShown).Select(node => Cells(
             node.Id,
             Decisions.Brief(log, node),
             node.Outcome,
@@ -129,7 +149,7 @@ public static class LogSummary
 
     private static object?[] Cells(params object?[] values) => values;
 
-    private static string TimeOf(IEnumerable<LogNode> nodes) => Show.Duration(nodes.Sum(node => node.Seconds));
+    private static string TimeOf(NodeTally nodes) => Show.Duration(nodes.Seconds);
 
     private static string Percent(double part, double whole) => Show.Percent(whole > 0 ? part / whole : null);
 }

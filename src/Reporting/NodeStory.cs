@@ -17,10 +17,14 @@ public sealed class NodeStory
 
         // A parent's line comes before its children's, and a node that was interrupted has a later line too.
         long? wanted = id;
-        foreach (LogNode node in log.Nodes.Reverse().Where(node => node.Id == wanted))
+        for (int index = log.Nodes.Count - 1; index >= 0; index--)
         {
-            path.Insert(0, node);
-            wanted = node.Parent;
+            LogNode node = log.Nodes[index];
+            if (node.Id == wanted)
+            {
+                path.Insert(0, node);
+                wanted = node.Parent;
+            }
         }
 
         if (path.Count == 0)

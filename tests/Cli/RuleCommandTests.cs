@@ -68,9 +68,9 @@ public sealed class RuleCommandTests : IDisposable
     [Fact]
     public void A_run_that_stops_without_an_assignment_says_so()
     {
-        // Fourteen facilities with a gap between each two need 27 places in a row, which takes a search to see.
-        IEnumerable<string> chain = Enumerable.Range(1, 13).Select(facility => $"{facility},{facility + 1},1\n");
-        IEnumerable<string> row = Enumerable.Range(1, 26).Select(place => $"{place},0\n");
+        // 25 facilities with a gap between each two need 49 places in a row, which takes a search to see.
+        IEnumerable<string> chain = Enumerable.Range(1, 24).Select(facility => $"{facility},{facility + 1},1\n");
+        IEnumerable<string> row = Enumerable.Range(1, 48).Select(place => $"{place},0\n");
         Outcome run = Tool(
             "solve", "--flow", scratch.Write("flow.csv", "from,to,amount\n" + string.Concat(chain)),
             "--distance", scratch.Write("row.csv", "x,y\n" + string.Concat(row)), "--metric", "manhattan",

@@ -47,6 +47,13 @@ public class LogTests(LoggedSolve solve) : IClassFixture<LoggedSolve>
     }
 
     [Fact]
+    public void Each_node_reads_back_as_it_was_written()
+    {
+        IEnumerable<string> written = File.ReadLines(solve.Log).Where(line => line.Contains("\"type\":\"node\""));
+        Assert.Equal(written, SearchLog.Read(solve.Log).Nodes.Select(node => node.ToJson().GetRawText()));
+    }
+
+    [Fact]
     public void Inspect_rebuilds_the_runs_final_fields()
     {
         Outcome inspected = Tool("inspect", solve.Log, "--json");

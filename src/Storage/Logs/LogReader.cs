@@ -9,13 +9,13 @@ internal sealed class LogReader
     private const int LongestLine = 8 << 20;
 
     private readonly LogHeader header;
-    private readonly List<LogNode> nodes = [];
+    private readonly PackedNodes nodes = [];
     private readonly List<LogIncumbent> incumbents = [];
     private readonly List<LogProgress> progress = [];
-    private readonly HashSet<string> words = [];
     private LogResult? written;
     private long nodeCount;
     private long iterations;
+    private int nodeTimeLimitHits;
 
     private LogReader(LogHeader header) => this.header = header;
 
@@ -140,11 +140,10 @@ internal sealed class LogReader
         {
             case "node":
                 LogNode node = Checked(JsonSerializer.Deserialize(line, LogJson.Default.LogNode)!);
-                node.Stop = Pooled(node.Stop);
-                node.Outcome = Pooled(node.Outcome);
                 nodes.Add(node);
                 nodeCount += node.Outcome == "unfinished" ? 0 : 1;
                 iterations += node.Iterations;
+                nodeTimeLimitHits += node.Stop == "node_time_limit" ? 1 : 0;
                 break;
             case "incumbent":
                 incumbents.Add(Checked(JsonSerializer.Deserialize(line, LogJson.Default.LogIncumbent)!));
@@ -171,14 +170,12 @@ internal sealed class LogReader
             ? line
             : throw new InvalidDataException("a number in the line is out of range");
 
-    /// <summary>One copy of each word, since a million nodes repeat the same few.</summary>
-    private string Pooled(string word) => words.Add(word) || !words.TryGetValue(word, out string? first) ? word : first;
-
     private SearchLog ToLog(string name) => new(name, header)
     {
         Nodes = nodes,
         Incumbents = incumbents,
         Progress = progress,
+        NodeTimeLimitHits = nodeTimeLimitHits,
         Result = written is null ? Unfinished() : written with { Nodes = nodeCount, Iterations = iterations },
     };
 

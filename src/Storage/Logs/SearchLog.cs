@@ -22,7 +22,7 @@ public sealed class SearchLog
     /// <summary>The locations' names, if they have any.</summary>
     public IReadOnlyList<string>? LocationNames => Header.Problem.LocationNames;
 
-    /// <summary>The nodes in the order in which their work ended.</summary>
+    /// <summary>The nodes in the order in which their work ended. They are kept packed; each access makes a copy.</summary>
     public IReadOnlyList<LogNode> Nodes { get; internal init; } = [];
 
     /// <summary>Each better assignment.</summary>
@@ -35,7 +35,7 @@ public sealed class SearchLog
     public LogResult Result { get; internal init; } = null!;
 
     /// <summary>How many nodes ran into <see cref="SolveOptions.NodeTimeLimit"/>.</summary>
-    public int NodeTimeLimitHits => Nodes.Count(node => node.Stop == "node_time_limit");
+    public int NodeTimeLimitHits { get; internal init; }
 
     internal LogHeader Header { get; }
 
