@@ -109,7 +109,7 @@ function showLayout() {
     zoom.textContent = holder.classList.toggle("full") ? "Fit to the page" : "Show at full size";
   };
   for (const part of [holder, byId("chart")]) {
-    part.parentElement.classList.toggle("wide", wide.width.baseVal.value > 1100);
+    part.parentElement.classList.toggle("wide", wide.width.baseVal.value > 800);
   }
 
   addEventListener("resize", show);
