@@ -18,6 +18,7 @@ from ._result import Alternative, Progress, QapWarning, Result
 
 _COMMANDS = {"exact": "solve", "heuristic": "heuristic", "faq": "heuristic", "2opt": "heuristic"}
 _BAD_INPUT = 2
+_START = "start.json"
 
 # The program's rule: a result is optimal only if its tolerance is at most this part of its cost.
 _PRECISION = 1e-6
@@ -59,7 +60,7 @@ def quadratic_assignment(A: Any, B: Any, method: str = "exact", options: Mapping
     problem = Problem(A, B, given)
     fields = _run(command, problem, given) if problem.facilities > 0 else _OF_NOTHING
     for note in fields.get("notes", []):
-        warnings.warn(_options.reworded(note), QapWarning, stacklevel=2)
+        warnings.warn(note, QapWarning, stacklevel=2)
     return _result(fields, problem)
 
 
@@ -75,7 +76,7 @@ def _run(command: str, problem: Problem, options: Mapping[str, Any]) -> Mapping[
 
     with tempfile.TemporaryDirectory(prefix="qapbnb-") as folder:
         if "start" in options:
-            start = Path(folder, "start.json")
+            start = Path(folder, _START)
             start.write_text(json.dumps([location + 1 for location in problem.layout(options["start"], "start")]))
             arguments.append(f"--start={start}")
         file = _options.path(options.get("problem_file", Path(folder, "problem.json")), "problem_file")
@@ -83,14 +84,21 @@ def _run(command: str, problem: Problem, options: Mapping[str, Any]) -> Mapping[
         outcome = _program.run([command, file, *arguments], report, any(key in options for key in _options.PATHS))
 
     if outcome.fields is not None:
-        return outcome.fields
+        return {**outcome.fields, "notes": [_reworded(note, file, folder) for note in outcome.fields["notes"]]}
 
-    # The caller knows nothing of the files that carried the problem.
-    last_error = outcome.errors.rpartition("error: ")[2]
-    message = _options.reworded(re.sub(rf"{re.escape(folder)}.\w+\.json[:,] ", "", last_error))
+    message = _reworded(outcome.errors.rpartition("error: ")[2], file, folder)
     if outcome.code == _BAD_INPUT:
         raise ValueError(message)
     raise RuntimeError(f"qapbnb ended with exit code {outcome.code}: {message}")
+
+
+def _reworded(message: str, file: str, folder: str) -> str:
+    """The caller knows nothing of the files that carried the problem and the start, or of their keys."""
+    for key, name in [("flow", "A"), ("distance", "B")]:
+        message = message.replace(f"{file}, {key}", name)
+    for carrier in [file, str(Path(folder, _START))]:
+        message = re.sub(rf"{re.escape(carrier)}[:,] ", "", message)
+    return _options.reworded(message)
 
 
 def _result(fields: Mapping[str, Any], problem: Problem) -> Result:

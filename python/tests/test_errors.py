@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 
-from qapbnb import _program, quadratic_assignment
+from qapbnb import QapWarning, _program, quadratic_assignment
 
 THREE = np.arange(9).reshape(3, 3)
 
@@ -59,6 +59,11 @@ def test_a_bad_matrix_is_refused(A, message):
 def test_a_bad_option_is_refused(options, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         quadratic_assignment(THREE, THREE, options=options)
+
+
+def test_a_note_names_the_callers_matrix():
+    with pytest.warns(QapWarning, match="^A: only one triangle"):
+        quadratic_assignment(np.triu(THREE, 1), THREE)
 
 
 def test_a_method_must_be_known_and_must_suit_the_options():
