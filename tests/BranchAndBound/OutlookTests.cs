@@ -38,6 +38,19 @@ public class OutlookTests
     }
 
     [Fact]
+    public void Without_that_outlook_a_pile_of_nodes_is_worked_off_from_its_deep_end()
+    {
+        var frontier = new Frontier(long.MaxValue);
+        Node root = Node.Root(Small.Instance);
+        for (int id = 0; id <= Frontier.AmpleNodes; id++)
+        {
+            frontier.Add(root with { Id = id, Depth = id, Bound = id });
+        }
+
+        Assert.Equal([Frontier.AmpleNodes, 0], [frontier.Take(int.MaxValue).Id, frontier.Take(int.MaxValue).Id]);
+    }
+
+    [Fact]
     public void A_bound_that_the_root_has_announced_counts_for_the_gap()
     {
         Instance instance = Small.Instance;

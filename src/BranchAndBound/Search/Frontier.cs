@@ -6,6 +6,9 @@ namespace QapBnB.BranchAndBound;
 /// <param name="budget">The bytes that nodes and warm starts may take.</param>
 internal sealed class Frontier(long budget)
 {
+    /// <summary>Past this many nodes the deepest go first, so that memory stays flat however long the search.</summary>
+    public const int AmpleNodes = 100_000;
+
     /// <summary>
     /// Past this many bytes of warm starts, the deepest nodes go first. That finishes families of siblings, which
     /// frees their warm starts and costs no extra node.
@@ -50,7 +53,7 @@ internal sealed class Frontier(long budget)
     /// <summary>Whether the budget made it drop any.</summary>
     public bool HasDroppedWarmStarts { get; private set; }
 
-    /// <summary>Whether the least bound goes first even where warm starts pile up.</summary>
+    /// <summary>Whether the least bound goes first even where nodes or warm starts pile up.</summary>
     public bool PutsBoundFirst { get; set; }
 
     private bool IsOverBudget => GarbageFactor * (nodeBytes + warmBytes) > budget;
@@ -91,7 +94,8 @@ internal sealed class Frontier(long budget)
     /// </summary>
     public Node Take(int ample)
     {
-        bool takesDeepest = IsDiving || Count > ample || (warmBytes > AmpleWarmBytes && !PutsBoundFirst);
+        bool pilesUp = Count > AmpleNodes || warmBytes > AmpleWarmBytes;
+        bool takesDeepest = IsDiving || Count > ample || (pilesUp && !PutsBoundFirst);
         return Remove(takesDeepest ? byDepth.Min! : byBound.Min!);
     }
 

@@ -42,8 +42,11 @@ internal sealed class Search
         void Announce(Solution solution) => inbox.Writer.TryWrite(new Message.Improved(solution, clock.Seconds));
         var incumbent = new Incumbent(problem.Instance, Announce, settings.Wanted);
         Context = new SearchContext(problem.Instance, settings, memory, incumbent, clock, inbox.Writer);
+
+        // A checker that follows the search keeps the open nodes once more.
+        long frontierBytes = settings.Options.Verify ? memory.FrontierBytes / 2 : memory.FrontierBytes;
         Tree = new SearchTree(
-            new Shortlist(problem.Instance, settings.Wanted), start, new Frontier(memory.FrontierBytes));
+            new Shortlist(problem.Instance, settings.Wanted), start, new Frontier(frontierBytes));
         foreach (Solution earlier in start.Kept)
         {
             incumbent.Offer(earlier.Assignment, earlier.Source);
