@@ -8,7 +8,7 @@ using System.Text.RegularExpressions;
 namespace QapBnB.Cli;
 
 /// <summary>Parses the arguments, runs a command, and turns its faults into a message and an exit code.</summary>
-internal static class Commands
+internal static partial class Commands
 {
     private const string Description = "An exact solver for the quadratic assignment problem: "
         + "place facilities so that flow times distance is least.";
@@ -70,5 +70,8 @@ internal static class Commands
     }
 
     /// <summary>A misplaced URL is quoted back, so what stands before its @ is hidden.</summary>
-    private static string WithoutCredentials(string message) => Regex.Replace(message, @"://\S*@", "://...@");
+    private static string WithoutCredentials(string message) => Credentials().Replace(message, "://...@");
+
+    [GeneratedRegex(@"://\S*@")]
+    private static partial Regex Credentials();
 }
