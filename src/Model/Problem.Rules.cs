@@ -117,7 +117,7 @@ public sealed partial class Problem
         ArgumentNullException.ThrowIfNull(layout);
         return Feasibility.WhyMalformed(this, layout, isCurrent: true) is { } fault
             ? throw new InputException(fault)
-            : [.. RuleList.Where(rule => rule.Breach(this, layout) is not null).Select(rule => rule.Describe(this))];
+            : [.. RuleList.Select(rule => rule.BrokenBy(this, layout)?.Describe(this)).OfType<string>()];
     }
 
     /// <summary>How many facilities the layout has away from their current locations.</summary>

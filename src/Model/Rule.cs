@@ -9,6 +9,10 @@ internal abstract record Rule
     /// <summary>What the layout does against the rule, to follow "The assignment"; null if it keeps it.</summary>
     public abstract string? Breach(Problem problem, IReadOnlyList<int> layout);
 
+    /// <summary>As much of the rule as the layout breaks; null if it keeps it.</summary>
+    public virtual Rule? BrokenBy(Problem problem, IReadOnlyList<int> layout) =>
+        Breach(problem, layout) is null ? null : this;
+
     /// <summary>The rule once locations have new indices, which are negative for those that are left out.</summary>
     public virtual Rule Renumbered(int[] newIndex) => this;
 }
@@ -46,22 +50,19 @@ internal sealed record ZoneRule(int[] Facilities, int[] Locations, bool IsAllowe
         + $"may {(IsAllowed ? "only" : "not")} take "
         + (Zone is null ? Names.List("location", "locations", problem.LocationNames, Locations) : Names.Quote(Zone));
 
-    public override string? Breach(Problem problem, IReadOnlyList<int> layout)
-    {
-        foreach (int facility in Facilities)
-        {
-            int location = layout[facility];
-            if (location >= 0 && Locations.Contains(location) != IsAllowed)
-            {
-                return $"puts {problem.Facility(facility)} at {problem.Location(location)}, which is forbidden";
-            }
-        }
+    public override string? Breach(Problem problem, IReadOnlyList<int> layout) =>
+        Misplaced(layout) is [int facility, ..]
+            ? $"puts {problem.Facility(facility)} at {problem.Location(layout[facility])}, which is forbidden"
+            : null;
 
-        return null;
-    }
+    public override Rule? BrokenBy(Problem problem, IReadOnlyList<int> layout) =>
+        Misplaced(layout) is [_, ..] misplaced ? this with { Facilities = misplaced } : null;
 
     public override Rule Renumbered(int[] newIndex) =>
         this with { Locations = [.. Locations.Select(location => newIndex[location]).Where(index => index >= 0)] };
+
+    private int[] Misplaced(IReadOnlyList<int> layout) => Array.FindAll(
+        Facilities, facility => layout[facility] >= 0 && Locations.Contains(layout[facility]) != IsAllowed);
 }
 
 /// <summary>The distance between two facilities is at least, or at most, a limit, in both directions.</summary>

@@ -19,6 +19,13 @@ public class RuleTests
     });
 
     [Fact]
+    public void A_broken_zone_names_only_the_facilities_outside_it()
+    {
+        Problem problem = Generator.Make("symmetric", 4, 1).Allow([0, 1, 2], [0, 1, 2]);
+        Assert.StartsWith("facility 2 may only take", Assert.Single(problem.RulesBrokenBy([0, 3, 1, 2])));
+    }
+
+    [Fact]
     public void A_subproblem_allows_exactly_the_feasible_completions()
     {
         int narrowed = 0;

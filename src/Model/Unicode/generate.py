@@ -1,4 +1,5 @@
 """Prints normalization.txt from the Unicode Character Database that Python includes."""
+
 import sys
 import unicodedata
 

@@ -22,7 +22,7 @@ public sealed class SearchLog
     /// <summary>The locations' names, if they have any.</summary>
     public IReadOnlyList<string>? LocationNames => Header.Problem.LocationNames;
 
-    /// <summary>The nodes in the order in which their work ended. They are kept packed; each access makes a copy.</summary>
+    /// <summary>The nodes in the order in which their work ended. They are packed, so each access copies.</summary>
     public IReadOnlyList<LogNode> Nodes { get; internal init; } = [];
 
     /// <summary>Each better assignment.</summary>
