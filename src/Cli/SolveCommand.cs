@@ -47,7 +47,7 @@ internal sealed class SolveCommand : ProblemCommand
             "solve",
             "Find an optimal assignment and prove it. Ctrl-C prints the best so far, with a proven bound.",
             "plant.xlsx --time-limit 5m --output layout.csv",
-            "plant.xlsx --apart Paint,Welding=30 --max-moves 5 --picture plan.svg",
+            "plant.xlsx --apart Saw,Offices=30 --max-moves 5 --picture a.svg",
             "--flow trips.csv --distance rooms.csv --metric manhattan",
             "nug30.dat --checkpoint nug30.saved --proof nug30.proof")
     {

@@ -91,11 +91,14 @@ internal sealed class OpenedFiles : IDisposable
         }
 
         GrowingFile<ProofFile>? reopened = proofFile.HasContents ? HoldProof(proofFile, proofFile.Reopen()) : null;
+        string cause = reopened is null && !proofFile.IsStream
+            ? "the proof does not exist, or is empty"
+            : "this is not the proof that the checkpoint was saved with";
         const string Hint = " Only the file that the saved search was writing can be continued.";
         Proof = StoredFile.Read(proofFile.Name, Hint, () =>
             reopened?.Writer.ReadUpTo(Saved.Proof, problem.Instance) == true
                 ? reopened
-                : throw new InvalidDataException("this is not the proof that the checkpoint was saved with"));
+                : throw new InvalidDataException(cause));
     }
 
     /// <summary>Returns how many of the log's bytes stay.</summary>

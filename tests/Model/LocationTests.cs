@@ -23,8 +23,8 @@ public class LocationTests
 
     [Theory]
     [InlineData("h*", "0 1")]
-    [InlineData("4, Hall, west,*l*2", "0 1 3")]
-    [InlineData("*", "3")]
+    [InlineData("\"*\", Hall, west,*l*2", "0 1 3")]
+    [InlineData("**", "0 1 2 3")]
     public void A_list_holds_names_numbers_and_patterns(string list, string indices) =>
         Assert.Equal(indices, string.Join(' ', Named.LocationIndices(list)));
 

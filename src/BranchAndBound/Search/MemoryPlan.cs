@@ -51,9 +51,8 @@ internal sealed class MemoryPlan
         }
 
         bool isReference = method == BoundMethod.Reference;
-        var root = Subproblem.Root(instance);
         int atAnyLimit = isReference ? RelaxationSize.MostReferencePairs : RelaxationSize.MostPairs;
-        PairsAtRoot = RelaxationSize.MergedPairs(root, isReference ? Twins.None(instance.Size) : Twins.Find(root));
+        PairsAtRoot = CountPairsAtRoot(instance, mergesTwins: !isReference);
 
         // A smaller relaxation makes the tree far larger, and fewer workers only slow it in proportion. So the
         // relaxation comes first, unless the root is beyond it at any limit: then tabu search is what counts.
@@ -95,6 +94,19 @@ internal sealed class MemoryPlan
 
     /// <summary>Whether a node with so many free locations and merged open pairs may be relaxed.</summary>
     public bool CanRelax(int size, int mergedPairs) => size <= freeAtRoot && mergedPairs <= MostPairs;
+
+    /// <summary>Two fixed pairs on one line make the problem infeasible, and leave no root.</summary>
+    private static int CountPairsAtRoot(Instance instance, bool mergesTwins)
+    {
+        int apart = instance.Fixed.DistinctBy(pair => pair.Facility).DistinctBy(pair => pair.Location).Count();
+        if (apart < instance.Fixed.Length)
+        {
+            return 0;
+        }
+
+        var root = Subproblem.Root(instance);
+        return RelaxationSize.MergedPairs(root, mergesTwins ? Twins.Find(root) : Twins.None(instance.Size));
+    }
 
     /// <summary>
     /// By default three quarters of the machine. In a container the runtime has capped its heap at that part already,

@@ -76,7 +76,7 @@ internal sealed class SearchLimits(
         double allowed = Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp(), deadline).TotalSeconds;
         return secondsLeft is { } needed
             ? needed > PredictionMargin * allowed
-            : allowed < (1 - LateFraction) * options.TimeLimit!.Value.TotalSeconds;
+            : allowed <= (1 - LateFraction) * options.TimeLimit!.Value.TotalSeconds;
     }
 
     private long NodesOfRun(SearchTree tree) => tree.Nodes - earlierNodes;
