@@ -25,6 +25,8 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
 
     public override Schedule Schedule => StartedWarm ? tuning.Warm : tuning.Cold;
 
+    public override double LargestWarmGap => descent.Gap + (tuning.LargestWarmLag * node.Scale);
+
     protected override double Wobble => tuning.Wobble * node.Scale;
 
     public override EstimatedIterate? Estimate() => admm.Estimate();

@@ -50,6 +50,12 @@ internal sealed record FastRelaxerTuning
     /// <summary>If costs shrink by more than this from parent to child, the parent's errors exceed them.</summary>
     public double LargestShrinkage { get; init; } = 8;
 
+    /// <summary>
+    /// A warm start is dropped if its bound lags the node's known one by more than this times the scale. It then has
+    /// multipliers for huge costs that the node no longer has, and would take hundreds of iterations to lose them.
+    /// </summary>
+    public double LargestWarmLag { get; init; } = 10;
+
     /// <summary>A sound bound falls from its peak by less than this times the scale.</summary>
     public double Wobble { get; init; } = 0.01;
 

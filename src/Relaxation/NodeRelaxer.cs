@@ -37,6 +37,9 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
     /// <summary>The iteration at which the node last started afresh. The bound may dip there.</summary>
     public int RestartedAt { get; protected set; }
 
+    /// <summary>A warm start whose bound is further below the target than this is worse than a cold one.</summary>
+    public virtual double LargestWarmGap => double.PositiveInfinity;
+
     /// <summary>How far the loaded node's bound may fall while the iteration is sound.</summary>
     protected virtual double Wobble => double.PositiveInfinity;
 

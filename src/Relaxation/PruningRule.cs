@@ -117,6 +117,11 @@ internal sealed class PruningRule(
             return StopReason.NodeTimeLimit;
         }
 
+        if (relaxer.StartedWarm && target - checks[^1].Bound > relaxer.LargestWarmGap)
+        {
+            return StopReason.Diverged;
+        }
+
         bool hasStalled = iterations >= relaxer.Schedule.Least && HasStalled(target);
         if (!hasStalled && iterations < refinedAt + relaxer.Schedule.Most)
         {

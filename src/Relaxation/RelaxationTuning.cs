@@ -32,6 +32,8 @@ internal sealed record RelaxationTuning
 
     public DescentTuning Descent { get; init; } = new();
 
+    public PartsTuning Parts { get; init; } = new();
+
     public RootRelaxerTuning Root { get; init; } = new();
 
     public ReferenceTuning Reference { get; init; } = new();

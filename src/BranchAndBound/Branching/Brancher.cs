@@ -1,4 +1,5 @@
 using QapBnB.Model;
+using QapBnB.Relaxation;
 
 namespace QapBnB.BranchAndBound;
 
@@ -89,6 +90,32 @@ internal sealed class Brancher
     }
 
     /// <summary>
+    /// Decides the coarsest of the side's <see cref="Parts"/> that the relaxation is in doubt about, since every child
+    /// of another line would meet that question again. The pairs in the line's likeliest part stay children, and the
+    /// others are the group. Null if there is no such doubt.
+    /// </summary>
+    public (Split Split, Grouping? Grouping)? SplitByParts(
+        Subproblem problem, bool onLocations, Forecast forecast, GroupTuning tuning)
+    {
+        // Parts that are mirror images count as one, as no relaxation can choose between them.
+        int[] orbits = (onLocations ? ofLocations : ofFacilities).Orbit;
+        var parts = new Parts(problem, onLocations);
+        foreach (double level in parts.Levels)
+        {
+            var question = new CoarseQuestion(forecast, onLocations, parts.Below(level, orbits));
+            List<Line> doubtful = lines.FindAll(line => question.Doubt(line) >= tuning.LeastDoubt);
+            if (doubtful.Count > 0)
+            {
+                Line best = doubtful.MinBy(
+                    line => forecast.WorkOf(line, Children(problem, line)) / Math.Sqrt(question.Doubt(line)));
+                return GroupOutside(Split(problem, best, forecast), question.InLikeliestPart(best));
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>
     /// Joins the split's lightest children, or returns null if they are too few. The heaviest always stays a child, so
     /// a group has fewer open pairs than its parent. It keeps whole orbits, on the whole orbit of the line, so twins
     /// lose the same pairs and the relaxation can still merge them.
@@ -96,11 +123,20 @@ internal sealed class Brancher
     public Grouping? Group(Split split, Forecast forecast, GroupTuning tuning)
     {
         int joined = CountLightest(split, forecast, tuning.WeightFraction);
-        if (joined == 0 || joined < tuning.LeastMembers)
-        {
-            return null;
-        }
+        return joined == 0 || joined < tuning.LeastMembers ? null : GroupLast(split, joined);
+    }
 
+    /// <summary>Some child must stay out of the group, or the group would be its parent again.</summary>
+    private (Split Split, Grouping? Grouping) GroupOutside(Split split, bool[] isInside)
+    {
+        int[] inside = Array.FindAll(split.Children, other => isInside[other]);
+        int[] outside = Array.FindAll(split.Children, other => !isInside[other]);
+        Split sorted = split with { Children = [.. inside, .. outside] };
+        return (sorted, inside.Length > 0 && outside.Length > 1 ? GroupLast(sorted, outside.Length) : null);
+    }
+
+    private Grouping GroupLast(Split split, int joined)
+    {
         Symmetry along = split.Line.IsLocation ? ofLocations : ofFacilities;
         int[] members = Orbits(Across(split.Line), split.Children.AsSpan(^joined));
         int[] confined = Orbits(along, [along.Orbit[split.Line.Index]]);

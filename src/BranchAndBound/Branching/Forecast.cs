@@ -21,12 +21,16 @@ internal sealed class Forecast
     /// <summary>By cell, the fraction of the gap that the pair's term of |W'x|^2 makes up.</summary>
     private readonly double[] losses;
 
+    /// <summary>By cell; all zero where no relaxation ran.</summary>
+    private readonly double[] marginals;
+
     private Forecast(Subproblem problem, ForecastTuning tuning)
     {
         this.problem = problem;
         this.tuning = tuning;
         weights = new double[problem.Open.Length];
         works = new double[problem.Open.Length];
+        marginals = new double[problem.Open.Length];
         losses = new double[problem.Open.Length];
     }
 
@@ -57,6 +61,7 @@ internal sealed class Forecast
         for (int a = 0; a < pairs.Count; a++)
         {
             int cell = problem.IndexOf(new Pair(pairs.Facility[a], pairs.Location[a]));
+            forecast.marginals[cell] = marginals[a];
             double marginal = marginals[a] + tuning.MarginalFloor;
             double fixingCost = (fixingCosts[a] / gap) + tuning.FixingCostFloor;
             forecast.weights[cell] = Math.Pow(marginal / fixingCost, tuning.WeightPower);
@@ -77,6 +82,8 @@ internal sealed class Forecast
 
     /// <summary>In proportion to the child's part of the tree among its siblings.</summary>
     public double WeightOf(Pair pair) => weights[problem.IndexOf(pair)];
+
+    public double MarginalOf(Pair pair) => marginals[problem.IndexOf(pair)];
 
     /// <summary>
     /// Comparable between the lines of one node. Deciding a line on which the relaxation loses much raises all its

@@ -15,6 +15,12 @@ internal sealed record GroupTuning
     /// <summary>A group is larger and harder than any of its members, so it must replace at least this many.</summary>
     public int LeastMembers { get; init; } = 3;
 
+    /// <summary>
+    /// A line is split by floors or buildings if this share of its marginals lies outside its likeliest one. The
+    /// marginals' noise is a few hundredths.
+    /// </summary>
+    public double LeastDoubt { get; init; } = 0.1;
+
     /// <summary>Whether the root may make a group. With the widest gap, even its light children are hard.</summary>
     public bool AtRoot { get; init; }
 }

@@ -69,9 +69,13 @@ internal sealed class NodeSolver
     private NodeRelaxer MakeRelaxer(Team team)
     {
         RelaxationTuning tuning = Settings.Tuning.Relaxation;
-        return Settings.Options.Method == BoundMethod.Reference
-            ? new ReferenceRelaxer(team, tuning)
-            : new FastRelaxer(team, tuning, structure.Centring, structure.Regions, structure.Twins);
+        if (Settings.Options.Method == BoundMethod.Reference)
+        {
+            return new ReferenceRelaxer(team, tuning);
+        }
+
+        tuning = structure.HasParts ? tuning.Parts.ApplyTo(tuning) : tuning;
+        return new FastRelaxer(team, tuning, structure.Centring, structure.Regions, structure.Twins);
     }
 
     private void BoundByGilmoreLawler(NodeVisit visit)
@@ -222,15 +226,30 @@ internal sealed class NodeSolver
         Forecast forecast = iterate is null
             ? Forecast.FromBound(problem, visit.LastBound, Incumbent.Cutoff, tuning)
             : Forecast.FromIterate(problem, iterate, Math.Max(1, Incumbent.Cutoff - visit.LastBound!.Value), tuning);
-        Line line = forced ?? brancher.BestLine(problem, forecast);
-        Split split = brancher.Split(problem, line, forecast);
+        (Split split, Grouping? grouping) = ChooseSplit(visit, brancher, forced, forecast);
         visit.Branch(split, forecast, WarmStartForChildren(visit, iterate));
-        if (AllowsGroup(visit) && brancher.Group(split, forecast, Settings.Tuning.Groups) is { } grouping)
+        if (grouping is not null)
         {
             visit.Join(grouping);
         }
 
         visit.Charge(Phase.Branching);
+    }
+
+    private (Split Split, Grouping? Grouping) ChooseSplit(
+        NodeVisit visit, Brancher brancher, Line? forced, Forecast forecast)
+    {
+        Subproblem problem = visit.Problem;
+        GroupTuning tuning = Settings.Tuning.Groups;
+        bool groups = AllowsGroup(visit);
+        if (groups && structure.HasParts
+            && brancher.SplitByParts(problem, structure.Regions!.OfLocations, forecast, tuning) is { } byParts)
+        {
+            return byParts;
+        }
+
+        Split split = brancher.Split(problem, forced ?? brancher.BestLine(problem, forecast), forecast);
+        return (split, groups ? brancher.Group(split, forecast, tuning) : null);
     }
 
     /// <summary>

@@ -6,9 +6,10 @@ namespace QapBnB.Relaxation;
 internal static class RegionCandidates
 {
     /// <summary>
-    /// Half-spaces between neighbours, and the clusters of single linkage, of a symmetric m by m table.
+    /// Half-spaces between neighbours, and the clusters of single linkage, of a symmetric m by m table. The
+    /// crossings are cells that count as neighbours too: a room's nearest are never on another floor.
     /// </summary>
-    public static List<bool[]> Of(double[] distance, int m, int neighbours)
+    public static List<bool[]> Of(double[] distance, int m, int neighbours, IEnumerable<int> crossings)
     {
         var ascending = new List<int>();
         for (int j = 0; j < m; j++)
@@ -33,6 +34,11 @@ internal static class RegionCandidates
         }
 
         AddClusters(cuts, ascending, m);
+        foreach (int cell in crossings)
+        {
+            cuts.Add(HalfSpace(distance, m, cell / m, cell % m));
+        }
+
         return cuts.Sets;
     }
 

@@ -18,9 +18,10 @@ internal static class RegionFit
     public static Regions Of(Subproblem root, bool ofLocations, RegionTuning tuning)
     {
         int m = root.Size;
-        double[] distance = Symmetrised(ofLocations ? root.Distance : root.Flow, m);
+        double[] distance = ScaleGaps.Symmetrised(ofLocations ? root.Distance : root.Flow, m);
         ScaleGaps.Close(distance, m);
-        List<bool[]> candidates = RegionCandidates.Of(distance, m, tuning.Neighbours);
+        IEnumerable<int> crossings = new Parts(root, ofLocations).Crossings();
+        List<bool[]> candidates = RegionCandidates.Of(distance, m, tuning.Neighbours, crossings);
         Normalise(distance, m);
         List<Cut> cuts = candidates.ConvertAll(set => new Cut(set, distance));
         List<Cut> chosen = Choose(cuts, tuning.MostSets(m), tuning);
@@ -89,17 +90,6 @@ internal static class RegionFit
         {
             cuts[t].WithResidual -= change * overlaps[t];
         }
-    }
-
-    private static double[] Symmetrised(long[] matrix, int m)
-    {
-        var table = new double[m * m];
-        for (int cell = 0; cell < table.Length; cell++)
-        {
-            table[cell] = (double)matrix[cell] + matrix[(cell % m * m) + (cell / m)];
-        }
-
-        return table;
     }
 
     /// <summary>Centres a symmetric table with a zero diagonal, and scales it to norm 1.</summary>

@@ -12,7 +12,17 @@ internal static class ScaleGaps
     private const int LeastValues = 3;
 
     /// <summary>Whether an m by m matrix has entries on several scales, each taken with its mirror image.</summary>
-    public static bool Exist(long[] matrix, int m)
+    public static bool Exist(long[] matrix, int m) => Levels(Symmetrised(matrix, m), m).Any();
+
+    /// <summary>The least entry above each gap of a symmetric m by m table, ascending.</summary>
+    public static IEnumerable<double> Levels(double[] table, int m)
+    {
+        double[] values = DifferentValues(table, m);
+        return values.Where((_, t) => IsAboveGap(values, t));
+    }
+
+    /// <summary>An m by m matrix plus its transpose.</summary>
+    public static double[] Symmetrised(long[] matrix, int m)
     {
         var table = new double[matrix.Length];
         for (int cell = 0; cell < table.Length; cell++)
@@ -20,7 +30,7 @@ internal static class ScaleGaps
             table[cell] = (double)matrix[cell] + matrix[(cell % m * m) + (cell / m)];
         }
 
-        return FirstAboveGap(DifferentValues(table, m)) >= 0;
+        return table;
     }
 
     /// <summary>
@@ -46,9 +56,9 @@ internal static class ScaleGaps
     /// <summary>Where the second scale starts among ascending values, or -1.</summary>
     private static int FirstAboveGap(double[] values)
     {
-        for (int t = LeastValues; t < values.Length; t++)
+        for (int t = 0; t < values.Length; t++)
         {
-            if (values[t] - values[t - 1] > LeastRatio * (values[t - 1] - values[0]))
+            if (IsAboveGap(values, t))
             {
                 return t;
             }
@@ -56,6 +66,9 @@ internal static class ScaleGaps
 
         return -1;
     }
+
+    private static bool IsAboveGap(double[] values, int t) =>
+        t >= LeastValues && values[t] - values[t - 1] > LeastRatio * (values[t - 1] - values[0]);
 
     /// <summary>Off the diagonal, ascending.</summary>
     private static double[] DifferentValues(double[] table, int m)
