@@ -7,10 +7,10 @@ namespace QapBnB.Relaxation;
 internal sealed record PartsTuning
 {
     /// <summary>The gap is tiny against the coarse scale, which would make the usual horizon the shortest.</summary>
-    public double Patience { get; init; } = 20;
+    public double Patience { get; init; } = 100;
 
     /// <summary>Replaces <see cref="DescentTuning.LargestRemainder"/>.</summary>
-    public double LargestRemainder { get; init; } = 0.8;
+    public double LargestRemainder { get; init; } = 0.95;
 
     /// <summary>On the coarse scale, a slight violation outweighs all the fine costs.</summary>
     public float LeastViolation { get; init; } = 0.002f;
