@@ -22,6 +22,12 @@ internal sealed record PruningTuning
 
     /// <summary>The fraction of a refined node's gap that may be due to rounding its witness.</summary>
     public double LargestRoundingLoss { get; init; } = 0.1;
+
+    /// <summary>
+    /// A node is not refined once its bound rules out this fraction of its pairs. Its children are then so much
+    /// smaller that branching is cheaper.
+    /// </summary>
+    public double MostRuledOut { get; init; } = 0.7;
 }
 
 /// <summary>Ends one node's iterations once its exact bound reaches the cutoff, or its float bound will not.</summary>
@@ -72,7 +78,7 @@ internal sealed class PruningRule(
         origin = checks.Count == 0 ? iterate.Estimate.Offset : origin;
         double target = Target;
         checks.Add(new Check(iterations, iterate.Estimate.Above(origin)));
-        Stop = ReasonToGiveUp(iterations, target);
+        Stop = ReasonToGiveUp(iterate, iterations, target);
 
         bool promisesToPrune = checks[^1].Bound > target;
         bool isCertificateOld = !relaxer.StartedWarm && iterations >= tuning.CertifyGrowth * certifiedAt;
@@ -110,7 +116,7 @@ internal sealed class PruningRule(
         return Best;
     }
 
-    private StopReason? ReasonToGiveUp(int iterations, double target)
+    private StopReason? ReasonToGiveUp(EstimatedIterate iterate, int iterations, double target)
     {
         if (isLate)
         {
@@ -128,7 +134,7 @@ internal sealed class PruningRule(
             return null;
         }
 
-        if (Peak < target && relaxer.TryRefine(target + costStep - Peak))
+        if (Peak < target && !RulesOutMost(iterate) && relaxer.TryRefine(target + costStep - Peak))
         {
             refinedAt = iterations;
             return null;
@@ -136,6 +142,12 @@ internal sealed class PruningRule(
 
         return hasStalled ? StopReason.Stalled : StopReason.IterationLimit;
     }
+
+    /// <summary>Only at a cold node, beside whose many iterations one more certificate costs little.</summary>
+    private bool RulesOutMost(EstimatedIterate iterate) =>
+        !relaxer.StartedWarm
+        && Certify(iterate, promisesToPrune: false).RuledOut(incumbent.Cutoff).Length
+            > tuning.MostRuledOut * iterate.Pairs.Count;
 
     /// <summary>
     /// Whether the recent rate misses the target within the horizon. None is measured across a restart.
