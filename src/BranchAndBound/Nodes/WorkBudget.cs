@@ -89,10 +89,8 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         }
 
         int rows = SearchedRows(problem);
-        double locationsPerFacility = problem.Size / Math.Max(1.0, rows);
-        double spareFactor = Math.Pow(Math.Max(1, locationsPerFacility / tuning.EvenSpareRatio), tuning.SparePower);
         return new SearchAllowance(
-            Math.Min(spareFactor * usual, tuning.WorkInSight),
+            Math.Min(SpareFactor(problem, rows) * usual, tuning.WorkInSight),
             Math.Min(tuning.MoveFactor * usual, tuning.WorkInSight),
             longest)
         {
@@ -152,6 +150,24 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
     /// <summary>Whether the relaxation would take all the time that there is, and still give no useful bound.</summary>
     private bool OutlastsTimeLimit(Subproblem problem) =>
         RelaxationWork(problem) > Math.Max(tuning.LongNodeWork, Threads * WorkWithinLimit);
+
+    /// <summary>
+    /// How much the search is preferred among spare locations. That holds only as far as its facilities differ: twins
+    /// make the relaxation small and strong, while the search still tries every set of locations for them.
+    /// </summary>
+    private double SpareFactor(Subproblem problem, int rows)
+    {
+        double ratio = problem.Size / Math.Max(1.0, rows) / tuning.EvenSpareRatio;
+        if (ratio <= 1)
+        {
+            return 1;
+        }
+
+        // One class is that of the idle facilities.
+        int kinds = structure.Twins.Within(problem).OnSide(locations: false).Classes - 1;
+        double distinctFraction = rows < 2 ? 1 : Math.Clamp((kinds - 1.0) / (rows - 1), 0, 1);
+        return Math.Pow(ratio, tuning.SparePower * distinctFraction);
+    }
 
     private int SearchedRows(Subproblem problem) =>
         SearchCosts.RowsOf(problem, settings.Options.Alternatives > 1, settings.Tuning.GilmoreLawler).Length;
