@@ -15,6 +15,11 @@ internal static class JobSetup
     /// </summary>
     private const int MostWorkers = 65536;
 
+    /// <summary>A cluster that has just started elects its leader before that has heard from every server.</summary>
+    private const int PlacingAttempts = 16;
+
+    private static readonly TimeSpan PlacingPause = TimeSpan.FromMilliseconds(500);
+
     public static bool IsClustered(ClusterConnection connection) =>
         !string.IsNullOrEmpty(connection.Nats.ServerInfo?.Cluster);
 
@@ -26,7 +31,7 @@ internal static class JobSetup
             return state.Config.NumReplicas;
         }
 
-        if (IsClustered(job.Connection))
+        for (int attempt = 0; attempt < PlacingAttempts && IsClustered(job.Connection); attempt++)
         {
             try
             {
@@ -35,10 +40,11 @@ internal static class JobSetup
             }
             catch (Exception error) when (Faults.IsShortOfServers(error))
             {
-                // Two copies would need both servers, and so fail more often than one.
+                await Task.Delay(PlacingPause, cancellation);
             }
         }
 
+        // Two copies would need both servers, and so fail more often than one.
         await CreateAsync(job, job.State.Config(1), cancellation);
         return 1;
     }
