@@ -27,12 +27,9 @@ internal sealed record PartsTuning
         Descent = usual.Descent with { LargestRemainder = LargestRemainder },
         Cuts = usual.Cuts with
         {
-            Odd = usual.Cuts.Odd with
-            {
-                LeastViolation = LeastViolation,
-                StartsPerOwner = StartsPerOwner,
-                IdleIterations = IdleIterations,
-            },
+            LeastViolation = LeastViolation,
+            StartsPerOwner = StartsPerOwner,
+            IdleIterations = IdleIterations,
         },
     };
 }

@@ -38,7 +38,7 @@ public sealed class ManyLocationsTests : IDisposable
     {
         Subproblem root = Subproblem.Root(Grids.Make(6, 6, 12, 1).Instance);
         FastRelaxer relaxer = Relaxing.Fast(team, root);
-        EstimatedIterate parent = relaxer.Iterate(root, null, 30);
+        EstimatedIterate parent = relaxer.Iterate(root, null, 100);
         parent.AssertExactBoundMatches(root.Instance);
         CutSet cuts = parent.Certify(ExactBound.FineBits).Step.Witness.Cuts;
         Assert.Equal(6 + 12 - 2, cuts.Regions.Length);
@@ -49,7 +49,7 @@ public sealed class ManyLocationsTests : IDisposable
         EstimatedIterate inherited = relaxer.Iterate(child, parent.Save().Sent(), 5);
         inherited.AssertExactBoundMatches(root.Instance);
         Assert.True(relaxer.StartedWarm);
-        Assert.True(inherited.Bound > parent.Bound - 5);
+        Assert.InRange(inherited.Bound, parent.Bound - 2, double.MaxValue);
     }
 
     /// <summary>The matrices are traded, so the regions are sets of facilities, and the locations own.</summary>

@@ -26,11 +26,11 @@ internal static class WarmStateCodec
             MoveMultiplier = reader.Real(),
             Primal = Array<float>(),
             Multiplier = Array<float>(),
+            Linear = Array<float>(),
             Columns = Array<float>(),
             Spectrum = Array<float>(),
             Owners = Array<int>(),
-            Cuts = Array<SavedCut>(),
-            OddCuts = Array<OddInequality>(),
+            Cuts = Array<OddInequality>(),
         };
     }
 
@@ -48,10 +48,10 @@ internal static class WarmStateCodec
         writer.Real(state.MoveMultiplier);
         Array(state.Primal);
         Array(state.Multiplier);
+        Array(state.Linear);
         Array(state.Columns);
         Array(state.Spectrum);
         Array(state.Owners);
         Array(state.Cuts);
-        Array(state.OddCuts);
     }
 }

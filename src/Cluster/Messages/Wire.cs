@@ -38,7 +38,7 @@ internal sealed record ResultPiece(string Result, int Index, int Count, ReadOnly
 /// </summary>
 internal static class Wire
 {
-    public const string Protocol = "qapbnb protocol 7";
+    public const string Protocol = "qapbnb protocol 8";
 
     /// <summary>
     /// A task's solutions have at most so many locations in all, so that it fits a message. A worker that lacks some

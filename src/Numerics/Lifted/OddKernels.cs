@@ -10,8 +10,8 @@ internal readonly record struct SparseTerm(int At, float Coefficient);
 /// <summary>An inequality "the sum of its terms + Constant &gt;= 0", and its state in Hildreth's method.</summary>
 internal struct SparseRow
 {
-    /// <summary>The number of its terms, which follow those of the row before.</summary>
-    public int Length;
+    /// <summary>Where its terms start, and their number.</summary>
+    public int Start, Length;
 
     /// <summary>The sweeps in a row that have left its multiplier at zero.</summary>
     public int Idle;
@@ -43,11 +43,10 @@ internal static unsafe class OddKernels
         fixed (SparseTerm* first = terms)
         fixed (float* value = values, response = responses[..values.Length])
         {
-            SparseTerm* term = first;
             foreach (ref SparseRow row in rows)
             {
-                Guard.Range((int)(term - first), row.Length, terms.Length);
-                SparseTerm* end = term + row.Length;
+                Guard.Range(row.Start, row.Length, terms.Length);
+                SparseTerm* term = first + row.Start, end = term + row.Length;
                 float slack = row.Constant + Sum(term, end, value, values.Length);
                 float after = float.MaxNative(row.Multiplier - (slack * row.PerViolation), 0);
                 float step = after - row.Multiplier;
@@ -59,12 +58,63 @@ internal static unsafe class OddKernels
                     nint at = next->At;
                     value[at] = float.MultiplyAddEstimate(step * next->Coefficient, response[at], value[at]);
                 }
-
-                term = end;
             }
         }
 
         return total;
+    }
+
+    /// <summary>
+    /// A sweep moves only the variables, which halves its writes. This turns their values before it into their
+    /// multipliers' steps: how far they have moved, over their responses. The length must be padded.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public static void FindSteps(ReadOnlySpan<float> after, ReadOnlySpan<float> responses, Span<float> before)
+    {
+        for (int at = 0; at < before.Length; at += Vector<float>.Count)
+        {
+            Vector<float> moved = new Vector<float>(after[at..]) - new Vector<float>(before[at..]);
+            (moved / new Vector<float>(responses[at..])).CopyTo(before[at..]);
+        }
+    }
+
+    /// <summary>values += responses steps, entry by entry. The length must be padded.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Respond(ReadOnlySpan<float> responses, ReadOnlySpan<float> steps, Span<float> values)
+    {
+        Guard.That(Padding.IsPadded(values.Length));
+        fixed (float* value = values, response = responses[..values.Length], step = steps[..values.Length])
+        {
+            for (nint t = 0, length = values.Length; t < length; t += Vector<float>.Count)
+            {
+                Simd.MultiplyAdd(Vector.Load(response + t), Vector.Load(step + t), Vector.Load(value + t))
+                    .Store(value + t);
+            }
+        }
+    }
+
+    /// <summary>
+    /// In a table G of products, the column k below j where the larger of |G(i, k) + G(j, k)| - G(i, j) and
+    /// |G(i, k) - G(j, k)| + G(i, j) is largest, or -1 if that is not above the least. Above 1 a triangle is violated.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public static int WorstThird(Dense<float> table, int i, int j, float least)
+    {
+        Guard.That(Padding.IsPadded(table.Columns) && table.Columns <= ColumnBits + 1 && j < table.Columns);
+        float* first = table.Pointer(i), second = table.Pointer(j);
+        Vector<float> between = new(first[j]);
+        Vector<int> best = Vector<int>.Zero, columns = Vector<int>.Indices, limit = new(j), free = new(Free);
+        for (nint c = 0; c < j; c += Vector<float>.Count)
+        {
+            Vector<float> one = Vector.Load(first + c), other = Vector.Load(second + c);
+            Vector<float> excess =
+                Vector.MaxNative(Vector.Abs(one + other) - between, Vector.Abs(one - other) + between);
+            best = Vector.Max(best, ((excess.As<float, int>() & free) | columns) & Vector.LessThan(columns, limit));
+            columns += new Vector<int>(Vector<int>.Count);
+        }
+
+        int largest = Largest(best);
+        return largest > BitConverter.SingleToInt32Bits(least) ? largest & ColumnBits : -1;
     }
 
     /// <summary>

@@ -171,8 +171,8 @@ internal sealed class Admm<T> : IAdmm
     {
         (int rank, double penalty) = (Setup.Rank, Setup.Penalty);
         Factor.Load(Setup.Pairs, rank, tuning.WarmNoise, columns => warm.WriteFactor(penalty, Scales, rank, columns));
-        double[] fromPlaced = Cuts.Inherit(warm.Cuts(Setup, Cuts.Regions));
-        State.Load(Setup.Pairs, state => warm.WriteState(penalty, Scales, fromPlaced, state));
+        Cuts.Inherit(warm.Saved, Setup);
+        State.Load(Setup.Pairs, state => warm.WriteState(penalty, Scales, Cuts.Shift(), state));
     }
 
     private void StartCold(long deadline)

@@ -22,14 +22,13 @@ internal sealed class AdmmIterate<T>(
     public override DualBound Certify(int bits)
     {
         AdmmSetup setup = Admm.Setup;
-        OddInequality[] odd = Admm.Cuts.ActiveOdd();
         var point = new DualPoint<T>(Merged, setup.Penalty, Admm.Factor.W, Admm.LineMultipliers.ByLine, Admm.Scales)
         {
             Cost = setup.Cost,
             Regions = Admm.Cuts.Regions,
             Cuts = Admm.Cuts.Active(),
-            OddCuts = odd,
-            LinearTerms = Admm.Moves.WithLinearTerms(Admm.Cuts.LinearTerms(odd)),
+            Shift = Admm.Cuts.Shift(),
+            LinearTerms = Admm.Moves.LinearTerms(),
         };
         return exact.Certify(setup.Problem, point, bits);
     }

@@ -137,18 +137,17 @@ internal sealed class FactorTracker<T>
         return turned;
     }
 
-    /// <summary>The same noise for every node, from a linear congruential generator, so that runs repeat.</summary>
+    /// <summary>The same noise for every node, so that runs repeat.</summary>
     [MethodImpl(Simd.Hot)]
     private void FillWithNoise(int count, double length)
     {
         T unit = T.CreateTruncating(length * Math.Sqrt(3.0 / count) / int.MaxValue);
-        ulong noise = 1;
+        var noise = new QuickRandom();
         for (int a = 0; a < count; a++)
         {
             foreach (ref T entry in columns.Row(a))
             {
-                noise = (noise * 6364136223846793005) + 1442695040888963407;
-                entry = T.CreateTruncating((int)(noise >> 32)) * unit;
+                entry = T.CreateTruncating(noise.Next()) * unit;
             }
         }
     }

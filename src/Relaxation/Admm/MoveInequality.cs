@@ -94,18 +94,8 @@ internal sealed class MoveInequality<T>
         MoveTo(multiplier);
     }
 
-    /// <summary>Adds what the multiplier takes off each pair's cost to other such terms, which may be empty.</summary>
-    public double[] WithLinearTerms(double[] others)
-    {
-        if (Multiplier == 0)
-        {
-            return others;
-        }
-
-        double[] sum = others.Length == 0 ? new double[slopes.Length] : [.. others];
-        Simd.AddScaled<double>(-Multiplier, slopes, sum);
-        return sum;
-    }
+    /// <summary>By pair, what the multiplier takes off its linear cost; empty if nothing.</summary>
+    public double[] LinearTerms() => Multiplier == 0 ? [] : Array.ConvertAll(slopes, slope => -Multiplier * slope);
 
     /// <summary>One step of the multiplier towards the one that projects the present Y on the inequality.</summary>
     public void Sweep()

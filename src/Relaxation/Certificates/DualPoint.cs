@@ -15,13 +15,12 @@ internal sealed record DualPoint<T>(
 {
     public NodeRegions Regions { get; init; } = NodeRegions.None;
 
-    /// <summary>On single owners.</summary>
-    public Inequality[] Cuts { get; init; } = [];
+    public OddInequality[] Cuts { get; init; } = [];
 
-    /// <summary>On the heads of classes.</summary>
-    public OddInequality[] OddCuts { get; init; } = [];
+    /// <summary>What U must gain to fit the cuts' plain terms; null without regions.</summary>
+    public CentringShift? Shift { get; init; }
 
-    /// <summary>By pair, what the odd cuts' offsets and the move limit take off the cost; empty if nothing.</summary>
+    /// <summary>By pair, what the move limit takes off the cost; empty if nothing.</summary>
     public double[] LinearTerms { get; init; } = [];
 
     /// <summary>The cost in floats that the point fits; null if no constants were taken out of it.</summary>

@@ -89,7 +89,8 @@ internal static class WitnessRounding
         int rank = point.Factor.Columns;
         int[] factor = GC.AllocateUninitializedArray<int>(merged.Count * rank);
         int[] ofLines = GC.AllocateUninitializedArray<int>(merged.Count * merged.Lines);
-        var witness = new Witness(exponent, rank, factor, lineExponent, ofLines, CutRounding.Round(point, scale))
+        CutSet cuts = CutRounding.Round(point.Cuts, point.Regions, scale);
+        var witness = new Witness(exponent, rank, factor, lineExponent, ofLines, cuts)
         {
             Twins = classes,
             Constants = constants,
@@ -136,7 +137,8 @@ internal static class WitnessRounding
             largestShift = Math.Max(largestShift, Math.Abs(ShiftOf(point, a)));
         }
 
-        return (longestRow, largestOfLines + largestShift, CutRounding.Total(point));
+        largestOfLines += largestShift + (point.Shift?.Largest ?? 0);
+        return (longestRow, largestOfLines, CutRounding.Total(point.Cuts));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -148,12 +150,11 @@ internal static class WitnessRounding
         double factorScale = Math.Sqrt(scale);
         double lineScale = Math.ScaleB(scale, -witness.LineExponent);
         int facilityLines = merged.Facilities.Count;
+        int[] heads = [.. merged.Facilities.Heads, .. merged.Locations.Heads];
         int[] sources = new int[merged.Lines];
         for (int line = 0; line < sources.Length; line++)
         {
-            sources[line] = pairs.MergedLineOf[line < facilityLines
-                ? merged.Facilities.Heads[line]
-                : pairs.Size + merged.Locations.Heads[line - facilityLines]];
+            sources[line] = pairs.MergedLineOf[(line < facilityLines ? 0 : pairs.Size) + heads[line]];
         }
 
         for (int a = first; a < end; a++)
@@ -166,9 +167,11 @@ internal static class WitnessRounding
             Span<int> ofLines = witness.LineMultipliers.AsSpan(row * sources.Length, sources.Length);
             for (int line = 0; line < sources.Length; line++)
             {
-                double entry = double.CreateTruncating(point.LineMultipliers[sources[line], a]);
-                double scaled = lineScale * ((inverse * entry) + (line < facilityLines ? shift : 0));
-                ofLines[line] = double.ConvertToIntegerNative<int>(Math.Round(scaled));
+                bool isOfFacility = line < facilityLines;
+                double entry = inverse * double.CreateTruncating(point.LineMultipliers[sources[line], a]);
+                entry += isOfFacility ? shift : 0;
+                entry += isOfFacility != pairs.IsByLocation && point.Shift is { } ofCuts ? ofCuts[a, heads[line]] : 0;
+                ofLines[line] = double.ConvertToIntegerNative<int>(Math.Round(lineScale * entry));
             }
         }
     }

@@ -5,9 +5,9 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Puts changes of the products' multipliers into the cost. For pairs a and b of owners i and k, entry (a, b) falls by
-/// half the sum over the regions of change(i, k) s(a) s(b). For the means it falls by the sum of
-/// (change(i) s(a) + change(k) s(b)) / 2(m - 1). This is the transpose of <see cref="RegionProducts{T}"/>.
+/// Puts changes of the variables' multipliers into the cost. For pairs a and b of owners i and k, entry (a, b) falls by
+/// half the sum over the regions of change(i, k) z(a) z(b). For the means it falls by the sum of
+/// (change(i) z(a) + change(k) z(b)) / 2(m - 1). This is the transpose of <see cref="RegionProducts{T}"/>.
 /// </summary>
 internal sealed class CutTerms<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -17,13 +17,10 @@ internal sealed class CutTerms<T>
     private readonly PerMember<Scratch> scratch;
     private readonly Pass add;
 
-    /// <summary>A square table per region, one below the other.</summary>
-    private readonly Dense<float> changes = new();
+    /// <summary>A row per region: what an entry of C gets for each variable, per product of its z.</summary>
+    private readonly Dense<float> perEntry = new();
 
-    /// <summary>By region and owner, what a mean's change adds to an entry whose pair lies inside the region.</summary>
-    private readonly Dense<T> ofMeans = new();
-
-    /// <summary>One row: each pair's own part of that in all regions, times its unit.</summary>
+    /// <summary>One row: each pair's own part of the means' terms in all regions, times its unit.</summary>
     private readonly Dense<T> ofColumns = new();
 
     public CutTerms(Team team, LagrangianCost<T> cost, RegionSigns<T> signs)
@@ -31,73 +28,63 @@ internal sealed class CutTerms<T>
         this.cost = cost;
         this.signs = signs;
         scratch = new PerMember<Scratch>(team, () => new Scratch());
-        add = new Pass(team, AddOwner);
+        add = new Pass(team, AddClass);
     }
 
-    /// <summary>The changes come in a row per region, in the owners' layout.</summary>
-    public void Add(Dense<float> packed)
+    /// <summary>The changes come in a row per region, laid out by <see cref="ClassPairs"/>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Add(Dense<float> changes)
     {
         TwinOwners owners = signs.Owners;
-        changes.Reset(packed.Rows * owners.Count, owners.Count);
-        for (int r = 0; r < packed.Rows; r++)
+        perEntry.Reshape(changes.Rows, changes.Columns);
+        ofColumns.Reset(1, signs.Pairs.Padded);
+        for (int r = 0; r < changes.Rows; r++)
         {
-            owners.Layout.Scatter(packed.Row(r), changes, r * owners.Count);
+            changes.Row(r).CopyTo(perEntry.Row(r));
+            Simd.Multiply(-0.5f, owners.PerBlock, perEntry.Row(r));
+            for (int @class = 0; @class < owners.Count; @class++)
+            {
+                Range own = signs.PairsOf(@class);
+                Simd.AddScaled<T>(OfMean(r, @class), signs.ByRegion.Row(r)[own], ofColumns.Row(0)[own]);
+            }
         }
 
-        owners.Fold(changes);
-        SpreadMeans(packed);
         add.Run(owners.Count);
         cost.FinishCutTerms();
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void SpreadMeans(Dense<float> packed)
-    {
-        TwinOwners owners = signs.Owners;
-        int m = owners.NodeCount;
-        int[] starts = signs.Starts;
-        ofMeans.Reshape(packed.Rows, owners.Count);
-        ofColumns.Reset(1, signs.Pairs.Padded);
-        for (int r = 0; r < packed.Rows; r++)
-        {
-            for (int owner = 0; owner < owners.Count; owner++)
-            {
-                float change = packed[r, owners.Layout.MeanOf(owner)];
-                ofMeans[r, owner] = T.CreateTruncating(-change / (2 * (m - 1) * owners.ClassSize(owner)));
-                Range own = starts[owner]..starts[owner + 1];
-                Simd.AddScaled<T>(ofMeans[r, owner], signs.ByRegion.Row(r)[own], ofColumns.Row(0)[own]);
-            }
-        }
-    }
+    [MethodImpl(Simd.Inline)]
+    private T OfMean(int region, int @class) =>
+        T.CreateTruncating(perEntry[region, signs.Owners.Layout.MeanOf(@class)]);
 
     [MethodImpl(Simd.Hot)]
-    private void AddOwner(int owner, int member)
+    private void AddClass(int @class, int member)
     {
         RegionWalk walk = signs.Walk;
-        ReadOnlySpan<int> rows = signs.WalkOf(owner);
+        ReadOnlySpan<int> rows = signs.WalkOf(@class);
         if (rows.IsEmpty)
         {
             return;
         }
 
-        int end = signs.Starts[owner + 1];
+        int end = signs.Starts[@class + 1];
         Scratch space = scratch[member];
-        Dense<T> running = space.Running, terms = space.Terms, byOwner = space.ByOwner;
+        Dense<T> running = space.Running, terms = space.Terms, byClass = space.ByClass;
         running.Reshape(1, Padding.Up(end));
         ofColumns.Row(0)[..running.Columns].CopyTo(running.Row(0));
-        terms.Reshape(signs.ByRegion.Rows, Padding.Up(end) + Lookup.Overhang);
-        byOwner.Reshape(1, signs.Owners.Count + Lookup.Overhang);
+        terms.Reshape(signs.Regions, Padding.Up(end) + Lookup.Overhang);
+        byClass.Reset(1, signs.Owners.Count + Lookup.Overhang);
 
-        // Each region's term for a row inside it, and their sum with the first row's signs.
-        Lookup ownerOf = signs.ByOwner;
+        // Each region's term for a row whose z is 1, and their sum with the first row's z.
         for (int r = 0; r < terms.Rows; r++)
         {
-            Simd.Convert<float, T>(-0.5f, changes.Row((r * signs.Owners.Count) + owner), byOwner.Row(0));
-            T side = signs.Times(rows[0], r, 1);
-            CutKernels<T>.SpreadTerms(ownerOf, byOwner, ofMeans[r, owner], signs.ByRegion, terms, r, side, running);
+            Simd.Convert<float, T>(1, perEntry.Row(r)[ClassPairs.RowOf(@class)], byClass.Row(0));
+            T side = signs.Centred(rows[0], r, @class);
+            CutKernels<T>.SpreadTerms(
+                signs.ByClass, byClass, OfMean(r, @class), signs.ByRegion, terms, r, side, running);
         }
 
-        // From one row to the next, only the terms of the regions whose borders are crossed change their signs.
+        // From one row to the next, z changes only in the regions whose borders are crossed.
         for (int t = 0; t < rows.Length; t++)
         {
             int a = rows[t];
@@ -119,7 +106,7 @@ internal sealed class CutTerms<T>
         /// <summary>A row per region.</summary>
         public Dense<T> Terms { get; } = new();
 
-        /// <summary>One region's changes between the owner in hand and each other.</summary>
-        public Dense<T> ByOwner { get; } = new();
+        /// <summary>One region's changes between the class in hand and each other.</summary>
+        public Dense<T> ByClass { get; } = new();
     }
 }

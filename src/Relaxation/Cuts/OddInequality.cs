@@ -7,11 +7,12 @@ namespace QapBnB.Relaxation;
 /// <summary>
 /// (the sum of b s over the members + Offset)^2 &gt;= 1, where b is a member's sign, and s is 1 or -1 as that owner
 /// lies inside the region or not. It holds because the members and the offset add up to an odd number. With an offset
-/// of 0 or 1 these are max-cut's pentagonal and heptagonal inequalities; larger ones come from placed members.
+/// of 0 or 1 these are max-cut's triangle, pentagonal and heptagonal inequalities; larger ones come from placed
+/// members.
 /// </summary>
 /// <param name="Region">Its index.</param>
 /// <param name="Offset">The coefficient of the constant 1.</param>
-/// <param name="Multiplier">Of half the inequality, over the penalty, as for a triangle.</param>
+/// <param name="Multiplier">Of half the inequality, over the penalty.</param>
 internal readonly record struct OddInequality(int Region, int Offset, float Multiplier)
 {
     /// <summary>The largest odd number that fits the vector of members.</summary>
@@ -42,6 +43,9 @@ internal readonly record struct OddInequality(int Region, int Offset, float Mult
     [MethodImpl(Simd.Inline)]
     public int SignAt(int place) => Math.Sign(Members[place]);
 
+    [MethodImpl(Simd.Inline)]
+    public bool Names(int owner) => Vector128.EqualsAny(Vector128.Abs(Members), Vector128.Create((short)(owner + 1)));
+
     /// <summary>Each member as its sign times (owner + 1), by ascending owners.</summary>
     public int[] SignedMembers()
     {
@@ -65,32 +69,6 @@ internal readonly record struct OddInequality(int Region, int Offset, float Mult
         var added = Vector128.Create((short)(sign * (owner + 1)));
         Vector128<short> rest = Vector128.ConditionalSelect(followsEarlier, added, MovedUp(Members));
         return this with { Members = Vector128.ConditionalSelect(isEarlier, Members, rest), Size = Size + 1 };
-    }
-
-    /// <summary>The same inequality with each owner's new number.</summary>
-    [MethodImpl(Simd.Hot)]
-    public OddInequality Renumbered(int[] numbers)
-    {
-        var renumbered = new OddInequality(Region, Offset, Multiplier);
-        for (int place = 0; place < Size; place++)
-        {
-            renumbered = renumbered.With(numbers[OwnerAt(place)], SignAt(place));
-        }
-
-        return renumbered;
-    }
-
-    /// <summary>
-    /// An offset c makes the inequality linear in its members' means. Adds c b times the multiplier to each member's
-    /// entry in a table by region and owner, for this much of an offset.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public void AddToMeans(int offset, float[,] table)
-    {
-        for (int place = 0; offset != 0 && place < Size; place++)
-        {
-            table[Region, OwnerAt(place)] += offset * SignAt(place) * Multiplier;
-        }
     }
 
     [MethodImpl(Simd.Inline)]

@@ -5,11 +5,10 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Inequalities on regions, inside the Y step. Let s(i) be 1 or -1 as owner i lies inside or outside a region.
-/// Then s(i) s(k) is linear in Y, and for any three owners the three products, with no or two signs flipped, add up to
-/// at least -1. Each iteration makes one Hildreth sweep over all these triangles and over a pool of larger
-/// <see cref="OddInequality"/>s, and adds the multipliers to the cost. The inequalities that go in and out name the
-/// subproblem's owners; all parts within number them as <see cref="TwinOwners"/> does.
+/// Inequalities on regions, inside the Y step. Let s(i) be 1 or -1 as owner i lies inside or outside a region. Then
+/// s(i) s(k) is linear in Y, and so is every <see cref="OddInequality"/>. They are too many to list, so each region
+/// keeps a pool of those that a search has found violated. Each iteration makes Hildreth sweeps over the pools, on the
+/// products and means of the centred signs, and adds the multipliers to the cost.
 /// </summary>
 internal sealed class RegionCuts<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -19,26 +18,27 @@ internal sealed class RegionCuts<T>
     private readonly RegionSigns<T> signs = new();
     private readonly RegionProducts<T> products;
     private readonly CutResponses responses = new();
-    private readonly Triangles triangles = new();
-    private readonly OddCuts odd;
+    private readonly OddSeparator separator;
     private readonly CutTerms<T> terms;
 
-    /// <summary>The products less their means, a row per region in the <see cref="layout"/>.</summary>
-    private readonly Dense<float> centred = new();
+    /// <summary>One per region; any further ones are left from an earlier node.</summary>
+    private readonly List<OddPool> pools = [];
 
-    /// <summary>
-    /// In the same shape, how the products' multipliers have changed since they last went into the cost.
-    /// </summary>
+    /// <summary>The variables' multipliers that are in the cost, a row per region.</summary>
+    private readonly Dense<float> multipliers = new();
+
+    /// <summary>In the same shape, how they have changed since.</summary>
     private readonly Dense<float> changes = new();
-    private OwnerPairs layout = null!;
-    private TwinOwners owners = null!;
-    private double centringConstant;
+
+    /// <summary>One row: a region's variables before a sweep, and then their multipliers' steps in it.</summary>
+    private readonly Dense<float> steps = new();
+    private int iterations;
 
     public RegionCuts(Team team, CutTuning tuning, PairScales<T> scales, AdmmState<T> state, LagrangianCost<T> cost)
     {
         this.tuning = tuning;
         this.scales = scales;
-        odd = new OddCuts(tuning.Odd);
+        separator = new OddSeparator(tuning);
         products = new RegionProducts<T>(team, state, signs);
         terms = new CutTerms<T>(team, cost, signs);
     }
@@ -46,88 +46,92 @@ internal sealed class RegionCuts<T>
     public NodeRegions Regions { get; private set; } = NodeRegions.None;
 
     /// <summary>What the inequalities add to the bound beside their terms in the cost.</summary>
-    public double Constant => centringConstant - triangles.Total - odd.Total;
+    public double Constant
+    {
+        get
+        {
+            double constant = 0;
+            for (int r = 0; r < Regions.Count; r++)
+            {
+                constant -= pools[r].Total;
+            }
 
-    /// <summary>Starts with all multipliers at zero. The scales must be loaded.</summary>
+            return constant;
+        }
+    }
+
+    /// <summary>Starts with empty pools. The scales must be loaded.</summary>
     public void Load(AdmmSetup setup)
     {
         PairList pairs = setup.Pairs;
-        centringConstant = 0;
         Regions = NodeRegions.Of(setup.Regions, setup.Problem, pairs.Twins);
-        if (Regions.Count > 0)
-        {
-            // Any inequality on two owners follows from Y >= 0.
-            owners = new TwinOwners(pairs.Twins.OnSide(!Regions.OfLocations), tuning);
-            Regions = owners.NamedCount < 3 ? NodeRegions.None : Regions;
-        }
-
         if (Regions.Count == 0)
         {
-            triangles.Clear();
-            odd.Clear();
+            return;
+        }
+
+        // Any inequality on two owners follows from Y >= 0.
+        var owners = new TwinOwners(pairs.Twins.OnSide(!Regions.OfLocations), tuning);
+        if (owners.Members.Length < 3)
+        {
+            Regions = NodeRegions.None;
             return;
         }
 
         ArgumentOutOfRangeException.ThrowIfEqual(pairs.IsByLocation, Regions.OfLocations);
-        layout = owners.Layout;
+        iterations = 0;
         signs.Load(pairs, Regions, owners, scales.Units);
         products.Load();
         responses.Load(signs, tuning);
-        triangles.Reset(Regions.Count, owners);
-        odd.Reset(Regions.Count, owners, Regions.OfLocations ? setup.Problem.Flow : setup.Problem.Distance);
-        centred.Reset(Regions.Count + 1, layout.Length);
-        changes.Reset(Regions.Count + 1, layout.Length);
+        separator.Load(owners);
+        multipliers.Reset(Regions.Count, owners.Layout.Length);
+        changes.Reset(Regions.Count, owners.Layout.Length);
+        steps.Reshape(1, owners.Layout.Length);
+        for (int r = 0; r < Regions.Count; r++)
+        {
+            if (r == pools.Count)
+            {
+                pools.Add(new OddPool());
+            }
+
+            pools[r].Reset(owners, signs.Centres.Row(r), responses.Of(r, r));
+        }
     }
 
-    /// <summary>The inequalities in use, on which an owner may stand for a class of twins.</summary>
-    public Inequality[] Active() => triangles.Active();
-
-    /// <summary>The odd inequalities in use. Their members are heads of different classes.</summary>
-    public OddInequality[] ActiveOdd() => odd.Active();
-
-    /// <summary>For each pair, what these inequalities' offsets take off its linear cost.</summary>
-    [MethodImpl(Simd.Hot)]
-    public double[] LinearTerms(OddInequality[] inequalities)
+    /// <summary>The inequalities whose multipliers are positive, on the subproblem's owners.</summary>
+    public OddInequality[] Active()
     {
-        if (inequalities.Length == 0)
+        var active = new List<OddInequality>();
+        for (int r = 0; r < Regions.Count; r++)
         {
-            return [];
+            pools[r].AddActiveTo(active);
         }
 
-        var ofMeans = new float[Regions.Count, owners.NodeCount];
-        foreach (OddInequality cut in inequalities)
-        {
-            cut.AddToMeans(cut.Offset, ofMeans);
-        }
-
-        return signs.Spread(ofMeans);
+        return [.. active];
     }
 
-    /// <summary>
-    /// Takes over an ancestor's inequalities right after the load, and puts them into the cost. Returns the part of
-    /// their <see cref="LinearTerms"/> that comes from members placed since; that is empty without regions.
-    /// </summary>
+    /// <summary>How the terms in the cost differ from those of the plain signs; null without regions.</summary>
+    public CentringShift? Shift() => Regions.Count == 0 ? null : CentringShift.Of(signs, multipliers);
+
+    /// <summary>Takes over an ancestor's inequalities right after the load, and puts them into the cost.</summary>
     [MethodImpl(Simd.Hot)]
-    public double[] Inherit(CutInheritance inherited)
+    public void Inherit(WarmState saved, AdmmSetup setup)
     {
         if (Regions.Count == 0)
         {
-            return [];
+            return;
         }
 
-        foreach (Inequality inequality in inherited.Triangles)
+        var inheritance = new CutInheritance(saved, setup, Regions, signs.Owners);
+        foreach (OddInequality inequality in saved.Cuts)
         {
-            triangles.Inherit(inequality, changes);
-        }
-
-        foreach (OddInequality inequality in inherited.Odd)
-        {
-            int r = inequality.Region;
-            odd.Inherit(inequality, responses.Of(r, r), changes.Row(r));
+            if (inheritance.Of(inequality) is { } kept)
+            {
+                pools[kept.Region].Inherit(kept, changes.Row(kept.Region));
+            }
         }
 
         AddChangesToCost();
-        return signs.Spread(inherited.FromPlaced);
     }
 
     /// <summary>Moves the multipliers towards those that project the present Y on the inequalities.</summary>
@@ -139,68 +143,51 @@ internal sealed class RegionCuts<T>
             return;
         }
 
-        Centre(products.Measure());
-        odd.BeginIteration();
-        for (int r = 0; r < Regions.Count; r++)
+        Dense<float> variables = products.Measure();
+        bool isSearchDue = iterations++ % tuning.SeparateEvery == 0;
+        for (int sweep = 0; sweep < tuning.Sweeps; sweep++)
         {
-            triangles.Sweep(r, centred.Row(r), responses.Of(r, r), changes.Row(r));
-            odd.Sweep(r, centred.Row(r), responses.Of(r, r), changes.Row(r));
-
-            // The regions still to come see the Y that this one's steps leave.
-            for (int later = r + 1; later < Regions.Count; later++)
+            for (int r = 0; r < Regions.Count; r++)
             {
-                TriangleKernels.Respond(responses.Of(r, later), changes.Row(r), centred.Row(later));
+                if (isSearchDue && sweep == 0)
+                {
+                    pools[r].DropIdle(tuning.IdleIterations * tuning.Sweeps);
+                    separator.Separate(r, variables.Row(r), signs.Centres.Row(r), pools[r]);
+                }
+
+                SweepRegion(r, variables);
             }
         }
 
         AddChangesToCost();
     }
 
-    /// <summary>
-    /// On the face each block of Y sums to 1, so a multiple of its excess over 1 may be taken out of any product. With
-    /// the mean sign as that multiple, the inequalities' normals are shortest, and the steps longest. The same
-    /// holds for an owner's mean, and the excess of its pairs' marginals over 1.
-    /// </summary>
-    private void Centre(Dense<float> measured)
-    {
-        Span<float> excess = centred.Row(Regions.Count);
-        layout.Gather(measured, Regions.Count * layout.Owners, -1, excess);
-        products.WriteMeans(centred);
-        foreach (ref float sum in excess.Slice(layout.MeanOf(0), layout.Owners))
-        {
-            sum -= 1;
-        }
-
-        for (int r = 0; r < Regions.Count; r++)
-        {
-            layout.Gather(measured, r * layout.Owners, 0, centred.Row(r));
-            SubtractCentres(r, excess, centred.Row(r));
-        }
-    }
-
-    /// <summary>target -= the source times the region's mean product, or mean sign where they hold means.</summary>
-    private void SubtractCentres(int region, ReadOnlySpan<float> source, Span<float> target)
-    {
-        Simd.AddScaled(-signs.MeanProducts[region], source[layout.Products], target[layout.Products]);
-        Simd.AddScaled(-signs.MeanSigns[region], source[layout.Means], target[layout.Means]);
-    }
-
+    /// <summary>The other regions see the Y that this one's steps leave.</summary>
     [MethodImpl(Simd.Hot)]
+    private void SweepRegion(int region, Dense<float> variables)
+    {
+        if (pools[region].Count == 0)
+        {
+            return;
+        }
+
+        variables.Row(region).CopyTo(steps.Row(0));
+        pools[region].Sweep(variables.Row(region));
+        OddKernels.FindSteps(variables.Row(region), responses.Of(region, region), steps.Row(0));
+        Simd.AddScaled<float>(1, steps.Row(0), changes.Row(region));
+        for (int other = 0; other < Regions.Count; other++)
+        {
+            if (other != region)
+            {
+                OddKernels.Respond(responses.Of(region, other), steps.Row(0), variables.Row(other));
+            }
+        }
+    }
+
     private void AddChangesToCost()
     {
-        // The centring gives each block's excess a multiplier too.
-        Span<float> ofExcess = changes.Row(Regions.Count);
-        for (int r = 0; r < Regions.Count; r++)
-        {
-            SubtractCentres(r, changes.Row(r), ofExcess);
-        }
-
-        foreach (float change in ofExcess)
-        {
-            centringConstant += change;
-        }
-
         terms.Add(changes);
-        changes.Reset(Regions.Count + 1, layout.Length);
+        Simd.AddScaled<float>(1, changes.Cells, multipliers.Cells);
+        changes.Cells.Clear();
     }
 }

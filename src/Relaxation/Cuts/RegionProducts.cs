@@ -5,9 +5,9 @@ using QapBnB.Numerics;
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// Measures, for each region and two owners i and k, the product s(i) s(k) that Y gives: the sum over their block of
-/// Y of each entry times its two pairs' signs. One pass over Y's lower triangle serves all regions.
-/// It also gives each owner's mean s(i). That is read from the sums of Y's rows, not from its diagonal: the two agree
+/// Measures, for each region and two owners i and k, the product z(i) z(k) that Y gives: the sum over their block of
+/// Y of each entry times its two pairs' centred signs. One pass over Y's lower triangle serves all regions.
+/// It also gives each owner's mean z(i). That is read from the sums of Y's rows, not from its diagonal: the two agree
 /// at a solution, but the diagonal is nearly orthogonal to the face, so an inequality on it would act very slowly.
 /// </summary>
 internal sealed class RegionProducts<T>
@@ -17,12 +17,9 @@ internal sealed class RegionProducts<T>
     private readonly RegionSigns<T> signs;
     private readonly PerMember<Scratch> scratch;
     private readonly Pass measure;
-    private readonly Dense<float> products = new();
+    private readonly Dense<float> variables = new();
 
-    /// <summary>By region and owner, the signed sum of the owner's rows before the diagonal.</summary>
-    private readonly Dense<T> rowSums = new();
-
-    /// <summary>A row per owner, the plain sum of its rows before the diagonal; then the total of those.</summary>
+    /// <summary>A row per class, the plain sum of its rows before the diagonal; then the total of those.</summary>
     private readonly Dense<T> columnSums = new();
 
     public RegionProducts(Team team, AdmmState<T> state, RegionSigns<T> signs)
@@ -30,79 +27,69 @@ internal sealed class RegionProducts<T>
         this.state = state;
         this.signs = signs;
         scratch = new PerMember<Scratch>(team, () => new Scratch());
-        measure = new Pass(team, MeasureOwner);
+        measure = new Pass(team, MeasureClass);
     }
 
-    /// <summary>Follows a load of the signs. An owner without open pairs keeps products of zero.</summary>
-    public void Load()
-    {
-        int count = signs.Owners.Count;
-        products.Reset(signs.ByRegion.Rows * count, count);
-        rowSums.Reset(signs.ByRegion.Rows, count);
-        columnSums.Reset(count + 1, signs.Pairs.Padded);
-    }
+    /// <summary>Follows a load of the signs.</summary>
+    public void Load() => columnSums.Reset(signs.Owners.Count + 1, signs.Pairs.Padded);
 
-    /// <summary>Returns a square table per region, one below the other, filled on and below its diagonal.</summary>
+    /// <summary>
+    /// Returns a row per region, laid out by <see cref="ClassPairs"/>. The caller may change them until the next call.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
     public Dense<float> Measure()
     {
-        measure.Run(signs.Owners.Count);
-        signs.Owners.Average(products);
-        return products;
-    }
-
-    /// <summary>Follows <see cref="Measure"/>. Writes each head's mean in a row per region, in their layout.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void WriteMeans(Dense<float> target)
-    {
         TwinOwners owners = signs.Owners;
-        int[] starts = signs.Starts;
+        variables.Reset(signs.Regions, owners.Layout.Length);
+        measure.Run(owners.Count);
+
         Span<T> total = columnSums.Row(owners.Count);
         total.Clear();
-        for (int owner = 0; owner < owners.Count; owner++)
+        for (int @class = 0; @class < owners.Count; @class++)
         {
-            Simd.AddScaled<T>(T.One, columnSums.Row(owner)[..starts[owner + 1]], total);
+            Simd.AddScaled<T>(T.One, columnSums.Row(@class)[..signs.Starts[@class + 1]], total);
         }
 
-        for (int r = 0; r < rowSums.Rows; r++)
+        for (int r = 0; r < signs.Regions; r++)
         {
-            for (int owner = 0; owner < owners.Count; owner++)
+            // A mean has its rows before the diagonal so far. Their other parts are columns of the lower triangle.
+            for (int @class = 0; @class < owners.Count; @class++)
             {
-                // Each pair of an assignment has m - 1 others.
-                Range own = starts[owner]..starts[owner + 1];
-                T sum = rowSums[r, owner] + Simd.Dot<T>(signs.ByRegion.Row(r)[own], total[own]);
-                int terms = (owners.NodeCount - 1) * owners.ClassSize(owner);
-                target[r, owners.Layout.MeanOf(owner)] = float.CreateTruncating(sum) / terms;
+                Range own = signs.PairsOf(@class);
+                T ofColumns = Simd.Dot<T>(signs.ByRegion.Row(r)[own], total[own]);
+                variables[r, owners.Layout.MeanOf(@class)] += float.CreateTruncating(ofColumns);
             }
+
+            Simd.Multiply<float>(1, owners.PerBlock, variables.Row(r));
         }
+
+        return variables;
     }
 
     [MethodImpl(Simd.Hot)]
-    private void MeasureOwner(int owner, int member)
+    private void MeasureClass(int @class, int member)
     {
-        int end = signs.Starts[owner + 1];
-        if (signs.Starts[owner] == end)
+        int end = signs.Starts[@class + 1];
+        if (signs.Starts[@class] == end)
         {
             return;
         }
 
         Scratch space = scratch[member];
-        SumSignedRows(owner, space, member);
+        SumSignedRows(@class, space, member);
 
-        // The columns get their signs too, and are added up owner by owner. The last pair has no entry in the sums.
-        int regions = signs.ByRegion.Rows;
-        space.Running.Row(0)[..(end - 1)].CopyTo(columnSums.Row(owner));
-        for (int r = 0; r < regions; r++)
-        {
-            rowSums[r, owner] = Simd.Dot<T>(space.SignedSums.Row(r)[..(end - 1)], signs.ByRegion.Row(regions - 1));
-        }
-
+        // The columns get their signs too, and are added up class by class. The last pair has no entry in the sums.
+        space.Running.Row(0)[..(end - 1)].CopyTo(columnSums.Row(@class));
         space.Transposed.Reshape(Padding.Up(end), signs.ByPair.Columns);
         Transposition.Copy(space.SignedSums.All, space.Transposed.All);
-        space.Totals.Reshape(owner + 1, signs.ByPair.Columns);
-        CutKernels<T>.SumProductsByRun(space.Transposed, signs.ByPair, regions, signs.Starts, end - 1, space.Totals);
-        for (int r = 0; r < regions; r++)
+        space.Totals.Reshape(@class + 1, signs.ByPair.Columns);
+        CutKernels<T>.SumProductsByRun(
+            space.Transposed, signs.ByPair, signs.Regions, signs.Starts, end - 1, space.Totals);
+        for (int r = 0; r < signs.Regions; r++)
         {
-            Span<float> row = products.Row((r * signs.Owners.Count) + owner)[..(owner + 1)];
+            T ofRows = Simd.Dot<T>(space.SignedSums.Row(r)[..(end - 1)], signs.Units);
+            variables[r, signs.Owners.Layout.MeanOf(@class)] = float.CreateTruncating(ofRows);
+            Span<float> row = variables.Row(r)[ClassPairs.RowOf(@class)];
             for (int k = 0; k < row.Length; k++)
             {
                 row[k] = float.CreateTruncating(space.Totals[k, r]);
@@ -111,22 +98,22 @@ internal sealed class RegionProducts<T>
     }
 
     /// <summary>
-    /// For each region, adds up the owner's rows of Y with their signs. This is summation by parts: the plain sum of
+    /// For each region, adds up the class's rows of Y times their z. This is summation by parts: the plain sum of
     /// the rows so far counts twice at each border that the next row crosses, and the sum of all rows once at the end.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private void SumSignedRows(int owner, Scratch space, int member)
+    private void SumSignedRows(int @class, Scratch space, int member)
     {
         RegionWalk walk = signs.Walk;
-        int first = signs.Starts[owner];
-        int end = signs.Starts[owner + 1];
+        int first = signs.Starts[@class];
+        int end = signs.Starts[@class + 1];
         Dense<T> running = space.Running, sums = space.SignedSums;
         running.Reset(1, Padding.Up(end));
         sums.Reshape(signs.ByPair.Columns, Padding.Up(end));
 
         AdmmState<T>.PrimalRows primal = state.ReadPrimal(first, end, member);
-        ReadOnlySpan<int> rows = signs.WalkOf(owner);
-        ulong allRegions = ulong.MaxValue >> (64 - signs.ByRegion.Rows);
+        ReadOnlySpan<int> rows = signs.WalkOf(@class);
+        ulong allRegions = ulong.MaxValue >> (64 - signs.Regions);
         ulong begun = 0;
         for (int t = 0; t < rows.Length; t++)
         {
@@ -138,7 +125,7 @@ internal sealed class RegionProducts<T>
             for (ulong left = crossed; left != 0; left &= left - 1)
             {
                 int r = BitOperations.TrailingZeroCount(left);
-                T factor = signs.Times(a, r, isLast ? 1 : 2);
+                T factor = isLast ? signs.Centred(a, r, @class) : signs.Times(a, r, 2);
                 CutKernels<T>.AddSumToRow(factor, running, sums, r, keep: ((begun >> r) & 1) != 0);
             }
 
@@ -155,7 +142,7 @@ internal sealed class RegionProducts<T>
 
         public Dense<T> Transposed { get; } = new();
 
-        /// <summary>By earlier owner and region.</summary>
+        /// <summary>By earlier class and region.</summary>
         public Dense<T> Totals { get; } = new();
     }
 }

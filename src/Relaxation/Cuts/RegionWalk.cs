@@ -10,7 +10,7 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal sealed class RegionWalk
 {
-    /// <summary>With the one that holds everything, the regions fit a word. A grid of 32 by 32 has 62.</summary>
+    /// <summary>The regions fit a word. A grid of 32 by 32 has 62.</summary>
     public const int MostRegions = 63;
 
     private readonly int[] order;
@@ -26,7 +26,6 @@ internal sealed class RegionWalk
         var ofElement = new ulong[m];
         for (int e = 0; e < m; e++)
         {
-            ofElement[e] = 1UL << regions.Length;
             for (int r = 0; r < regions.Length; r++)
             {
                 ofElement[e] |= regions[r][e] ? 1UL << r : 0;
@@ -64,7 +63,7 @@ internal sealed class RegionWalk
 
     public ReadOnlySpan<int> PairsOf(int owner) => order.AsSpan(starts[owner]..starts[owner + 1]);
 
-    /// <summary>A bit for each region that holds the pair's element, and one more that is always set.</summary>
+    /// <summary>A bit for each region that holds the pair's element.</summary>
     public ulong Inside(int pair) => inside[pair];
 
     /// <summary>From element 0, each step goes to the one left that lies across the fewest borders.</summary>

@@ -73,7 +73,7 @@ internal sealed record Regions(bool OfLocations, bool[][] Sets, double Fit)
 
         Regions? OfSide(bool ofLocations)
         {
-            int owners = TwinOwners.Numbered(merged.OnSide(!ofLocations), int.MaxValue).Length;
+            int owners = TwinOwners.HeadsAndSeconds(merged.OnSide(!ofLocations)).Length;
             bool areFew = owners <= Math.Min(MostOwners, tuning.MostOwnersPerClass * merged.Classes);
             return areFew ? RegionFit.Of(root, ofLocations, tuning) : null;
         }

@@ -129,6 +129,9 @@ internal sealed class PairList
     [MethodImpl(Simd.Inline)]
     public int Copies(int a) => LineUses[Facility[a]] * LineUses[Size + Location[a]];
 
+    /// <summary>The pair's weight in the constraint on Y's trace. An assignment's add up to 1.</summary>
+    public float PartOfTrace(int a) => 1f / (Twins.Classes * Copies(a));
+
     /// <summary>
     /// Whether two pairs share a line that is used once, so that no assignment holds both: the paper's gangster set,
     /// and the diagonal.

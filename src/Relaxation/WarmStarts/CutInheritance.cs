@@ -1,128 +1,98 @@
 using System.Runtime.CompilerServices;
-using QapBnB.Model;
 using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
 /// <summary>
-/// A saved iterate's inequalities in a descendant's numbers and units. A member that has been placed since has a known
-/// sign, which goes into the offset; so the descendant starts with all that its ancestor's multipliers had gained.
+/// Gives a saved iterate's inequalities in a descendant's numbers and units. A member that has been placed since has a
+/// known sign, which goes into the offset; so the descendant starts with all that its ancestor's multipliers had gained.
 /// </summary>
 internal sealed class CutInheritance
 {
     private const int Gone = -1;
 
     private readonly NodeRegions regions;
+    private readonly TwinOwners owners;
     private readonly float ratio;
 
-    /// <summary>By the saved iterate's owners: the descendant's number, or <see cref="Gone"/> once placed.</summary>
-    private readonly int[] ownerOf;
+    /// <summary>By the saved iterate's owners: the descendant's head of that class, or <see cref="Gone"/>.</summary>
+    private readonly int[] headOf;
 
-    /// <summary>By the same, the instance's element at which a placed owner lies.</summary>
-    private readonly int[] elementOf;
+    /// <summary>By the same, the instance's elements at which members of that class have been placed.</summary>
+    private readonly int[][] placedAt;
 
     /// <summary>By the instance's regions, the descendant's, or <see cref="Gone"/>.</summary>
-    private readonly int[] regionOf;
-    private readonly int[] heads;
+    private readonly int[] regionOf = new int[RegionWalk.MostRegions];
+    private QuickRandom random = new();
 
-    public CutInheritance(WarmState saved, AdmmSetup setup, NodeRegions regions)
+    public CutInheritance(WarmState saved, AdmmSetup setup, NodeRegions regions, TwinOwners owners)
     {
         this.regions = regions;
+        this.owners = owners;
         ratio = (float)(saved.Penalty / setup.Penalty);
-        heads = setup.Pairs.Twins.OnSide(!regions.OfLocations).Head;
-        ownerOf = Array.ConvertAll(saved.Owners, owner => Array.IndexOf(regions.Owners, owner));
-        elementOf = new int[ownerOf.Length];
-        foreach ((int facility, int location) in setup.Problem.Fixed.AsSpan(saved.Depth))
-        {
-            if (Array.IndexOf(saved.Owners, regions.OfLocations ? facility : location) is >= 0 and int owner)
-            {
-                elementOf[owner] = regions.OfLocations ? location : facility;
-            }
-        }
+        int[]? instanceHeads = setup.Pairs.InstanceTwins?.OnSide(!regions.OfLocations).Head;
+        int Label(int owner) => instanceHeads?[owner] ?? owner;
+        (int Label, int Element)[] placed = Array.ConvertAll(setup.Problem.Fixed[saved.Depth..], pair =>
+            regions.OfLocations ? (Label(pair.Facility), pair.Location) : (Label(pair.Location), pair.Facility));
+        int[] labels = Array.ConvertAll(regions.Owners, Label);
+        headOf = Array.ConvertAll(saved.Owners, owner => Array.LastIndexOf(labels, Label(owner)));
+        placedAt = Array.ConvertAll(saved.Owners, owner =>
+            Array.ConvertAll(Array.FindAll(placed, pair => pair.Label == Label(owner)), pair => pair.Element));
 
-        regionOf = new int[byte.MaxValue + 1];
         Array.Fill(regionOf, Gone);
         for (int region = 0; region < regions.Count; region++)
         {
             regionOf[regions.Origins[region]] = region;
         }
-
-        FromPlaced = new float[regions.Count, regions.Owners.Length];
-        Inherit(saved);
     }
-
-    public List<Inequality> Triangles { get; } = [];
-
-    public List<OddInequality> Odd { get; } = [];
 
     /// <summary>
-    /// By region and owner, the multiplier of the owner's mean that was, in the ancestor, one of its products with the
-    /// owners placed since.
+    /// Null if nothing is left of it. The saved one names the instance's region, with the offset for that one's inside.
+    /// It stands for the mean over its members' twins, some of which may have been placed. So each member becomes a
+    /// twin drawn at random, which keeps the sum of all inequalities about as it was.
     /// </summary>
-    public float[,] FromPlaced { get; }
-
     [MethodImpl(Simd.Hot)]
-    private void Inherit(WarmState saved)
-    {
-        foreach (SavedCut cut in saved.Cuts)
-        {
-            int region = regionOf[cut.Origin];
-            (int i, int j, int k) = (ownerOf[cut.I], ownerOf[cut.J], ownerOf[cut.K]);
-            if (region != Gone && i != Gone && j != Gone && k != Gone)
-            {
-                Triangles.Add(new Inequality(new Triangle(region, i, j, k, cut.Kind), cut.Multiplier * ratio));
-            }
-            else
-            {
-                (int ofJ, int ofK, _) = Triangle.Signs(cut.Kind);
-                var empty = new OddInequality(cut.Origin, 0, cut.Multiplier);
-                Inherit(empty.With(cut.I, 1).With(cut.J, ofJ).With(cut.K, ofK));
-            }
-        }
-
-        foreach (OddInequality inequality in saved.OddCuts)
-        {
-            Inherit(inequality);
-        }
-    }
-
-    /// <summary>The saved one names the instance's region, and its offset is for that region's own inside.</summary>
-    [MethodImpl(Simd.Hot)]
-    private void Inherit(OddInequality saved)
+    public OddInequality? Of(OddInequality saved)
     {
         int region = regionOf[saved.Region];
         if (region == Gone)
         {
-            return;
+            return null;
         }
 
         var kept = new OddInequality(region, 0, saved.Multiplier * ratio);
-        int placed = 0;
+        int offset = saved.Offset;
         for (int place = 0; place < saved.Size; place++)
         {
             int member = saved.OwnerAt(place);
-            int owner = ownerOf[member];
-            if (owner == Gone)
+            int owner = FreeOwner(headOf[member], kept, out int choices);
+            int[] elements = placedAt[member];
+            int drawn = elements.Length == 0 ? 0 : random.Below(elements.Length + choices);
+            if (drawn < elements.Length)
             {
-                placed += saved.SignAt(place) * regions.SideOf(saved.Region, elementOf[member]);
-            }
-            else if (heads[owner] == owner)
-            {
-                kept = kept.With(owner, saved.SignAt(place));
+                offset += saved.SignAt(place) * regions.SideOf(saved.Region, elements[drawn]);
             }
             else
             {
-                // An odd inequality cannot name a second twin.
-                return;
+                kept = kept.With(owner, saved.SignAt(place));
             }
         }
 
         // One member alone is no constraint.
-        if (kept.Size >= 2)
+        return kept.Size < 2 ? null : kept with { Offset = regions.Orientations[region] * offset };
+    }
+
+    /// <summary>The head, or its second if the inequality names the head; and how many of the class it leaves.</summary>
+    [MethodImpl(Simd.Inline)]
+    private int FreeOwner(int head, OddInequality kept, out int choices)
+    {
+        choices = head == Gone ? 0 : owners.Twins.Copies[head];
+        if (head == Gone || !kept.Names(head))
         {
-            int orientation = regions.Orientations[region];
-            Odd.Add(kept with { Offset = orientation * (saved.Offset + placed) });
-            kept.AddToMeans(orientation * placed, FromPlaced);
+            return head;
         }
+
+        choices--;
+        return owners.Twins.Previous[head];
     }
 }

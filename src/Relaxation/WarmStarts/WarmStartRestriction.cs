@@ -31,6 +31,8 @@ internal sealed class WarmStartRestriction
         Marginals = PredictMarginals();
     }
 
+    public WarmState Saved => saved;
+
     /// <summary>A guess at the diagonal of the descendant's Y.</summary>
     public float[] Marginals { get; }
 
@@ -79,22 +81,18 @@ internal sealed class WarmStartRestriction
     /// <summary>
     /// Writes the lower triangle of T = Y + Z / beta. Y's rows are scaled to the predicted marginals. Z has the saved
     /// one's quadratic form once the placed pairs are 1; the linear terms that arise are spread over the clashing
-    /// entries, which keeps Z = -WW' on the face. Some of them offset the linear terms that the cuts get from their
-    /// placed members, if those are given. The cost holds these on whole rows, so Z gets that part in the same form.
+    /// entries, which keeps Z = -WW' on the face. The saved Z fits the cuts' plain terms, so it loses the shift that the
+    /// cost has against those.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void WriteState<T>(double penalty, PairScales<T> scales, double[] ofCuts, Dense<T> state)
+    public void WriteState<T>(double penalty, PairScales<T> scales, CentringShift? shift, Dense<T> state)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         float ratio = (float)(saved.Penalty / penalty);
         float[] linear = LinearTerms();
-
-        // On the face, (v(a) + v(b)) / 2(m - 1) on all entries is m / (m - 1) times the linear term v.
-        var onRows = new float[pairs.Count + Lanes];
-        for (int b = 0; b < ofCuts.Length; b++)
+        if (shift is not null)
         {
-            onRows[b] = (float)ofCuts[b] / (2 * (pairs.Size - 1));
-            linear[b] -= 2 * pairs.Size * onRows[b] / ratio;
+            Simd.AddScaled<float>(-1 / ratio, shift.Linear, linear);
         }
 
         int[] runs = Runs();
@@ -123,12 +121,7 @@ internal sealed class WarmStartRestriction
                 row[c] += spread[b] + spread[c];
             }
 
-            for (int c = 0; c <= b && ofCuts.Length > 0; c += Lanes)
-            {
-                Vector<float> ofBoth = new Vector<float>(onRows, c) + new Vector<float>(onRows[b]);
-                (new Vector<float>(row, c) + ofBoth).CopyTo(row, c);
-            }
-
+            shift?.AddRow(b, -1, row);
             Simd.Convert<float, T>(1, row.AsSpan(0, b + 1), state.Row(b));
         }
 
@@ -169,8 +162,6 @@ internal sealed class WarmStartRestriction
 
     /// <summary>The move limit's, over this penalty.</summary>
     public double MoveMultiplier(double penalty) => saved.MoveMultiplier * saved.Penalty / penalty;
-
-    public CutInheritance Cuts(AdmmSetup setup, NodeRegions regions) => new(saved, setup, regions);
 
     /// <summary>
     /// The index among all pairs of each in a subset that has the same order; null if one is missing.
@@ -254,22 +245,22 @@ internal sealed class WarmStartRestriction
         }
     }
 
-    /// <summary>What Z gives each free pair once the placed ones are 1. Each also gets 1/m of the constant.</summary>
+    /// <summary>What Z gives each free pair once the placed ones are 1. Each also gets its part of the constant.</summary>
     [MethodImpl(Simd.Hot)]
     private float[] LinearTerms()
     {
-        var linear = new float[source.Length];
+        float[] linear = Array.ConvertAll(source, a => saved.Linear[a]);
         foreach (int a in placed)
         {
-            float constant = 0;
+            float constant = saved.Linear[a];
             foreach (int other in placed)
             {
-                constant += saved.Multiplier[WarmState.Entry(a, other)] / pairs.Size;
+                constant += saved.Multiplier[WarmState.Entry(a, other)];
             }
 
             for (int b = 0; b < linear.Length; b++)
             {
-                linear[b] += constant + (2 * saved.Multiplier[WarmState.Entry(a, source[b])]);
+                linear[b] += (constant * pairs.PartOfTrace(b)) + (2 * saved.Multiplier[WarmState.Entry(a, source[b])]);
             }
         }
 

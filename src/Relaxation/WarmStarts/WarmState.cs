@@ -4,9 +4,6 @@ using QapBnB.Numerics;
 
 namespace QapBnB.Relaxation;
 
-/// <summary>A triangle on the saved iterate's owners. Its origin is the index of the instance's region.</summary>
-internal readonly record struct SavedCut(byte Origin, byte Kind, ushort I, ushort J, ushort K, float Multiplier);
-
 /// <summary>
 /// A saved iterate of <see cref="Admm{T}"/>, in plain units, since each descendant gets units of its own.
 /// </summary>
@@ -36,8 +33,11 @@ internal sealed class WarmState : WarmStart
     /// <summary>The lower triangle of Y, row by row.</summary>
     public required float[] Primal { get; init; }
 
-    /// <summary>The same of Z over the penalty.</summary>
+    /// <summary>The same of Z over the penalty, as it fits the cuts' plain terms.</summary>
     public required float[] Multiplier { get; init; }
+
+    /// <summary>By pair, a linear term that is part of that Z.</summary>
+    public required float[] Linear { get; init; }
 
     /// <summary>[W V], row by row, with W's longest columns first.</summary>
     public required float[] Columns { get; init; }
@@ -48,17 +48,14 @@ internal sealed class WarmState : WarmStart
     /// <summary>The instance's number of each owner that the inequalities name.</summary>
     public required int[] Owners { get; init; }
 
-    public required SavedCut[] Cuts { get; init; }
-
     /// <summary>Each names the instance's region, and has the offset for that region's inside.</summary>
-    public required OddInequality[] OddCuts { get; init; }
+    public required OddInequality[] Cuts { get; init; }
 
     public int Rank => Spectrum.Length;
 
     public override long Bytes =>
-        (sizeof(float) * ((long)Primal.Length + Multiplier.Length + Columns.Length))
-        + ((long)Unsafe.SizeOf<SavedCut>() * Cuts.Length)
-        + ((long)Unsafe.SizeOf<OddInequality>() * OddCuts.Length);
+        (sizeof(float) * ((long)Primal.Length + Multiplier.Length + Linear.Length + Columns.Length))
+        + ((long)Unsafe.SizeOf<OddInequality>() * Cuts.Length);
 
     /// <summary>The instance's centring, with the constants that this iterate's multiplier fits.</summary>
     public Centring Restore(Centring centring) => centring with { PerLine = PerLine, PerBlock = PerBlock };

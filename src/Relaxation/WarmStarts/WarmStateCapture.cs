@@ -22,6 +22,12 @@ internal static class WarmStateCapture
         float[] primal = GC.AllocateUninitializedArray<float>(WarmState.Entry(count, 0));
         float[] multiplier = GC.AllocateUninitializedArray<float>(primal.Length);
         team.ForRows(count, (first, end, _) => CopyRows(matrices, units, inverses, first, end, primal, multiplier));
+        CentringShift? shift = admm.Cuts.Shift();
+        for (int a = 0; shift is not null && a < count; a++)
+        {
+            shift.AddRow(a, 1, multiplier.AsSpan(WarmState.Entry(a, 0), a + 1));
+        }
+
         float[] columns = CopyColumns(admm.Factor.Orthogonalised(), admm.Factor.V, admm.Scales, count);
         return new WarmState
         {
@@ -35,11 +41,11 @@ internal static class WarmStateCapture
             MoveMultiplier = admm.Moves.Multiplier,
             Primal = primal,
             Multiplier = multiplier,
+            Linear = shift?.Linear ?? new float[count],
             Columns = columns,
             Spectrum = SquaredLengths(columns, setup.Rank, units),
             Owners = regions.Owners,
-            Cuts = OnInstanceRegions(admm.Cuts.Active(), regions),
-            OddCuts = Array.ConvertAll(admm.Cuts.ActiveOdd(), cut => cut with
+            Cuts = Array.ConvertAll(admm.Cuts.Active(), cut => cut with
             {
                 Region = regions.Origins[cut.Region],
                 Offset = regions.Orientations[cut.Region] * cut.Offset,
@@ -101,19 +107,5 @@ internal static class WarmStateCapture
         }
 
         return lengths;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static SavedCut[] OnInstanceRegions(Inequality[] active, NodeRegions regions)
-    {
-        var cuts = new SavedCut[active.Length];
-        for (int t = 0; t < cuts.Length; t++)
-        {
-            ((int region, int i, int j, int k, int kind), float multiplier) = active[t];
-            byte origin = (byte)regions.Origins[region];
-            cuts[t] = new SavedCut(origin, (byte)kind, (ushort)i, (ushort)j, (ushort)k, multiplier);
-        }
-
-        return cuts;
     }
 }

@@ -8,49 +8,14 @@ namespace QapBnB.Tests;
 [Trait("Path", "Checked")]
 public sealed class OddInequalityTests : IDisposable
 {
-    private static readonly Tuning TrianglesOnly =
-        new() { Relaxation = new() { Cuts = new() { Odd = new() { LargestSize = 3 } } } };
+    private static readonly Tuning TrianglesOnly = new() { Relaxation = new() { Cuts = new() { LargestSize = 3 } } };
 
     private readonly Team team = new(1, default);
 
+    internal static OddInequality On(int[] signedMembers) => signedMembers.Aggregate(
+        new OddInequality(0, 0, 0), (cut, member) => cut.With(Math.Abs(member) - 1, Math.Sign(member)));
+
     public void Dispose() => team.Dispose();
-
-    /// <summary>All products at -1/3 meet every triangle, and no pentagon: those need a mean of -1/5.</summary>
-    [Theory]
-    [InlineData(6)]
-    [InlineData(13)]
-    [InlineData(128)]
-    public void Sweeps_find_violated_inequalities_and_project_on_them(int m)
-    {
-        var layout = new OwnerPairs(m);
-        var odd = new OddCuts(new OddCutTuning());
-        long[] complete = [.. Enumerable.Repeat(1L, m * m)];
-        odd.Reset(1, new TwinOwners(Twins.None(m), new CutTuning()), complete);
-        float[] measured = new float[layout.Length], changes = new float[layout.Length];
-        float[] responses = [.. Enumerable.Repeat(2f, layout.Length)];
-        foreach ((int i, int k) in Twos(6))
-        {
-            measured[layout[m - 6 + i, m - 6 + k]] = -1f / 3;
-        }
-
-        for (int iteration = 0; iteration < 300; iteration++)
-        {
-            odd.BeginIteration();
-            odd.Sweep(0, measured, responses, changes);
-        }
-
-        float[] values = [.. measured.Zip(changes, (value, change) => value + (2 * change))];
-        double Product(OddInequality cut, int p, int q) =>
-            cut.SignAt(p) * cut.SignAt(q) * values[layout[cut.OwnerAt(p), cut.OwnerAt(q)]];
-        double Mean(OddInequality cut, int p) => cut.SignAt(p) * values[layout.MeanOf(cut.OwnerAt(p))];
-        double Square(OddInequality cut) =>
-            cut.Size + (cut.Offset * cut.Offset)
-            + Twos(cut.Size).Sum(two => 2 * Product(cut, two.I, two.K))
-            + Enumerable.Range(0, cut.Size).Sum(p => 2 * cut.Offset * Mean(cut, p));
-        Assert.NotEmpty(odd.Active());
-        Assert.All(odd.Active(), cut => Assert.Equal(1, Square(cut), 0.01));
-        Assert.True(Square(On([.. Enumerable.Range(m - 4, 5)])) > 0.9);
-    }
 
     [Fact]
     public void Members_are_kept_in_order_and_flipping_all_signs_keeps_the_key()
@@ -115,20 +80,38 @@ public sealed class OddInequalityTests : IDisposable
         Assert.True(fired > 0);
     }
 
-    [Fact]
-    public void None_is_searched_for_where_the_flows_form_a_ring()
+    /// <summary>So a saved multiplier fits a child, whose signs have other centres, as well as it fits its parent.</summary>
+    [Theory]
+    [InlineData("grid", false)]
+    [InlineData("grid", true)]
+    [InlineData("floors", false)]
+    [InlineData("rectangular", false)]
+    public void The_shift_from_plain_to_centred_signs_adds_nothing_to_any_assignment(string kind, bool hasTwins)
     {
-        var ring = new decimal[14, 14];
-        for (int i = 0; i < 14; i++)
+        Problem problem = Generator.Make(kind, 12, 1);
+        Subproblem root = Subproblem.Root((hasTwins ? WithTwins(problem) : problem).Instance);
+        FastRelaxer relaxer = Relaxing.Fast(team, root);
+        relaxer.Iterate(root, null, 1);
+        var admm = new Admm<float>(team, new RelaxationTuning());
+        admm.Load(relaxer.Loaded, null);
+        for (int iteration = 0; iteration < 60; iteration++)
         {
-            ring[i, (i + 1) % 14] = 1 + i;
+            admm.Iterate();
         }
 
-        Subproblem root = Subproblem.Root(Problem.Create(ring, Generator.Make("grid", 14, 1).GetDistance()).Instance);
-        EstimatedIterate iterate = Relaxing.Fast(team, root).Iterate(root, null, 20);
-        CutSet cuts = iterate.Certify(ExactBound.FineBits).Step.Witness.Cuts;
-        Assert.NotEmpty(cuts.Inequalities);
-        Assert.Empty(cuts.OddCuts);
+        CentringShift shift = admm.Cuts.Shift();
+        PairList pairs = admm.Setup.Pairs;
+        Assert.True(shift.Largest > 1e-3);
+        Pair[] listed = [.. pairs.Facility.Zip(pairs.Location, (i, j) => new Pair(i, j))];
+        var random = new Random(1);
+        int[] locations = [.. Enumerable.Range(0, root.Size)];
+        for (int trial = 0; trial < 20; trial++)
+        {
+            random.Shuffle(locations);
+            int[] held = [.. locations.Select((j, i) => Array.IndexOf(listed, pairs.Twins.Merge(new Pair(i, j))))];
+            double total = held.Sum(a => shift.Linear[a] + held.Sum(b => 2 * shift[a, pairs.Owner[b]]));
+            Assert.Equal(0, total, 0.01 * shift.Largest);
+        }
     }
 
     [SkippableFact]
@@ -153,10 +136,4 @@ public sealed class OddInequalityTests : IDisposable
 
         return Problem.Create(flow, problem.GetDistance());
     }
-
-    private static OddInequality On(int[] signedMembers) => signedMembers.Aggregate(
-        new OddInequality(0, 0, 0), (cut, member) => cut.With(Math.Abs(member) - 1, Math.Sign(member)));
-
-    private static IEnumerable<(int I, int K)> Twos(int count) =>
-        Enumerable.Range(0, count).SelectMany(k => Enumerable.Range(0, k).Select(i => (i, k)));
 }

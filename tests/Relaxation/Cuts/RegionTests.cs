@@ -41,6 +41,6 @@ public class RegionTests
         Assert.All(Enumerable.Range(0, 6), owner => Assert.Equal(
             all.Where(a => pairs.Owner[a] == owner).OrderBy(a => place[pairs.Element[a]]),
             walk.PairsOf(owner).ToArray()));
-        Assert.All(all, a => Assert.Equal(64UL - (1UL << place[pairs.Element[a]]), walk.Inside(a)));
+        Assert.All(all, a => Assert.Equal(32UL - (1UL << place[pairs.Element[a]]), walk.Inside(a)));
     }
 }
