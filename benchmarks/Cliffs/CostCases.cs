@@ -1,3 +1,5 @@
+using QapBnB.Model;
+
 namespace QapBnB.Benchmarks;
 
 /// <summary>
@@ -108,14 +110,5 @@ internal static class CostCases
         return Table(size, (i, k) => i == k ? 0 : drawn[Math.Max(i, k), Math.Min(i, k)]);
     }
 
-    private static long[,] Table(int size, Func<int, int, long> entry)
-    {
-        var table = new long[size, size];
-        for (int cell = 0; cell < size * size; cell++)
-        {
-            table[cell / size, cell % size] = entry(cell / size, cell % size);
-        }
-
-        return table;
-    }
+    private static long[,] Table(int size, Func<int, int, long> entry) => Matrices.Build(size, size, entry);
 }

@@ -1,3 +1,5 @@
+using QapBnB.Model;
+
 namespace QapBnB.Benchmarks;
 
 /// <summary>
@@ -27,19 +29,7 @@ internal static class SpareCases
     private static (string, Problem, Problem) Case(string name, int[,] flow, int[,] many, int[,] fewer) =>
         (name, Problem.Create(flow, many), Problem.Create(flow, fewer));
 
-    private static int[,] Table(int size, Func<int, int, int> entry)
-    {
-        var table = new int[size, size];
-        for (int i = 0; i < size; i++)
-        {
-            for (int k = 0; k < size; k++)
-            {
-                table[i, k] = entry(i, k);
-            }
-        }
-
-        return table;
-    }
+    private static int[,] Table(int size, Func<int, int, int> entry) => Matrices.Build(size, size, entry);
 
     /// <summary>The first rows and columns of a table, with zeros where it has too few.</summary>
     private static int[,] Corner(int[,] table, int size) =>

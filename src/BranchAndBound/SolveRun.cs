@@ -7,7 +7,10 @@ internal sealed class SolveRun
 {
     private readonly Problem problem;
     private readonly SearchSettings settings;
-    private readonly MemoryPlan memory;
+    private readonly Structure structure;
+
+    /// <summary>Null if the rules clash, and no tree is needed to show it.</summary>
+    private readonly MemoryPlan? memory;
     private readonly Finding finding;
     private readonly int[]? given;
 
@@ -16,9 +19,11 @@ internal sealed class SolveRun
     {
         settings.Options.Validate();
         this.problem = problem;
-        memory = new MemoryPlan(problem.Instance, settings);
         finding = settings.SearchesRules ? Feasibility.Find(problem) : Feasibility.Find(problem, workLimit: 0);
         this.settings = settings with { Suspects = finding.Clash?.Facilities ?? [] };
+        structure = new Structure(problem.Instance, settings);
+        bool needsTree = finding.Assignment is not null || (finding.Clash is not null && settings.KeepsEvidence);
+        memory = needsTree ? new MemoryPlan(problem.Instance, settings, structure) : null;
         given = finding.Assignment is null ? null : CheckedStart(problem, settings.Options.Start);
     }
 
@@ -52,8 +57,7 @@ internal sealed class SolveRun
     {
         SolveResult result;
         SearchState? end = null;
-        bool needsTree = finding.Assignment is not null || (finding.Clash is not null && settings.KeepsEvidence);
-        if (!needsTree)
+        if (memory is null)
         {
             result = new SolveResult(problem, null) { Status = SolveStatus.Infeasible, Reason = finding.Reason };
         }
@@ -61,7 +65,7 @@ internal sealed class SolveRun
         {
             SearchState start = resume ?? SearchState.AtRoot(problem.Instance, settings.Wanted);
             CheckResumable(start, settings);
-            var search = new Search(problem, settings, memory, start, observers);
+            var search = new Search(problem, settings, structure, memory, start, observers);
             OfferFirst(search.Context.Incumbent);
             var limits = new SearchLimits(problem, settings.Options, start.Nodes, cancellation);
             SolveStatus verdict = Work(search, limits, startPool ?? (context => new WorkerPool(context)));
@@ -103,7 +107,7 @@ internal sealed class SolveRun
     private SolveStatus Work(Search search, SearchLimits limits, Func<SearchContext, IWorkerPool> startPool)
     {
         search.ReadMessages();
-        search.TellOnce(Notices.AtStart(memory, settings.Threads));
+        search.TellOnce(Notices.AtStart(search.Context.Memory, settings.Threads));
         if (finding.Clash is not null)
         {
             search.TellOnce(["No assignment keeps all the rules. The search now shows that to the checker."]);

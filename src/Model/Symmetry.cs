@@ -9,21 +9,11 @@ internal sealed class Symmetry
 {
     private static readonly SymmetryTuning DefaultTuning = new();
 
-    private readonly Subproblem problem;
-    private readonly bool ofLocations;
+    private readonly ProblemSide side;
+
+    /// <summary>The side's matrix, its stride, and its elements that are compared.</summary>
     private readonly long[] matrix;
-
-    /// <summary>The side of the subproblem's matrices.</summary>
-    private readonly int stride;
-
-    /// <summary>The elements that are compared. Dummies are all alike, so the first stands for the rest.</summary>
-    private readonly int size;
-
-    /// <summary>The same for the other side.</summary>
-    private readonly int otherSize;
-
-    /// <summary>For locations, each table of conflicts once.</summary>
-    private readonly List<PairSet> tables = [];
+    private readonly int stride, size;
     private readonly CancellationToken cancellation;
 
     /// <summary>The matrix entries read so far, and the count at which the present search is given up.</summary>
@@ -31,19 +21,9 @@ internal sealed class Symmetry
 
     private Symmetry(Subproblem problem, bool ofLocations, CancellationToken cancellation)
     {
-        this.problem = problem;
-        this.ofLocations = ofLocations;
         this.cancellation = cancellation;
-        matrix = ofLocations ? problem.Distance : problem.Flow;
-        stride = problem.Size;
-        int facilities = Math.Min(stride, problem.RealFacilities + 1);
-        size = ofLocations ? stride : facilities;
-        otherSize = ofLocations ? facilities : stride;
-        if (ofLocations && !problem.Conflicts.IsEmpty)
-        {
-            tables.AddRange(problem.Conflicts.All.Select(conflict => conflict.Locations).Distinct());
-        }
-
+        side = new ProblemSide(problem, ofLocations);
+        (matrix, stride, size) = (side.Matrix, problem.Size, side.Size);
         Orbit = Identity(stride);
     }
 
@@ -115,26 +95,15 @@ internal sealed class Symmetry
         return elements;
     }
 
-    /// <summary>The linear cost of an element against one of the other side; pairs not allowed are alike.</summary>
-    private long Against(int element, int other)
-    {
-        int cell = ofLocations ? (other * stride) + element : (element * stride) + other;
-        return problem.Allowed[cell] ? problem.Linear[cell] : long.MaxValue;
-    }
-
-    /// <summary>A facility's current location or a location's present holder, as far as moves are limited.</summary>
-    private int Tie(int element) =>
-        problem.MoveLimit is { } limit ? (ofLocations ? limit.Holder : limit.Current)[element] : MoveLimit.None;
-
     private long[] InitialColours()
     {
         var colours = new long[size];
         for (int i = 0; i < size; i++)
         {
-            colours[i] = Mix(Tie(i), ofLocations ? 0 : problem.Conflicts.Partners(i).Length);
-            for (int other = 0; other < otherSize; other++)
+            colours[i] = Mix(side.Tie(i), side.PartnerCount(i));
+            for (int other = 0; other < side.OtherSize; other++)
             {
-                colours[i] = Mix(colours[i], Against(i, other));
+                colours[i] = Mix(colours[i], side.Against(i, other));
             }
         }
 
@@ -196,7 +165,7 @@ internal sealed class Symmetry
                 if (colours[a] == colours[b] && first[a] == a)
                 {
                     (swap[a], swap[b]) = (b, a);
-                    first[b] = Keeps(swap, a) && Keeps(swap, b) ? a : b;
+                    first[b] = side.Keeps(swap, a) && side.Keeps(swap, b) ? a : b;
                     (swap[a], swap[b]) = (a, b);
                 }
             }
@@ -272,7 +241,7 @@ internal sealed class Symmetry
             undecided = t > 0 && from[sources[t]] == from[sources[t - 1]] ? sources[t] : undecided;
         }
 
-        if (sources.All(i => Keeps(relabelling, i)))
+        if (sources.All(i => side.Keeps(relabelling, i)))
         {
             return relabelling;
         }
@@ -293,61 +262,6 @@ internal sealed class Symmetry
         }
 
         return null;
-    }
-
-    /// <summary>Whether the relabelling keeps all costs and rules in which element i has a part.</summary>
-    private bool Keeps(int[] relabelling, int i)
-    {
-        int image = relabelling[i];
-        for (int k = 0; k < size; k++)
-        {
-            if (matrix[(i * stride) + k] != matrix[(image * stride) + relabelling[k]]
-                || matrix[(k * stride) + i] != matrix[(relabelling[k] * stride) + image])
-            {
-                return false;
-            }
-        }
-
-        for (int other = 0; other < otherSize; other++)
-        {
-            if (Against(i, other) != Against(image, other))
-            {
-                return false;
-            }
-        }
-
-        return Tie(i) == Tie(image) && (ofLocations ? KeepsTables(relabelling, i) : KeepsPartners(relabelling, i));
-    }
-
-    private bool KeepsTables(int[] relabelling, int location)
-    {
-        foreach (PairSet table in tables)
-        {
-            for (int other = 0; other < size; other++)
-            {
-                if (table.Contains(location, other) != table.Contains(relabelling[location], relabelling[other]))
-                {
-                    return false;
-                }
-            }
-        }
-
-        return true;
-    }
-
-    private bool KeepsPartners(int[] relabelling, int facility)
-    {
-        Conflicts conflicts = problem.Conflicts;
-        foreach (int partner in conflicts.Partners(facility))
-        {
-            PairSet? image = conflicts.Between(relabelling[facility], relabelling[partner]);
-            if (image is null || !image.SetEquals(conflicts.Between(facility, partner)!))
-            {
-                return false;
-            }
-        }
-
-        return conflicts.Partners(facility).Length == conflicts.Partners(relabelling[facility]).Length;
     }
 
     private void Join(int[] relabelling)

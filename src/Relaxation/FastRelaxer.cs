@@ -39,10 +39,12 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
         return (StartedWarm ? 1 : tuning.ColdPatience) * Math.Max(base.Horizon(gap), worth);
     }
 
-    public override bool TryRefine(double gap)
+    public override bool IsWorthRefining(double gap) => descent.Helps(gap);
+
+    public override void Refine(double gap)
     {
-        isRefinementDue = descent.TryStep(gap);
-        return isRefinementDue;
+        descent.Step(gap);
+        isRefinementDue = true;
     }
 
     protected override bool Start(Subproblem problem, WarmStart? warm, double gap, long deadline)

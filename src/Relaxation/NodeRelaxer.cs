@@ -48,11 +48,11 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
     /// </summary>
     public virtual double Horizon(double gap) => tuning.LeastHorizon;
 
-    /// <summary>
-    /// Asked before a node is given up this far below the cutoff. Returns whether it is worth going on, in which case
-    /// the next iteration restarts on a finer scale.
-    /// </summary>
-    public virtual bool TryRefine(double gap) => false;
+    /// <summary>Whether a finer scale promises to help a node that has stalled this far below the cutoff.</summary>
+    public virtual bool IsWorthRefining(double gap) => false;
+
+    /// <summary>The next iteration restarts on a finer scale. Only where <see cref="IsWorthRefining"/>.</summary>
+    public virtual void Refine(double gap) => throw new NotSupportedException();
 
     /// <summary>Iterates on a node while that promises to prune it; cold again if a warm start fails.</summary>
     /// <param name="problem">The node's.</param>

@@ -40,19 +40,18 @@ internal sealed class PenaltyDescent(DescentTuning tuning, double scale, double 
     /// <summary>The least gap that is known, as of the last step.</summary>
     public double Gap => Math.Min(knownGap, lastGap);
 
-    /// <summary>Takes a step if that promises to help a node that has stalled this far below its cutoff.</summary>
-    public bool TryStep(double gap)
+    /// <summary>Whether a step promises to help a node that has stalled this far below its cutoff.</summary>
+    public bool Helps(double gap)
     {
         double largest = hasFinerScale || Steps > 0 ? tuning.CoarseGap : tuning.NoiseGap;
         bool isSmall = Math.Min(gap, knownGap) < largest * Factor * scale;
-        if (!isSmall || gap > tuning.LargestRemainder * lastGap || Steps == tuning.MostSteps)
-        {
-            return false;
-        }
+        return isSmall && gap <= tuning.LargestRemainder * lastGap && Steps < tuning.MostSteps;
+    }
 
+    public void Step(double gap)
+    {
         lastGap = gap;
         Factor /= tuning.Step;
         Steps++;
-        return true;
     }
 }

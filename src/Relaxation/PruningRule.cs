@@ -134,8 +134,10 @@ internal sealed class PruningRule(
             return null;
         }
 
-        if (Peak < target && !RulesOutMost(iterate) && relaxer.TryRefine(target + costStep - Peak))
+        double gap = target + costStep - Peak;
+        if (Peak < target && relaxer.IsWorthRefining(gap) && !RulesOutMost(iterate))
         {
+            relaxer.Refine(gap);
             refinedAt = iterations;
             return null;
         }

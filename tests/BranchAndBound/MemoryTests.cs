@@ -11,7 +11,7 @@ public class MemoryTests
     [Fact]
     public void Many_threads_under_a_limit_get_fewer_workers_and_the_whole_relaxation()
     {
-        var plan = new MemoryPlan(Generator.Make("grid", 20, 1).Instance, threads: 64, 400 * Megabyte);
+        var plan = Plan(Generator.Make("grid", 20, 1).Instance, threads: 64, 400 * Megabyte);
         Assert.Equal(400, plan.MostPairs);
         Assert.InRange(plan.Workers, 8, 63);
         Assert.InRange(plan.FrontierBytes + (plan.Workers * RelaxationSize.Bytes(400, 20)), 0, 310 * Megabyte);
@@ -26,7 +26,7 @@ public class MemoryTests
     public void What_counts_is_the_merged_pairs_and_the_memory(
         int facilities, int rows, int columns, int megabytes, int pairs, string why)
     {
-        var plan = new MemoryPlan(Grids.Make(facilities, rows, columns, 1).Instance, 1, megabytes * Megabyte);
+        var plan = Plan(Grids.Make(facilities, rows, columns, 1).Instance, 1, megabytes * Megabyte);
         Assert.Equal(pairs, plan.PairsAtRoot);
         Assert.InRange(RelaxationSize.Bytes(plan.MostPairs, rows * columns), 0, plan.Limit - plan.FrontierBytes);
 
@@ -41,7 +41,7 @@ public class MemoryTests
     [Fact]
     public void The_reference_method_merges_no_pairs_and_takes_fewer()
     {
-        var plan = new MemoryPlan(Grids.Make(6, 9, 9, 1).Instance, 1, 2048 * Megabyte, BoundMethod.Reference);
+        var plan = Plan(Grids.Make(6, 9, 9, 1).Instance, 1, 2048 * Megabyte, BoundMethod.Reference);
         Assert.Equal((81 * 81, 64 * 64), (plan.PairsAtRoot, plan.MostPairs));
     }
 
@@ -58,7 +58,7 @@ public class MemoryTests
 
         void Grow(long? limit, params int[] megabytes)
         {
-            var trimmer = new HeapTrimmer(new MemoryPlan(Hard.Instance, 1, limit), () => heap, Collect);
+            var trimmer = new HeapTrimmer(Plan(Hard.Instance, 1, limit), () => heap, Collect);
             foreach (int size in megabytes)
             {
                 heap = size * Megabyte;
@@ -76,7 +76,7 @@ public class MemoryTests
     public void A_search_with_fewer_workers_than_threads_says_so_and_relaxes_its_root()
     {
         var run = new Recording(Hard, new SearchSettings(new() { Threads = 64, MemoryLimit = 100 * Megabyte }));
-        int workers = new MemoryPlan(Hard.Instance, 64, 100 * Megabyte).Workers;
+        int workers = Plan(Hard.Instance, 64, 100 * Megabyte).Workers;
         Assert.Equal(SolveStatus.Optimal, run.Result.Status);
         Assert.True(run.Nodes[0].Report.Iterations > 0);
         Assert.All(run.Nodes, visit => Assert.InRange(visit.Report.Worker, 0, workers - 1));
@@ -87,17 +87,17 @@ public class MemoryTests
     public void A_limit_without_room_for_the_problem_is_refused_and_the_one_named_suffices()
     {
         Instance instance = Problem.Create(new int[1024, 1024], new int[1024, 1024]).Instance;
-        string message = Assert.Throws<InputException>(() => new MemoryPlan(instance, 2, 100 * Megabyte)).Message;
+        string message = Assert.Throws<InputException>(() => Plan(instance, 2, 100 * Megabyte)).Message;
         long needed = Convert.ToInt64(message.Split("need ")[1].Split(' ')[0], null);
-        Assert.Equal(1, new MemoryPlan(instance, 2, needed * Megabyte).Workers);
-        Assert.Throws<InputException>(() => new MemoryPlan(instance, 2, (needed - 2) * Megabyte));
+        Assert.Equal(1, Plan(instance, 2, needed * Megabyte).Workers);
+        Assert.Throws<InputException>(() => Plan(instance, 2, (needed - 2) * Megabyte));
     }
 
     [Fact]
     public void Short_of_memory_the_search_drops_warm_starts_and_still_finishes()
     {
         long limit = Enumerable.Range(1, 100).Select(count => count * Megabyte / 4)
-            .First(bytes => bytes >= Megabyte && new MemoryPlan(Hard.Instance, 1, bytes).MostPairs == 15 * 15);
+            .First(bytes => bytes >= Megabyte && Plan(Hard.Instance, 1, bytes).MostPairs == 15 * 15);
         var run = new Recording(Hard, new SearchSettings(new() { Threads = 1, MemoryLimit = limit }));
         Assert.Equal((SolveStatus.Optimal, Solver.Solve(Hard).Objective), (run.Result.Status, run.Result.Objective));
         Assert.Contains(run.Progress, progress => progress.Notice?.Contains("start cold") == true);
@@ -111,5 +111,11 @@ public class MemoryTests
         Assert.Equal(SolveStatus.MemoryLimit, run.Result.Status);
         Assert.Contains(run.Progress, progress => progress.Notice?.Contains("deepest nodes now go first") == true);
         run.AssertProofHolds();
+    }
+
+    private static MemoryPlan Plan(Instance instance, int threads, long? limit, BoundMethod method = BoundMethod.Fast)
+    {
+        var settings = new SearchSettings(new SolveOptions { Threads = threads, MemoryLimit = limit, Method = method });
+        return new MemoryPlan(instance, settings, new Structure(instance, settings));
     }
 }

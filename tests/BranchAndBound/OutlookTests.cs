@@ -24,7 +24,7 @@ public class OutlookTests
     [InlineData(true, new long[] { 1, 2, 3, 4 }, 2)]
     public void Then_the_least_bounds_go_first_and_keep_their_warm_starts(bool isOutOfReach, long[] order, int warm)
     {
-        var frontier = new Frontier(long.MaxValue) { PutsBoundFirst = isOutOfReach };
+        var frontier = new Frontier(long.MaxValue, new Outlook { IsEndOutOfReach = isOutOfReach });
         for (int id = 1; id <= 4; id++)
         {
             frontier.Add(Node.Root(Small.Instance) with { Id = id, Depth = id, Bound = id, Warm = new Heavy() });

@@ -85,14 +85,5 @@ public class SeveralScalesTests
         return Table(size, (i, k) => i == k ? 0 : random.Next(10));
     }
 
-    private static long[,] Table(int size, Func<int, int, long> entry)
-    {
-        var table = new long[size, size];
-        for (int cell = 0; cell < size * size; cell++)
-        {
-            table[cell / size, cell % size] = entry(cell / size, cell % size);
-        }
-
-        return table;
-    }
+    private static long[,] Table(int size, Func<int, int, long> entry) => Matrices.Build(size, size, entry);
 }

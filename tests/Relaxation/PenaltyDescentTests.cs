@@ -13,7 +13,12 @@ public class PenaltyDescentTests
     public void The_penalty_falls_while_the_gap_is_small_and_shrinks(bool hasScales, int steps, params double[] gaps)
     {
         var descent = new PenaltyDescent(new DescentTuning(), 1000, knownGap: 1e9, hasScales);
-        Assert.Equal(steps, gaps.TakeWhile(descent.TryStep).Count());
+        foreach (double gap in gaps.TakeWhile(descent.Helps))
+        {
+            descent.Step(gap);
+        }
+
+        Assert.Equal(steps, descent.Steps);
         Assert.Equal(Math.Pow(3, -steps), descent.Factor, 1e-12);
     }
 

@@ -36,9 +36,10 @@ internal sealed class EstimateRun : IDisposable
         this.progress = progress;
         this.cancellation = cancellation;
         var inbox = new Inbox();
-        memory = new MemoryPlan(problem.Instance, settings);
+        var structure = new Structure(problem.Instance, settings);
+        memory = new MemoryPlan(problem.Instance, settings, structure);
         incumbent = new Incumbent(problem.Instance);
-        var context = new SearchContext(problem.Instance, settings, memory, incumbent, clock, inbox.Writer);
+        var context = new SearchContext(problem.Instance, settings, structure, memory, incumbent, clock, inbox.Writer);
         expander = new NodeExpander(context, inbox, Tick, cancellation);
 
         // A narrow round reaches the leaves soonest, with spare cores helping inside its nodes.
@@ -75,7 +76,6 @@ internal sealed class EstimateRun : IDisposable
     public static EstimateResult Run(
         Problem problem, SearchSettings settings, Action<EstimateResult>? progress, CancellationToken cancellation)
     {
-        using var run = new EstimateRun(problem, settings, progress, cancellation);
         (int[]? feasible, string? reason) = Feasibility.Find(problem);
         if (feasible is null)
         {
@@ -87,6 +87,7 @@ internal sealed class EstimateRun : IDisposable
             };
         }
 
+        using var run = new EstimateRun(problem, settings, progress, cancellation);
         run.FindIncumbent();
         run.cpuBeforeSampling = Environment.CpuUsage.TotalTime;
         run.sampler.Run();

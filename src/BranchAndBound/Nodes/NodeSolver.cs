@@ -17,20 +17,22 @@ internal sealed class NodeSolver
     private readonly Structure structure;
     private readonly CancellationToken cancellation;
     private readonly WorkBudget budget;
+    private readonly TabuBudget tabuBudget;
     private readonly Random random;
     private readonly Improver? improver;
     private readonly Lazy<NodeRelaxer> relaxer;
     private readonly GilmoreLawlerBound gilmoreLawlerBound;
     private readonly GilmoreLawlerSearch gilmoreLawlerSearch;
 
-    public NodeSolver(SearchContext context, int worker, Team team, Structure structure)
+    public NodeSolver(SearchContext context, int worker, Team team)
     {
         this.context = context;
         this.worker = worker;
-        this.structure = structure;
+        structure = context.Structure;
         cancellation = team.Cancellation;
         Tuning tuning = Settings.Tuning;
         budget = new WorkBudget(Settings, structure, context.Memory);
+        tabuBudget = new TabuBudget(Settings, budget);
         random = new Random(unchecked((Settings.Options.Seed * SolveOptions.MaxThreads) + worker));
         improver = Settings.Heuristics ? new Improver(context.Instance, Incumbent, random, tuning, cancellation) : null;
         relaxer = new Lazy<NodeRelaxer>(() => MakeRelaxer(team));
@@ -136,10 +138,16 @@ internal sealed class NodeSolver
         if (!visit.IsClosed)
         {
             visit.Discard();
-            Line? searchLine = iterate is null ? search?.FirstLine : null;
-            Branch(visit, brancher, splitsSearch ? searchLine ?? forced : forced ?? searchLine, iterate);
+            Branch(visit, brancher, iterate is null ? LineWithoutIterate(forced, search) : null, iterate);
         }
     }
+
+    /// <summary>
+    /// A search that goes on in the children keeps its own first line. Otherwise a forced line costs nothing, and the
+    /// search's still beats a forecast from the bound alone.
+    /// </summary>
+    private static Line? LineWithoutIterate(Line? forced, SearchOutcome? search) =>
+        search is { IsWorthSplitting: true, FirstLine: { } own } ? own : forced ?? search?.FirstLine;
 
     /// <summary>
     /// Searches the node through with the Gilmore-Lawler bound, if that is predicted to fit its budget.
@@ -173,10 +181,10 @@ internal sealed class NodeSolver
     private bool SettleIncumbent(NodeVisit visit)
     {
         long before = Incumbent.Cutoff;
-        improver?.Settle(budget.ForSettling(visit.Problem));
+        improver?.Settle(tabuBudget.ForSettling(visit.Problem));
         if (improver is { IsInDoubt: true })
         {
-            improver.RunRankOne(visit.Problem, structure.Centring, budget.RankOneIterations, null);
+            improver.RunRankOne(visit.Problem, structure.Centring, Settings.Tuning.Budget.RankOneIterations, null);
         }
 
         visit.Charge(Phase.Heuristics);
@@ -213,8 +221,8 @@ internal sealed class NodeSolver
             improver?.Round(visit.Problem, iterate);
         }
 
-        bool isEndOutOfReach = context.Clock.IsEndOutOfReach;
-        improver?.Spend(budget.ForTabuSearch(visit.Problem, visit.Work, search, visit.IsRoot, isEndOutOfReach));
+        bool isEndOutOfReach = context.Outlook.IsEndOutOfReach;
+        improver?.Spend(tabuBudget.AfterNode(visit.Problem, visit.Work, search, visit.IsRoot, isEndOutOfReach));
         visit.Charge(Phase.Heuristics);
     }
 

@@ -4,16 +4,24 @@ using QapBnB.Relaxation;
 namespace QapBnB.BranchAndBound;
 
 /// <summary>What the relaxation learns of an instance, once for all workers, and each part when first needed.</summary>
-internal sealed class Structure(Instance instance, SearchSettings settings)
+internal sealed class Structure
 {
-    private readonly Lazy<Centring> centring = new(() => new Centring(instance));
+    private readonly Lazy<Subproblem> root;
+    private readonly Lazy<Centring> centring;
+    private readonly Lazy<(Regions? Regions, bool HasParts)> regions;
+    private readonly Lazy<Twins> twins;
 
-    private readonly Lazy<(Regions? Regions, bool HasParts)> regions =
-        new(() => FindRegions(Subproblem.Root(instance), settings.Tuning.Relaxation.Regions));
+    public Structure(Instance instance, SearchSettings settings)
+    {
+        bool mergesTwins = settings.Options.Method != BoundMethod.Reference;
+        root = new(() => Subproblem.Root(instance));
+        centring = new(() => new Centring(instance));
+        regions = new(() => FindRegions(root.Value, settings.Tuning.Relaxation.Regions));
+        twins = new(() => mergesTwins ? Twins.Find(root.Value) : Twins.None(instance.Size));
+    }
 
-    private readonly Lazy<Twins> twins = new(() => settings.Options.Method == BoundMethod.Reference
-        ? Twins.None(instance.Size)
-        : Twins.Find(Subproblem.Root(instance)));
+    /// <summary>The root's open pairs, with twins merged. The fixed pairs must share no line.</summary>
+    public int PairsAtRoot => RelaxationSize.MergedPairs(root.Value, Twins);
 
     public Centring Centring => centring.Value;
 

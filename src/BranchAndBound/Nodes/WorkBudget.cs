@@ -24,19 +24,14 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
     private Subproblem? counted;
     private int mergedPairs;
 
-    public int RankOneIterations => tuning.RankOneIterations;
-
-    private int Threads => settings.Options.Threads ?? Environment.ProcessorCount;
-
-    /// <summary>The work that one thread can do within the time limit.</summary>
-    private double WorkWithinLimit => settings.Options.TimeLimit?.TotalNanoseconds ?? double.PositiveInfinity;
-
     /// <summary>A scalar product of the real facilities' flows for each of their pairs, and all pairs once.</summary>
     public static double GilmoreLawlerBoundWork(Subproblem problem)
     {
         double real = problem.RealFacilities;
         return problem.Size * Math.Max(real * real, problem.Size);
     }
+
+    public bool FitsMemory(Subproblem problem) => memory.CanRelax(problem.Size, MergedPairs(problem));
 
     public bool IsTooLargeToRelax(Subproblem problem) => !FitsMemory(problem) || OutlastsTimeLimit(problem);
 
@@ -122,34 +117,9 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         }
     }
 
-    /// <summary>For tabu search before the root is relaxed.</summary>
-    public double ForSettling(Subproblem root) =>
-        Math.Min(RelaxationWork(root), Math.Max(tuning.LongNodeWork, tuning.SettlingFraction * WorkWithinLimit));
-
-    /// <summary>For tabu search after a node that took this much work, and whose search, if any, ended so.</summary>
-    public double ForTabuSearch(
-        Subproblem problem, double nodeWork, SearchOutcome? search, bool isRoot, bool isEndOutOfReach)
-    {
-        bool isProofInSight = search is { Exhaustion: not null } or { IsWorthSplitting: true };
-        if (!isProofInSight && IsTooLargeToRelax(problem))
-        {
-            // A node that lacks only time is kept whole, for a run that goes on from the checkpoint. The root alone is
-            // branched, if other threads need nodes.
-            bool isKeptWhole = FitsMemory(problem) && (!isRoot || Threads == 1);
-            return isKeptWhole ? WorkWithinLimit : nodeWork * tuning.TabuFractionWithoutRelaxation;
-        }
-
-        // Whether a time limit will come first is known only after the root. A long root makes that likely.
-        bool isLongRoot = isRoot && !isProofInSight && nodeWork > tuning.LongNodeWork;
-        bool endsAtLimit = isEndOutOfReach || (isLongRoot && settings.Options.TimeLimit is not null);
-        return nodeWork * (endsAtLimit ? tuning.TabuFractionBeforeLimit : tuning.TabuFraction);
-    }
-
-    private bool FitsMemory(Subproblem problem) => memory.CanRelax(problem.Size, MergedPairs(problem));
-
     /// <summary>Whether the relaxation would take all the time that there is, and still give no useful bound.</summary>
     private bool OutlastsTimeLimit(Subproblem problem) =>
-        RelaxationWork(problem) > Math.Max(tuning.LongNodeWork, Threads * WorkWithinLimit);
+        RelaxationWork(problem) > Math.Max(tuning.LongNodeWork, settings.Threads * settings.WorkWithinLimit);
 
     /// <summary>
     /// How much the search is preferred among spare locations. That holds only as far as its facilities differ: twins

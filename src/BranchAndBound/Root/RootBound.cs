@@ -129,7 +129,8 @@ internal sealed class RootBound : IStoppingRule
         bound = Math.Max(bound, new GilmoreLawlerBound(stopping).Evaluate(root).Value);
         bound = Math.Max(bound, EigenvalueBound.Evaluate(root, stopping)?.Value ?? bound);
         progress?.Invoke(Result(BoundStatus.Running));
-        var memory = new MemoryPlan(problem.Instance, threads: 1, memoryLimit: null, options.Method);
+        var settings = new SearchSettings(new SolveOptions { Threads = 1, Method = options.Method });
+        var memory = new MemoryPlan(problem.Instance, settings, new Structure(problem.Instance, settings));
         whyNotRelaxed = memory.WhyRootIsTooLarge;
         if (root.Size < 2 || whyNotRelaxed is not null || IsProvenInfeasible)
         {

@@ -9,17 +9,6 @@ internal sealed class Clock(double earlier = 0)
     private const double Forever = 1e8;
 
     private readonly long start = Stopwatch.GetTimestamp();
-    private volatile bool isEndOutOfReach;
-
-    /// <summary>
-    /// Whether the time limit is expected to come long before the tree is closed. Then the user gets the incumbent and
-    /// the least bound, and work that only shortens the whole search is wasted. Never set without a time limit.
-    /// </summary>
-    public bool IsEndOutOfReach
-    {
-        get => isEndOutOfReach;
-        set => isEndOutOfReach = value;
-    }
 
     public double Seconds => earlier + Stopwatch.GetElapsedTime(start).TotalSeconds;
 

@@ -4,7 +4,8 @@ namespace QapBnB.BranchAndBound;
 
 /// <summary>The open nodes that no worker holds, and what they cost in memory. Not thread-safe.</summary>
 /// <param name="budget">The bytes that nodes and warm starts may take.</param>
-internal sealed class Frontier(long budget)
+/// <param name="outlook">The search's, if it can have a time limit.</param>
+internal sealed class Frontier(long budget, Outlook? outlook = null)
 {
     /// <summary>Past this many nodes the deepest go first, so that memory stays flat however long the search.</summary>
     public const int AmpleNodes = 100_000;
@@ -54,7 +55,7 @@ internal sealed class Frontier(long budget)
     public bool HasDroppedWarmStarts { get; private set; }
 
     /// <summary>Whether the least bound goes first even where nodes or warm starts pile up.</summary>
-    public bool PutsBoundFirst { get; set; }
+    private bool PutsBoundFirst => outlook is { IsEndOutOfReach: true };
 
     private bool IsOverBudget => GarbageFactor * (nodeBytes + warmBytes) > budget;
 

@@ -29,14 +29,11 @@ internal sealed class MemoryPlan
     private readonly int freeAtRoot;
     private readonly int cores;
 
-    public MemoryPlan(Instance instance, SearchSettings settings)
-        : this(instance, settings.Threads, settings.Options.MemoryLimit, settings.Options.Method)
-    {
-    }
-
     /// <exception cref="InputException">The limit has no room for the problem and one worker.</exception>
-    public MemoryPlan(Instance instance, int threads, long? memoryLimit, BoundMethod method = BoundMethod.Fast)
+    public MemoryPlan(Instance instance, SearchSettings settings, Structure structure)
     {
+        int threads = settings.Threads;
+        long? memoryLimit = settings.Options.MemoryLimit;
         Limit = LimitFor(memoryLimit, GC.GetGCMemoryInfo());
         IsLimitGiven = memoryLimit is not null;
         entries = (long)instance.Size * instance.Size;
@@ -50,9 +47,9 @@ internal sealed class MemoryPlan
             throw TooLow(instance.Size, Limit);
         }
 
-        bool isReference = method == BoundMethod.Reference;
+        bool isReference = settings.Options.Method == BoundMethod.Reference;
         int atAnyLimit = isReference ? RelaxationSize.MostReferencePairs : RelaxationSize.MostPairs;
-        PairsAtRoot = CountPairsAtRoot(instance, mergesTwins: !isReference);
+        PairsAtRoot = structure.PairsAtRoot;
 
         // A smaller relaxation makes the tree far larger, and fewer workers only slow it in proportion. So the
         // relaxation comes first, unless the root is beyond it at any limit: then tabu search is what counts.
@@ -94,19 +91,6 @@ internal sealed class MemoryPlan
 
     /// <summary>Whether a node with so many free locations and merged open pairs may be relaxed.</summary>
     public bool CanRelax(int size, int mergedPairs) => size <= freeAtRoot && mergedPairs <= MostPairs;
-
-    /// <summary>Two fixed pairs on one line make the problem infeasible, and leave no root.</summary>
-    private static int CountPairsAtRoot(Instance instance, bool mergesTwins)
-    {
-        int apart = instance.Fixed.DistinctBy(pair => pair.Facility).DistinctBy(pair => pair.Location).Count();
-        if (apart < instance.Fixed.Length)
-        {
-            return 0;
-        }
-
-        var root = Subproblem.Root(instance);
-        return RelaxationSize.MergedPairs(root, mergesTwins ? Twins.Find(root) : Twins.None(instance.Size));
-    }
 
     /// <summary>
     /// By default three quarters of the machine. In a container the runtime has capped its heap at that part already,

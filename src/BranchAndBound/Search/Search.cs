@@ -30,6 +30,7 @@ internal sealed class Search
     public Search(
         Problem problem,
         SearchSettings settings,
+        Structure structure,
         MemoryPlan memory,
         SearchState start,
         IEnumerable<ISearchObserver> observers)
@@ -41,12 +42,12 @@ internal sealed class Search
         var clock = new Clock(start.Seconds);
         void Announce(Solution solution) => inbox.Writer.TryWrite(new Message.Improved(solution, clock.Seconds));
         var incumbent = new Incumbent(problem.Instance, Announce, settings.Wanted);
-        Context = new SearchContext(problem.Instance, settings, memory, incumbent, clock, inbox.Writer);
+        Context = new SearchContext(problem.Instance, settings, structure, memory, incumbent, clock, inbox.Writer);
 
         // A checker that follows the search keeps the open nodes once more.
         long frontierBytes = settings.Options.Verify ? memory.FrontierBytes / 2 : memory.FrontierBytes;
         Tree = new SearchTree(
-            new Shortlist(problem.Instance, settings.Wanted), start, new Frontier(frontierBytes));
+            new Shortlist(problem.Instance, settings.Wanted), start, new Frontier(frontierBytes, Context.Outlook));
         foreach (Solution earlier in start.Kept)
         {
             incumbent.Offer(earlier.Assignment, earlier.Source);
@@ -149,9 +150,7 @@ internal sealed class Search
         {
             lastTick = Context.Clock.Seconds;
             Report();
-            bool isOutOfReach = limits.IsOutOfReach(secondsLeft);
-            Context.Clock.IsEndOutOfReach = isOutOfReach;
-            Tree.Frontier.PutsBoundFirst = isOutOfReach;
+            Context.Outlook.IsEndOutOfReach = limits.IsOutOfReach(secondsLeft);
         }
     }
 

@@ -33,4 +33,7 @@ internal sealed record SearchSettings(SolveOptions Options)
     public int Wanted => Options.Alternatives ?? 1;
 
     public int Threads => Options.Threads ?? Environment.ProcessorCount;
+
+    /// <summary>The work, in about nanoseconds, that one thread can do within the time limit.</summary>
+    public double WorkWithinLimit => Options.TimeLimit?.TotalNanoseconds ?? double.PositiveInfinity;
 }

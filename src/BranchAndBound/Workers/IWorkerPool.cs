@@ -7,10 +7,14 @@ namespace QapBnB.BranchAndBound;
 internal sealed record SearchContext(
     Instance Instance,
     SearchSettings Settings,
+    Structure Structure,
     MemoryPlan Memory,
     Incumbent Incumbent,
     Clock Clock,
-    ChannelWriter<Message> Inbox);
+    ChannelWriter<Message> Inbox)
+{
+    public Outlook Outlook { get; } = new();
+}
 
 /// <summary>
 /// Works on nodes for a search. Disposing it stops the work promptly; whatever it then sends still counts.

@@ -12,7 +12,6 @@ internal sealed class WorkerPool : IWorkerPool
     private readonly SearchContext context;
     private readonly Channel<Node> queue = Mailbox.Create<Node>();
     private readonly CancellationTokenSource stop = new();
-    private readonly Structure structure;
     private readonly HeapTrimmer heap;
     private readonly Thread[] threads;
     private readonly Lock gate = new();
@@ -33,7 +32,6 @@ internal sealed class WorkerPool : IWorkerPool
     {
         this.context = context;
         SearchSettings settings = context.Settings;
-        structure = new Structure(context.Instance, settings);
         heap = new HeapTrimmer(context.Memory);
         threads = new Thread[context.Memory.Workers];
         Teams = new TeamSet(threads.Length, Math.Min(settings.Threads, cores), stop.Token);
@@ -105,6 +103,6 @@ internal sealed class WorkerPool : IWorkerPool
     private NodeSolver NextSolver()
     {
         int worker = Interlocked.Increment(ref begun) - 1;
-        return new NodeSolver(context, worker, Teams[worker], structure);
+        return new NodeSolver(context, worker, Teams[worker]);
     }
 }

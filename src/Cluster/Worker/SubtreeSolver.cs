@@ -18,8 +18,9 @@ internal sealed class SubtreeSolver : ISearchObserver, IDisposable
     public SubtreeSolver(Problem problem, SearchSettings settings, Action<Solution> kept)
     {
         this.kept = kept;
-        var memory = new MemoryPlan(problem.Instance, settings);
-        search = new Search(problem, settings, memory, SearchState.Empty, [this]);
+        var structure = new Structure(problem.Instance, settings);
+        var memory = new MemoryPlan(problem.Instance, settings, structure);
+        search = new Search(problem, settings, structure, memory, SearchState.Empty, [this]);
         pool = new WorkerPool(search.Context);
     }
 

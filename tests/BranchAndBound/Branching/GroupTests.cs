@@ -107,7 +107,7 @@ public class GroupTests
     private static List<(Node Node, NodeReport Report)> WholeTree(Instance instance, Random random)
     {
         SearchSettings settings = Recording.Unaided with { KeepsEvidence = true };
-        var context = new SearchContext(instance, settings, null, new Incumbent(instance), new Clock(0), null);
+        var context = new SearchContext(instance, settings, null, null, new Incumbent(instance), new Clock(0), null);
         List<(Node, NodeReport)> tree = [];
         long id = 1;
         for (var open = new Queue<Node>([Node.Root(instance)]); open.TryDequeue(out Node node);)

@@ -14,18 +14,11 @@ public class SpareTwinsTests
         Instance instance = Problem.Create(flow, grid).Instance;
         var root = Subproblem.Root(instance);
         var settings = new SearchSettings(new SolveOptions());
-        var budget = new WorkBudget(settings, new Structure(instance, settings), new MemoryPlan(instance, 1, null));
+        var structure = new Structure(instance, settings);
+        var budget = new WorkBudget(settings, structure, new MemoryPlan(instance, settings, structure));
         return budget.ForSearch(root, isWarm: false, hasTrial: false).Usual / budget.RelaxationWork(root);
     }
 
-    private static int[,] Table(int size, Func<int, int, int> entry)
-    {
-        var table = new int[size, size];
-        for (int cell = 0; cell < table.Length; cell++)
-        {
-            table[cell / size, cell % size] = cell % (size + 1) == 0 ? 0 : entry(cell / size, cell % size);
-        }
-
-        return table;
-    }
+    private static int[,] Table(int size, Func<int, int, int> entry) =>
+        Matrices.Build(size, size, (i, k) => i == k ? 0 : entry(i, k));
 }

@@ -46,20 +46,23 @@ public class WorkBudgetTests
     public void A_relaxation_that_would_outlast_the_time_limit_leaves_all_of_it_to_tabu_search()
     {
         Subproblem large = Relaxing.Root("symmetric", 60);
-        WorkBudget hurried = Budget(large, timeLimit: TimeSpan.FromSeconds(3));
-        Assert.False(hurried.AllowsRelaxation(large));
-        Assert.Equal(3e9, hurried.ForTabuSearch(large, 1e6, search: null, isRoot: true, isEndOutOfReach: false));
+        TimeSpan hurried = TimeSpan.FromSeconds(3), patient = TimeSpan.FromSeconds(30);
+        TabuBudget Tabu(TimeSpan limit) => new(Settings(null, limit), Budget(large, timeLimit: limit));
+        Assert.False(Budget(large, timeLimit: hurried).AllowsRelaxation(large));
+        Assert.Equal(3e9, Tabu(hurried).AfterNode(large, 1e6, search: null, isRoot: true, isEndOutOfReach: false));
 
-        WorkBudget patient = Budget(large, timeLimit: TimeSpan.FromSeconds(30));
-        Assert.True(patient.AllowsRelaxation(large));
-        Assert.Equal(6e9, patient.ForSettling(large));
+        Assert.True(Budget(large, timeLimit: patient).AllowsRelaxation(large));
+        Assert.Equal(6e9, Tabu(patient).ForSettling(large));
         Assert.True(Budget(root, timeLimit: TimeSpan.Zero).AllowsRelaxation(root));
     }
 
+    private static SearchSettings Settings(TimeSpan? nodeTimeLimit, TimeSpan? timeLimit) =>
+        new(new SolveOptions { Threads = 1, NodeTimeLimit = nodeTimeLimit, TimeLimit = timeLimit });
+
     private static WorkBudget Budget(Subproblem top, TimeSpan? nodeTimeLimit = null, TimeSpan? timeLimit = null)
     {
-        var settings = new SearchSettings(
-            new SolveOptions { Threads = 1, NodeTimeLimit = nodeTimeLimit, TimeLimit = timeLimit });
-        return new WorkBudget(settings, new Structure(top.Instance, settings), new MemoryPlan(top.Instance, 1, null));
+        SearchSettings settings = Settings(nodeTimeLimit, timeLimit);
+        var structure = new Structure(top.Instance, settings);
+        return new WorkBudget(settings, structure, new MemoryPlan(top.Instance, settings, structure));
     }
 }
