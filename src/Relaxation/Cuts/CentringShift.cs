@@ -30,7 +30,7 @@ internal sealed class CentringShift
         Linear = new float[pairs.Count];
     }
 
-    /// <summary>By pair. It belongs on the diagonal, and keeps the shift on the face only if the clashes share it.</summary>
+    /// <summary>By pair, the linear term. It is meant for the diagonal, and spread over the clashes.</summary>
     public float[] Linear { get; }
 
     /// <summary>The size of V's largest entry.</summary>

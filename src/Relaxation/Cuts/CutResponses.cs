@@ -11,7 +11,7 @@ namespace QapBnB.Relaxation;
 /// </summary>
 internal sealed class CutResponses
 {
-    /// <summary>Lets a variable show its multiplier's change even where all of an owner's pairs are on one side.</summary>
+    /// <summary>Lets a variable show its multiplier's step even where an owner's side is decided.</summary>
     private const float Least = 1e-6f;
 
     /// <summary>A row for any two regions, in the order of a lower triangle.</summary>
@@ -54,7 +54,7 @@ internal sealed class CutResponses
         }
     }
 
-    /// <summary>What multiplies each variable's inner product of the z. A multiplier is shared by two triangles of C.</summary>
+    /// <summary>What multiplies each variable's inner product of z. Half a multiplier goes to an entry.</summary>
     private static float[] Factors(TwinOwners owners, float squaredUnits, CutTuning tuning)
     {
         float[] factors = Array.ConvertAll(owners.PerBlock, part => part * part * tuning.MovingFraction / 2);

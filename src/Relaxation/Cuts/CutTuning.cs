@@ -12,7 +12,7 @@ internal sealed record CutTuning
     /// <summary>The most members, the constant included: 7 at most, as 9 gained nothing. 3 leaves triangles.</summary>
     public int LargestSize { get; init; } = 7;
 
-    /// <summary>The iterations between searches for violated inequalities. Searching in each costs what it gains.</summary>
+    /// <summary>The iterations between searches for violated ones. Searching in each costs what it gains.</summary>
     public int SeparateEvery { get; init; } = 3;
 
     /// <summary>A region's random starts in one search, per owner. More only fill the pool.</summary>

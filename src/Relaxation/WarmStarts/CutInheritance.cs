@@ -5,7 +5,7 @@ namespace QapBnB.Relaxation;
 
 /// <summary>
 /// Gives a saved iterate's inequalities in a descendant's numbers and units. A member that has been placed since has a
-/// known sign, which goes into the offset; so the descendant starts with all that its ancestor's multipliers had gained.
+/// known sign, which goes into the offset; so the descendant starts with all that the multipliers had gained.
 /// </summary>
 internal sealed class CutInheritance
 {
@@ -82,7 +82,7 @@ internal sealed class CutInheritance
         return kept.Size < 2 ? null : kept with { Offset = regions.Orientations[region] * offset };
     }
 
-    /// <summary>The head, or its second if the inequality names the head; and how many of the class it leaves.</summary>
+    /// <summary>The head, or its second if that is named already; and how many twins it stands for.</summary>
     [MethodImpl(Simd.Inline)]
     private int FreeOwner(int head, OddInequality kept, out int choices)
     {

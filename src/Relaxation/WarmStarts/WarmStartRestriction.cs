@@ -81,8 +81,8 @@ internal sealed class WarmStartRestriction
     /// <summary>
     /// Writes the lower triangle of T = Y + Z / beta. Y's rows are scaled to the predicted marginals. Z has the saved
     /// one's quadratic form once the placed pairs are 1; the linear terms that arise are spread over the clashing
-    /// entries, which keeps Z = -WW' on the face. The saved Z fits the cuts' plain terms, so it loses the shift that the
-    /// cost has against those.
+    /// entries, which keeps Z = -WW' on the face. The saved Z fits the cuts' plain terms, so it loses the
+    /// shift that the cost has against those.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public void WriteState<T>(double penalty, PairScales<T> scales, CentringShift? shift, Dense<T> state)
@@ -245,7 +245,7 @@ internal sealed class WarmStartRestriction
         }
     }
 
-    /// <summary>What Z gives each free pair once the placed ones are 1. Each also gets its part of the constant.</summary>
+    /// <summary>What Z gives each free pair once the placed ones are 1. The constant goes by the trace.</summary>
     [MethodImpl(Simd.Hot)]
     private float[] LinearTerms()
     {

@@ -80,7 +80,7 @@ public sealed class OddInequalityTests : IDisposable
         Assert.True(fired > 0);
     }
 
-    /// <summary>So a saved multiplier fits a child, whose signs have other centres, as well as it fits its parent.</summary>
+    /// <summary>So a saved multiplier also fits a child, whose signs have other centres.</summary>
     [Theory]
     [InlineData("grid", false)]
     [InlineData("grid", true)]

@@ -54,8 +54,9 @@ public class OddPoolTests
     private static IEnumerable<OddInequality> AllTriangles(int m) =>
         from two in Twos(m)
         from first in Enumerable.Range(1, two.I)
-        from kind in Enumerable.Range(0, 4)
-        select OddInequalityTests.On([first, (kind % 2 == 0 ? 1 : -1) * (two.I + 1), (kind < 2 ? 1 : -1) * (two.K + 1)]);
+        from second in new[] { two.I + 1, -two.I - 1 }
+        from third in new[] { two.K + 1, -two.K - 1 }
+        select OddInequalityTests.On([first, second, third]);
 
     /// <summary>Has random centres and responses. The plain signs' means start at zero.</summary>
     private sealed class OneRegion
