@@ -37,6 +37,25 @@ public sealed class ServerFaultTests : IDisposable
     }
 
     [SkippableFact]
+    public void A_job_on_two_servers_has_one_copy_and_says_so()
+    {
+        NatsServer[] servers = Clustered(2);
+        try
+        {
+            using var solve = new TestSolve(servers[0].Url, Sample, Proving);
+            solve.AwaitNote("one copy");
+            using var worker = TestWorker.Held(servers[1].Url, Quick);
+            Assert.Equal(1, Assert.Single(servers[0].Jobs()).Copies);
+            worker.Release();
+            solve.AssertProven(Sample, scratch["proof"]);
+        }
+        finally
+        {
+            Array.ForEach(servers, server => server.Dispose());
+        }
+    }
+
+    [SkippableFact]
     public void A_server_is_not_said_to_answer_again_while_a_request_still_fails()
     {
         using var server = new NatsServer("-js");

@@ -87,6 +87,7 @@ public sealed class StorageTests : IDisposable
         Fill(server, lastMessageBytes: 1_000_000);
         worker.Release();
         solve.AwaitNote("still full");
+        solve.AwaitNote("snapshot of the job could not be stored: the server has no room");
         Assert.Equal(0, Wait(server.OnlyJob().WarmStarts.InfoAsync(default)).State.Bytes);
 
         using var another = new TestSolve(server.Url, Generator.Make("grid", 6, 1));
