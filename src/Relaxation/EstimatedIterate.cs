@@ -46,7 +46,7 @@ internal abstract class EstimatedIterate(PairList pairs, FloatBound bound, Resid
     /// </summary>
     public virtual double[] FixingCosts() => new double[Pairs.Count];
 
-    /// <summary>The diagonal of the multiplier's semidefinite part WW'; null if the method does not keep it.</summary>
+    /// <summary>The diagonal of the squares in the multipliers, WW' and the cuts'; null if none are kept.</summary>
     public virtual double[]? GramDiagonal() => null;
 
     /// <summary>A copy from which descendants can start.</summary>

@@ -90,16 +90,22 @@ internal sealed class AdmmIterate<T>(
         return pairs.RepeatForTwins(costs);
     }
 
+    /// <summary>The cuts only move weight between the pairs: the total under the marginals is that of WW'.</summary>
     public override double[] GramDiagonal()
     {
         Admm<T> source = Admm;
-        var plain = new double[Merged.Count];
+        double[] marginals = source.Diagonal.Marginals;
+        double[] plain = CutSquares.Diagonal(source.Cuts.Active(), source.Cuts.Regions, Merged, marginals);
+        double ofFactor = 0, ofBoth = double.Epsilon;
         for (int a = 0; a < plain.Length; a++)
         {
-            double scaled = double.CreateTruncating(source.Factor.Diagonal[a]);
-            plain[a] = source.Setup.Penalty * scaled / source.Scales.Squares[a];
+            double own = double.CreateTruncating(source.Factor.Diagonal[a]) / source.Scales.Squares[a];
+            plain[a] += own;
+            ofFactor += marginals[a] * own;
+            ofBoth += marginals[a] * plain[a];
         }
 
+        Simd.Scale(source.Setup.Penalty * (ofFactor / ofBoth), plain);
         return Merged.RepeatForTwins(plain);
     }
 

@@ -114,6 +114,17 @@ public sealed class OddInequalityTests : IDisposable
         }
     }
 
+    /// <summary>Locations 0 and 1 are inside. Facility 0 is surely there, and the others are anywhere.</summary>
+    [Fact]
+    public void A_cuts_square_weighs_on_the_members_whose_side_is_in_doubt()
+    {
+        var pairs = new PairList(Relaxing.Root("symmetric", 4));
+        var regions = new NodeRegions(true, [[true, true, false, false]], [0], [0, 1, 2, 3]);
+        double[] marginals = [0.5, 0.5, 0, 0, .. Enumerable.Repeat(0.25, 12)];
+        double[] diagonal = CutSquares.Diagonal([On([1, -2, 3]) with { Multiplier = 6 }], regions, pairs, marginals);
+        Assert.Equal([0, 0, 0, 0, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0], diagonal);
+    }
+
     [SkippableFact]
     public void They_close_more_of_a_grids_root_gap_than_triangles()
     {
