@@ -1,4 +1,5 @@
 using System.CommandLine;
+using QapBnB.Storage;
 
 namespace QapBnB.Benchmarks;
 
@@ -19,7 +20,7 @@ internal abstract class Benchmark : Command
         : base(name, description)
     {
         Add(instances);
-        from = Declare("--from", ".", "The folder of NAME.dat files.");
+        from = Declare("--from", "../shared/qaplib", "The folder of NAME.dat files.");
         tool = Declare("--tool", "qapbnb", "The command to measure.");
         SetAction(result =>
         {
@@ -43,15 +44,22 @@ internal abstract class Benchmark : Command
 
     protected string[] Instances => parsed!.GetValue(instances) ?? [];
 
+    protected string Folder => Get(from)!;
+
     protected string Tool => Get(tool)!;
 
     protected static void Head(params string[] headings)
     {
         Row(headings);
-        Console.WriteLine("|---|" + string.Concat(Enumerable.Repeat("--:|", headings.Length - 1)));
+        Console.WriteLine(RuleText(headings.Length));
     }
 
-    protected static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+    protected static void Row(params string[] cells) => Console.WriteLine(RowText(cells));
+
+    protected static string RowText(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
+
+    /// <summary>The line below the headings. It aligns all columns but the first to the right.</summary>
+    protected static string RuleText(int columns) => "|---|" + string.Concat(Enumerable.Repeat("--:|", columns - 1));
 
     protected static string Label(string instance) => Path.GetFileNameWithoutExtension(instance);
 
@@ -88,12 +96,24 @@ internal abstract class Benchmark : Command
     protected T? Get<T>(Option<T> option) => parsed!.GetValue(option);
 
     protected string PathOf(string instance) =>
-        File.Exists(instance) ? instance : Path.Combine(Get(from)!, instance + ".dat");
+        File.Exists(instance) ? instance : Path.Combine(Folder, instance + ".dat");
 
     protected string Scratch(string name) => Path.Combine(scratch, name);
 
     protected Measured Call(string command, string instance, params string[] options) =>
         Measured.Run([Tool, command, PathOf(instance), "--json", .. options]);
+
+    /// <summary>The instance itself if it is a .jsonl file, and otherwise the log of its solve.</summary>
+    protected SearchLog LogOf(string instance, params string[] options)
+    {
+        if (instance.EndsWith(".jsonl", StringComparison.Ordinal))
+        {
+            return SearchLog.Read(instance);
+        }
+
+        Call("solve", instance, ["--log", Scratch("log"), .. options]);
+        return SearchLog.Read(Scratch("log"));
+    }
 
     /// <summary>Writes two matrices as a plain .dat file, with rows and columns in the given orders.</summary>
     protected string WriteDat(params (decimal[,] Matrix, int[] Order)[] matrices)

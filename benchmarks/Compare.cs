@@ -5,8 +5,9 @@ namespace QapBnB.Benchmarks;
 
 internal sealed class Compare : Benchmark
 {
-    private readonly Option<string> prototype, python, gilmoreLawler, logs;
-    private readonly Option<int> threads, repeats;
+    private readonly Option<string> prototype, python, gilmoreLawler;
+    private readonly Option<string[]> skipped;
+    private readonly Option<int> threads, repeats, upTo;
     private readonly Option<double> limit, baselineLimit;
 
     public Compare()
@@ -15,7 +16,8 @@ internal sealed class Compare : Benchmark
         prototype = Declare("--prototype", "", "The path of prototype.py. It is given the optimum.");
         python = Declare("--python", "python3", "A Python with SciPy.");
         gilmoreLawler = Declare("--gilmore-lawler", "", "The path of gilmore_lawler.cpp, which g++ then builds.");
-        logs = Declare("--logs", "", "A folder in which to keep each search's log. It is made if it is missing.");
+        upTo = Declare("--up-to", 0, "Also solve every file in the --from folder with at most so many locations.");
+        skipped = Declare<string[]>("--skip", [], "A name that --up-to leaves out. Repeat it for more.");
         threads = Declare("--threads", 1, "The tool's threads.");
         repeats = DeclareRepeats(1, "Run the tool and the prototype in turn this many times, and report medians.");
         limit = Declare("--limit", 3600.0, "The tool's time limit in seconds.");
@@ -28,7 +30,7 @@ internal sealed class Compare : Benchmark
     protected override bool Run()
     {
         bool withPrototype = Get(prototype)!.Length > 0, withGilmoreLawler = Get(gilmoreLawler)!.Length > 0;
-        List<string> headings = ["Instance", "Objective", "Nodes", "Iterations", "Seconds", "CPU s", "Peak MB"];
+        List<string> headings = ["Instance", "Nodes", "Iterations", "Seconds", "CPU s", "Peak MB", "Objective"];
         if (withPrototype)
         {
             headings.AddRange("Prototype nodes / iterations", "Prototype s", "Ratio");
@@ -42,7 +44,7 @@ internal sealed class Compare : Benchmark
 
         Head([.. headings]);
         bool agreed = true;
-        foreach (string instance in Instances)
+        foreach (string instance in FilesUpTo(Get(upTo)).Concat(Instances))
         {
             List<Measured> runs = [], prototypeRuns = [];
             for (int round = 0; round < Get(repeats); round++)
@@ -85,22 +87,25 @@ internal sealed class Compare : Benchmark
         ? [$"over {Time(other.Seconds)}", $"over {Math.Floor(10 * other.Seconds / ours.Seconds) / 10:0.0}"]
         : [Time(other.Seconds), $"{other.Seconds / ours.Seconds:0.0#}"];
 
-    private Measured Solve(string instance)
-    {
-        string[] log = Get(logs) is { Length: > 0 } folder
-            ? ["--log", Path.Combine(Directory.CreateDirectory(folder).FullName, Label(instance) + ".jsonl")]
-            : [];
-        return Call("solve", instance, ["--threads", $"{Get(threads)}", "--time-limit", $"{Get(limit)}", .. log]);
-    }
+    /// <summary>The smallest come first.</summary>
+    private IEnumerable<string> FilesUpTo(int largest) =>
+        from path in largest > 0 ? Directory.GetFiles(Folder, "*.dat") : []
+        let locations = ProblemFile.Read(path).LocationCount
+        where locations <= largest && !Get(skipped)!.Contains(Label(path))
+        orderby locations, path
+        select path;
+
+    private Measured Solve(string instance) =>
+        Call("solve", instance, "--threads", $"{Get(threads)}", "--time-limit", $"{Get(limit)}");
 
     private string[] Figures(Measured run) =>
     [
-        Objective(run),
         $"{run["nodes"]}",
         $"{run["iterations"]}",
         run.Status == "optimal" ? Time(run.Seconds) : $"gap {100 * run["gap"]:0.00}% at {Get(limit)}",
         Time(run.CpuSeconds),
         $"{run.Megabytes:0}",
+        Objective(run),
     ];
 
     /// <summary>The baselines read only the plainest dialect.</summary>

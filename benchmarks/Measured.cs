@@ -5,9 +5,11 @@ using System.Text.Json;
 namespace QapBnB.Benchmarks;
 
 /// <summary>A finished process as GNU time saw it: start-up and all.</summary>
-internal sealed record Measured(string Output, double Seconds, double CpuSeconds, double Megabytes, bool TimedOut)
+internal sealed record Measured(string Output, double Seconds, double CpuSeconds, double Megabytes, int ExitCode)
 {
-    private const int TimeoutCode = 124;
+    private const int FailedCheckCode = 1, TimeoutCode = 124;
+
+    public bool TimedOut => ExitCode == TimeoutCode;
 
     public JsonElement Json => JsonElement.Parse(Output);
 
@@ -15,7 +17,7 @@ internal sealed record Measured(string Output, double Seconds, double CpuSeconds
 
     public double this[string field] => Json.GetProperty(field).GetDouble();
 
-    public static Measured Run(IEnumerable<string> command, double limit = 1e6)
+    public static Measured Run(IEnumerable<string> command, double limit = 1e6, bool mayFailCheck = false)
     {
         string report = Path.GetTempFileName();
         string[] arguments = ["-o", report, "-f", "%U %S %M", "timeout", $"{limit}", .. command];
@@ -34,8 +36,8 @@ internal sealed record Measured(string Output, double Seconds, double CpuSeconds
         string[] fields = File.ReadLines(report).Last().Split(' ');
         double[] usage = Array.ConvertAll(fields, text => double.Parse(text, CultureInfo.InvariantCulture));
         File.Delete(report);
-        return process.ExitCode is 0 or TimeoutCode
-            ? new Measured(output, seconds, usage[0] + usage[1], usage[2] / 1024, process.ExitCode == TimeoutCode)
+        return process.ExitCode is 0 or TimeoutCode || (mayFailCheck && process.ExitCode == FailedCheckCode)
+            ? new Measured(output, seconds, usage[0] + usage[1], usage[2] / 1024, process.ExitCode)
             : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {output}{errors.Result}");
     }
 

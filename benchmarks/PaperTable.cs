@@ -13,7 +13,9 @@ internal sealed class PaperTable : Benchmark
     public PaperTable()
         : base("paper", "Reproduce Table 1 of Oliveira, Wolkowicz and Xu, and check each row.") =>
         table = Declare(
-            "--table", "table1.tsv", "The table, with the columns name, optimum, admm_bound and admm_upper_bound.");
+            "--table",
+            "../shared/paper/table1.tsv",
+            "The table, with the columns name, optimum, admm_bound and admm_upper_bound.");
 
     protected override bool Run()
     {

@@ -15,20 +15,20 @@ internal sealed class Projection : Benchmark
     private readonly Option<double> overhead;
 
     public Projection()
-        : base("project", "Project finished logs onto 16 to 1,024 one-thread workers. It is not a measurement.") =>
+        : base("project", "Project solves, or finished .jsonl logs, onto 16 to 1,024 workers. It is no measurement.") =>
         overhead = Declare("--overhead", 0.05, "The seconds that each task is assumed to cost in messages.");
 
     protected override bool Run()
     {
         int[] counts = [16, 64, 256, 1024];
-        Head(["Log", "Node seconds", .. counts.Select(count => $"{count} workers, s (speed-up)")]);
-        foreach (string path in Instances)
+        Head(["Instance", "Nodes", .. counts.Select(count => $"{count} workers")]);
+        foreach (string instance in Instances)
         {
-            List<LogNode> nodes = [.. SearchLog.Read(path).Nodes];
+            List<LogNode> nodes = [.. LogOf(instance, "--threads", "1").Nodes];
             double total = nodes.Sum(node => node.Seconds);
             ILookup<long?, LogNode> children = nodes.ToLookup(node => node.Parent);
             IEnumerable<double> times = counts.Select(count => Replay(children, count));
-            Row([Label(path), Time(total), .. times.Select(seconds => $"{Time(seconds)} ({total / seconds:0}x)")]);
+            Row([Label(instance), $"{nodes.Count}", .. times.Select(seconds => $"{total / seconds:0.0}")]);
         }
 
         return true;

@@ -3,11 +3,11 @@ using QapBnB.Model;
 namespace QapBnB.Benchmarks;
 
 internal sealed class Relabel()
-    : Benchmark("relabel", "The same instance as given, with its matrices swapped, and in two random orders.")
+    : Benchmark("relabel", "The CPU time with the matrices swapped, and in two random orders, over that as given.")
 {
     protected override bool Run()
     {
-        Head("Instance", "As given, s", "Swapped, s", "Relabelled, s", "Relabelled again, s");
+        Head("Instance", "Swapped", "Relabelled", "Relabelled again");
         bool agreed = true;
         foreach (string instance in Instances)
         {
@@ -15,11 +15,12 @@ internal sealed class Relabel()
             var random = new Random(1);
             int[] order = [.. Enumerable.Range(0, data.Flow.GetLength(0))];
             int[] Shuffled() => [.. order.OrderBy(_ => random.Next())];
-            Measured Relabelled() => Call("solve", WriteDat((data.Flow, Shuffled()), (data.Distance, Shuffled())));
-            Measured Swapped() => Call("solve", WriteDat((data.Distance, order), (data.Flow, order)));
-            Measured[] runs = [Call("solve", instance), Swapped(), Relabelled(), Relabelled()];
+            Measured Solve(string file) => Call("solve", file, "--threads", "1");
+            Measured Relabelled() => Solve(WriteDat((data.Flow, Shuffled()), (data.Distance, Shuffled())));
+            Measured Swapped() => Solve(WriteDat((data.Distance, order), (data.Flow, order)));
+            Measured[] runs = [Solve(instance), Swapped(), Relabelled(), Relabelled()];
             agreed &= runs.DistinctBy(run => run["objective"]).Count() == 1;
-            Row([Label(instance), .. runs.Select(run => Time(run.Seconds))]);
+            Row([Label(instance), .. runs[1..].Select(run => $"{run.CpuSeconds / runs[0].CpuSeconds:0.00}")]);
         }
 
         return agreed;

@@ -10,13 +10,7 @@ internal sealed class TimesLeft()
         Head("Instance", "Seconds", "At a tenth", "At a quarter", "At half");
         foreach (string instance in Instances)
         {
-            string path = instance.EndsWith(".jsonl", StringComparison.Ordinal) ? instance : Scratch("log");
-            if (path != instance)
-            {
-                Call("solve", instance, "--log", path);
-            }
-
-            SearchLog log = SearchLog.Read(path);
+            SearchLog log = LogOf(instance);
             Row(Label(instance), Time(log.Result.Seconds), RatioAt(log, 0.1), RatioAt(log, 0.25), RatioAt(log, 0.5));
         }
 
