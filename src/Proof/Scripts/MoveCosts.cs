@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace QapBnB.Proof;
@@ -6,14 +7,19 @@ namespace QapBnB.Proof;
 /// A node's costs relative to the layout in which every facility is at home, in the letters of docs/proof.md:
 /// c0 + sum of delta(i, p(i)) + sum over i != k of T(i, p(i), k, p(k)). Both are 0 for a facility at home.
 /// </summary>
-internal sealed class MoveCosts
+internal sealed class MoveCosts<T>
+    where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
 {
     private readonly Reduced top;
     private readonly int m;
     private readonly int[] home;
 
-    /// <summary>By t, and then by pair.</summary>
-    private readonly long[][] savings;
+    /// <summary>By t, and then by pair, in padded rows.</summary>
+    private readonly T[][] savings;
+
+    /// <summary>The distances from and to each location, in padded rows. A first row of zeros is for no home.</summary>
+    private readonly T[] outward, inward;
+    private readonly long[] changes;
 
     /// <param name="top">The node.</param>
     /// <param name="mostOthers">The largest t that is asked for.</param>
@@ -24,8 +30,19 @@ internal sealed class MoveCosts
         m = top.Size;
         home = top.Rules.Home;
         AtHome = top.Constant;
-        Changes = new long[top.Real * m];
-        savings = [.. Enumerable.Range(0, mostOthers + 1).Select(_ => new long[Changes.Length])];
+        Width = Lanes.Padded(m);
+        outward = new T[(m + 1) * Width];
+        inward = new T[(m + 1) * Width];
+        for (int j = 0; j < m; j++)
+        {
+            for (int l = 0; l < m; l++)
+            {
+                From(j)[l] = To(l)[j] = T.CreateChecked(Distance(j, l));
+            }
+        }
+
+        changes = new long[top.Real * m];
+        savings = [.. Enumerable.Range(0, mostOthers + 1).Select(_ => new T[top.Real * Width])];
         for (int i = 0; i < top.Real; i++)
         {
             for (int k = 0; k < top.Real; k++)
@@ -37,7 +54,7 @@ internal sealed class MoveCosts
             long staying = home[i] == NodeRules.Nowhere ? 0 : AmongHomes(i, home[i]);
             for (int j = 0; j < m; j++)
             {
-                Changes[(i * m) + j] = AmongHomes(i, j) - staying;
+                changes[(i * m) + j] = AmongHomes(i, j) - staying;
                 AddSavings(i, j);
             }
         }
@@ -46,15 +63,25 @@ internal sealed class MoveCosts
     /// <summary>c0.</summary>
     public long AtHome { get; }
 
-    /// <summary>delta, by pair.</summary>
-    public long[] Changes { get; }
+    /// <summary>The length of a row with its padding.</summary>
+    public int Width { get; }
+
+    /// <summary>delta.</summary>
+    public long Change(int i, int j) => changes[(i * m) + j];
 
     /// <summary>By pair, the least that its terms T with up to so many other movers add up to.</summary>
-    public long[] Savings(int others) => savings[others];
+    public T[] Savings(int others) => savings[others];
+
+    /// <summary>The distances from a location, or zeros for <see cref="NodeRules.Nowhere"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<T> From(int location) => outward.AsSpan((location - NodeRules.Nowhere) * Width, Width);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<T> To(int location) => inward.AsSpan((location - NodeRules.Nowhere) * Width, Width);
 
     /// <summary>0 if either is <see cref="NodeRules.Nowhere"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long Distance(int from, int to) => (from | to) < 0 ? 0 : top.Distance[(from * m) + to];
+    private long Distance(int from, int to) => (from | to) < 0 ? 0 : top.Distance[(from * m) + to];
 
     /// <summary>What a pair costs while all others are at home.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -93,7 +120,7 @@ internal sealed class MoveCosts
         terms.Sort();
         for (int t = 1; t < savings.Length; t++)
         {
-            savings[t][(i * m) + j] = savings[t - 1][(i * m) + j] + terms[t - 1];
+            savings[t][(i * Width) + j] = savings[t - 1][(i * Width) + j] + T.CreateChecked(terms[t - 1]);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using QapBnB.Model;
 
 namespace QapBnB.Proof;
@@ -10,7 +11,7 @@ internal sealed class Script
 {
     public const string NotFree = "the search script names a facility or location that is not free";
 
-    /// <summary>With a magnitude up to this, every sum and every dual of a Gilmore-Lawler bound fits 32 bits.</summary>
+    /// <summary>With a magnitude up to this, every sum and every dual of either bound fits 32 bits.</summary>
     private const long NarrowMagnitude = 1 << 26;
 
     private readonly int[] numbers;
@@ -45,17 +46,13 @@ internal sealed class Script
             return [];
         }
 
-        if (exhaustion.ByMoves)
+        if (top.Instance.Magnitude <= NarrowMagnitude)
         {
-            new MoveReplay(top, script).Check();
-        }
-        else if (top.Instance.Magnitude <= NarrowMagnitude)
-        {
-            new SearchReplay<int>(top, script).Check();
+            script.Replay<int>(top, exhaustion.ByMoves);
         }
         else
         {
-            new SearchReplay<long>(top, script).Check();
+            script.Replay<long>(top, exhaustion.ByMoves);
         }
 
         Fault.Unless(script.position == script.numbers.Length, "the search script goes on after its end");
@@ -101,6 +98,19 @@ internal sealed class Script
         if (cost < Enough)
         {
             leafCosts.Add(cost);
+        }
+    }
+
+    private void Replay<T>(Reduced top, bool byMoves)
+        where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        if (byMoves)
+        {
+            new MoveReplay<T>(top, this).Check();
+        }
+        else
+        {
+            new SearchReplay<T>(top, this).Check();
         }
     }
 
