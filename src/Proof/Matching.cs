@@ -87,9 +87,14 @@ internal sealed class Matching<T>
     /// Takes each row's least cost as its dual, and if the table is full each column's least excess. Returns their
     /// sum, which is a bound if no two costs differ by 2^63 or, for int, by 2^31.
     /// </summary>
+    /// <param name="guess">
+    /// None, or from <see cref="SaveGuess"/> of a like table. A full table's rows then take their least cost less the
+    /// guess, which leaves fewer paths to find. Any guess gives a bound, if no cost passes a quarter of the range.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long? Reduce()
+    public long? Reduce(Span<T> guess = default)
     {
+        Span<Vector<T>> guessed = isFull ? Lanes.Of(guess) : [];
         Span<Vector<T>> duals = Lanes.Of(ColumnDuals);
         Vector<T> none = new(None);
         Vector<T> largest = new(None - T.One);
@@ -98,13 +103,7 @@ internal sealed class Matching<T>
         for (int row = 0; row < Rows; row++)
         {
             Span<Vector<T>> line = Lanes.Of(Row(row))[..duals.Length];
-            Vector<T> least = none;
-            foreach (Vector<T> part in line)
-            {
-                least = Vector.Min(least, part);
-            }
-
-            least = Lanes.Least(least);
+            Vector<T> least = Lanes.Least(guessed.IsEmpty ? LeastOf(line) : LeastOf(line, guessed));
             if ((rowDuals[row] = least[0]) == None)
             {
                 return null;
@@ -159,6 +158,42 @@ internal sealed class Matching<T>
         }
 
         return Confirm();
+    }
+
+    /// <summary>Writes the columns' duals, kept so small that they make no sum of costs overflow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SaveGuess(Span<T> guess)
+    {
+        var most = new Vector<T>(T.Min(T.MaxValue >> 3, T.CreateSaturating(1L << 48)));
+        Span<Vector<T>> duals = Lanes.Of(ColumnDuals), target = Lanes.Of(guess);
+        for (int t = 0; t < duals.Length; t++)
+        {
+            target[t] = Vector.Clamp(duals[t], -most, most);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> LeastOf(Span<Vector<T>> line)
+    {
+        var least = new Vector<T>(None);
+        foreach (Vector<T> part in line)
+        {
+            least = Vector.Min(least, part);
+        }
+
+        return least;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> LeastOf(Span<Vector<T>> line, Span<Vector<T>> less)
+    {
+        Vector<T> none = new(None), least = none;
+        for (int t = 0; t < line.Length; t++)
+        {
+            least = Vector.Min(least, Vector.ConditionalSelect(Vector.Equals(line[t], none), none, line[t] - less[t]));
+        }
+
+        return least;
     }
 
     /// <summary>Tests the duals, whose range keeps the sum of two from wrapping, and adds them up.</summary>

@@ -11,6 +11,31 @@ public class MatchingTests
             Assert.Equal(Least(table.Costs, table.Columns), Solve(table.Costs, table.Rows, table.Columns)));
 
     [Fact]
+    public void Any_guess_at_the_duals_gives_a_true_bound_and_then_the_least_total()
+    {
+        // These are the extremes of a script's leaders in 32 bits, and of a saved guess.
+        const int Leader = 1 << 26, Guess = int.MaxValue >> 3;
+        Gen<int[]> guesses = Gen.OneOf(Gen.Int[-9, 9], Gen.Int[-Guess, Guess], Gen.Const(Guess)).Array[16];
+        Gen<long> cost = Gen.OneOf(Gen.Long[-9, 9], Gen.Long[-Leader / 7, Leader / 7]);
+        Gen.Select(Tables(1, 7, cost), guesses).Holds(2000, drawn =>
+        {
+            ((int rows, int columns, long[] costs), int[] guess) = drawn;
+            var matching = new Matching<int>(rows, columns);
+            for (int row = 0; row < rows; row++)
+            {
+                matching.Row(row).Fill(Matching<int>.None);
+                int[] narrow = [.. costs.Skip(row * columns).Take(columns).Select(int.CreateSaturating)];
+                narrow.CopyTo(matching.Row(row));
+            }
+
+            Int128? least = Least(costs, columns);
+            long? reduced = matching.Reduce(guess);
+            Assert.False(reduced > least);
+            Assert.Equal(least, reduced is { } total ? matching.Finish(total, long.MaxValue) : null);
+        });
+    }
+
+    [Fact]
     public void Costs_that_wrap_give_a_true_bound_or_a_refusal()
     {
         int answered = 0, refused = 0;

@@ -44,6 +44,7 @@ internal sealed class ScriptNode<T>
         Width = Lanes.Padded(top.Size);
         facilities = new int[rows];
         linear = new T[rows * Width];
+        DualGuess = new T[Width];
         RowOf = new int[top.Real];
         IsFacilityTaken = new bool[top.Size];
         IsLocationTaken = new bool[top.Size];
@@ -68,6 +69,9 @@ internal sealed class ScriptNode<T>
     public bool[] IsFacilityTaken { get; }
 
     public bool[] IsLocationTaken { get; }
+
+    /// <summary>By location, where the assignment problems of its children start.</summary>
+    public T[] DualGuess { get; }
 
     public long Constant { get; private set; }
 

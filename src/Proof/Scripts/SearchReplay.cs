@@ -54,6 +54,7 @@ internal sealed class SearchReplay<T>
             return;
         }
 
+        matching.SaveGuess(node.DualGuess);
         Line line = script.ReadLine();
         Fault.Unless(!(line.IsLocation ? node.IsLocationTaken : node.IsFacilityTaken)[line.Index], Script.NotFree);
         bool[] isTaken = line.IsLocation ? node.IsFacilityTaken : node.IsLocationTaken;
@@ -176,7 +177,7 @@ internal sealed class SearchReplay<T>
             leaders.Write(node, row, matching.Row(row));
         }
 
-        long? reduced = matching.Reduce();
+        long? reduced = matching.Reduce(node.Depth > 0 ? path[node.Depth - 1].DualGuess : []);
         return reduced < enough ? matching.Finish(reduced.Value, enough) : reduced;
     }
 
