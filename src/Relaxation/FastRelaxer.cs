@@ -8,12 +8,13 @@ namespace QapBnB.Relaxation;
 /// It chooses the penalty and the rank, and restarts a cold or a refined node from its own iterate.
 /// </summary>
 internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring centring, Regions? regions, Twins? twins)
-    : NodeRelaxer(all.Pruning)
+    : NodeRelaxer(all)
 {
     private readonly FastRelaxerTuning tuning = all.Fast;
     private readonly WarmStartTuning warmTuning = all.WarmStarts;
     private readonly ReductionTuning reductionTuning = all.Reduction;
     private readonly DescentTuning descentTuning = all.Descent;
+    private readonly SharpeningTuning sharpening = all.Sharpening;
     private readonly CancellationToken cancellation = team.Cancellation;
     private readonly Admm<float> admm = new(team, all, coarse: true) { ScalesPairs = true };
     private LoadedNode node = null!;
@@ -26,6 +27,8 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
     public override Schedule Schedule => StartedWarm ? tuning.Warm : tuning.Cold;
 
     public override double LargestWarmGap => descent.Gap + (tuning.LargestWarmLag * node.Scale);
+
+    public override double Scale => node.Scale;
 
     protected override double Wobble => tuning.Wobble * node.Scale;
 
@@ -45,6 +48,16 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
     {
         descent.Step(gap);
         isRefinementDue = true;
+    }
+
+    public override void RestartSharper(EstimatedIterate iterate, double gap)
+    {
+        RestartedAt = Iterations;
+        WarmStartRestriction own = ToItself(iterate);
+        double least = sharpening.LeastPenalty * node.Scale * descent.Factor;
+        double penalty = Math.Min(Loaded.Penalty, Math.Max(least, sharpening.PenaltyOverGap * gap));
+        double rank = sharpening.RankFactor * own.RankAbove(sharpening.EigenvalueOverPenalty * penalty);
+        admm.Load(Setup(penalty, Math.Clamp(rank, tuning.LeastWarmRank, tuning.MostWarmRank)), own);
     }
 
     protected override bool Start(Subproblem problem, WarmStart? warm, double gap, long deadline)
@@ -89,7 +102,7 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
         if ((isRestartDue || isRefinementDue) && admm.Estimate() is { } iterate)
         {
             RestartedAt = Iterations;
-            var own = WarmStartRestriction.ToItself(iterate.Save(), node.Problem, node.Pairs, warmTuning);
+            WarmStartRestriction own = ToItself(iterate);
             if (isRestartDue)
             {
                 StartWarm(own, tuning.RestartPenalty, tuning.RestartFineness);
@@ -124,6 +137,9 @@ internal sealed class FastRelaxer(Team team, RelaxationTuning all, Centring cent
         var reduction = new CostReduction(problem, pairs, Cutoff, Best, reductionTuning, cancellation);
         return reduction.Size.Norm < reductionTuning.LargestFraction * plain.Norm ? reduction : null;
     }
+
+    private WarmStartRestriction ToItself(EstimatedIterate iterate) =>
+        WarmStartRestriction.ToItself((WarmState)iterate.Save(), node.Problem, node.Pairs, warmTuning);
 
     private void StartWarm(WarmStartRestriction restriction, double penaltyOverScale, double fineness)
     {

@@ -26,11 +26,17 @@ internal sealed record Relaxed(
 {
     /// <summary>Whether it stalled, and went on at a finer scale. That takes several times the usual work.</summary>
     public bool WasRefined { get; init; }
+
+    /// <summary>Whether it ran its course, and left a bound and an iterate short of the cutoff.</summary>
+    public bool WasGivenUp => Stop is StopReason.Stalled or StopReason.IterationLimit;
 }
 
 /// <summary>A relaxer that the search can use: it knows how long a node is worth iterating on.</summary>
-internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
+internal abstract class NodeRelaxer(RelaxationTuning all) : Relaxer
 {
+    private readonly PruningTuning tuning = all.Pruning;
+    private readonly SharpeningTuning sharpening = all.Sharpening;
+
     /// <summary>Of the node that is loaded.</summary>
     public abstract Schedule Schedule { get; }
 
@@ -39,6 +45,9 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
 
     /// <summary>A warm start whose bound is further below the target than this is worse than a cold one.</summary>
     public virtual double LargestWarmGap => double.PositiveInfinity;
+
+    /// <summary>The size of the loaded node's costs, if the method knows it. Gaps are measured against it.</summary>
+    public virtual double Scale => double.PositiveInfinity;
 
     /// <summary>How far the loaded node's bound may fall while the iteration is sound.</summary>
     protected virtual double Wobble => double.PositiveInfinity;
@@ -53,6 +62,11 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
 
     /// <summary>The next iteration restarts on a finer scale. Only where <see cref="IsWorthRefining"/>.</summary>
     public virtual void Refine(double gap) => throw new NotSupportedException();
+
+    /// <summary>Begins a stage of a <see cref="SharpeningRule"/>, if the method has settings to adapt.</summary>
+    public virtual void RestartSharper(EstimatedIterate iterate, double gap)
+    {
+    }
 
     /// <summary>Iterates on a node while that promises to prune it; cold again if a warm start fails.</summary>
     /// <param name="problem">The node's.</param>
@@ -71,7 +85,7 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
     {
         PruningRule rule;
         Relaxed first = Attempt(warm);
-        if (!first.StartedWarm || !HasDiverged(first.Stop, rule))
+        if (!first.StartedWarm || !HasDiverged(first, rule))
         {
             return first;
         }
@@ -87,26 +101,62 @@ internal abstract class NodeRelaxer(PruningTuning tuning) : Relaxer
 
         Relaxed Attempt(WarmStart? start)
         {
-            rule = new PruningRule(this, tuning, incumbent, problem.Instance.CostStep, deadline, certified);
+            var certifier = new Certifier(tuning, incumbent, certified);
+            rule = new PruningRule(this, tuning, certifier, incumbent, problem.Instance.CostStep, deadline);
             try
             {
                 Load(problem, start, (double)incumbent.Cutoff - known, deadline, incumbent.Cutoff, incumbent.Best);
                 EstimatedIterate? last = Run(rule);
-                return new(rule.Best, last, rule.Stop ?? StopReason.Diverged, Iterations, rule.Checks, StartedWarm)
+                StopReason stop = rule.Stop ?? StopReason.Diverged;
+                return new(certifier.Best, last, stop, Iterations, rule.Checks, StartedWarm)
                 {
                     WasRefined = rule.WasRefined,
                 };
             }
             catch (OperationCanceledException)
             {
-                return new(rule.Best, null, StopReason.Interrupted, Iterations, rule.Checks, StartedWarm);
+                return new(certifier.Best, null, StopReason.Interrupted, Iterations, rule.Checks, StartedWarm);
             }
         }
+    }
+
+    /// <summary>Iterates on by a <see cref="SharpeningRule"/>. The result stands for both runs.</summary>
+    /// <param name="problem">The node that was relaxed last.</param>
+    /// <param name="givenUp">What that gave.</param>
+    /// <param name="incumbent">Its cutoff is the bound to reach.</param>
+    /// <param name="deadline">The timestamp at which it ends in any case.</param>
+    /// <param name="certified">Told of the best exact bound after each certification.</param>
+    public Relaxed Sharpen(
+        Subproblem problem, Relaxed givenUp, Incumbent incumbent, long deadline, Action<DualBound>? certified = null)
+    {
+        var certifier = new Certifier(tuning, incumbent, certified, givenUp.Bound);
+        var rule = new SharpeningRule(this, sharpening, certifier, incumbent, problem, deadline);
+        EstimatedIterate? last = null;
+        StopReason stop;
+        try
+        {
+            rule.BeginStage(givenUp.Iterate!);
+            last = Run(rule);
+            stop = last is null ? StopReason.Diverged : givenUp.Stop;
+        }
+        catch (OperationCanceledException)
+        {
+            stop = StopReason.Interrupted;
+        }
+
+        return givenUp with
+        {
+            Bound = certifier.Best,
+            Iterate = last,
+            Stop = stop,
+            Iterations = Iterations,
+            Checks = [.. givenUp.Checks, .. rule.Checks],
+        };
     }
 
     private static Check Later(Check check, int iterations) => check with { Iteration = check.Iteration + iterations };
 
     /// <summary>Whether the floats left their range, or the node was given up after its bound fell.</summary>
-    private bool HasDiverged(StopReason stop, PruningRule rule) =>
-        stop is StopReason.Stalled or StopReason.IterationLimit ? rule.HasFallen(Wobble) : stop == StopReason.Diverged;
+    private bool HasDiverged(Relaxed result, PruningRule rule) =>
+        result.WasGivenUp ? rule.HasFallen(Wobble) : result.Stop == StopReason.Diverged;
 }

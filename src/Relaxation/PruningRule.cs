@@ -34,10 +34,10 @@ internal sealed record PruningTuning
 internal sealed class PruningRule(
     NodeRelaxer relaxer,
     PruningTuning tuning,
+    Certifier certifier,
     Incumbent incumbent,
     long costStep,
-    long deadline,
-    Action<DualBound>? certified) : IStoppingRule
+    long deadline) : IStoppingRule
 {
     /// <summary>Their bounds, and the target, count from the <see cref="origin"/>.</summary>
     private readonly List<Check> checks = [];
@@ -50,9 +50,6 @@ internal sealed class PruningRule(
     private bool isLate;
 
     public IReadOnlyList<Check> Checks => checks.ConvertAll(check => check with { Bound = origin + check.Bound });
-
-    /// <summary>The highest bound that has been certified.</summary>
-    public DualBound? Best { get; private set; }
 
     /// <summary>Null until the rule has said stop.</summary>
     public StopReason? Stop { get; private set; }
@@ -85,7 +82,7 @@ internal sealed class PruningRule(
         if (Stop is not null || promisesToPrune || isCertificateOld)
         {
             certifiedAt = iterations;
-            if (Certify(iterate, promisesToPrune).Value >= incumbent.Cutoff)
+            if (certifier.Certify(iterate, promisesToPrune, WasRefined).Value >= incumbent.Cutoff)
             {
                 Stop = StopReason.Cutoff;
             }
@@ -97,24 +94,6 @@ internal sealed class PruningRule(
 
     private static double Slope(Check before, Check now) =>
         (now.Bound - before.Bound) / (now.Iteration - before.Iteration);
-
-    /// <summary>
-    /// Coarse integers keep the proof short. Fine ones are tried only where those fall just short, or lose much of
-    /// what a refined node has gained.
-    /// </summary>
-    private DualBound Certify(EstimatedIterate iterate, bool promisesToPrune)
-    {
-        Best = DualBound.Better(Best, iterate.Certify(ExactBound.CoarseBits));
-        double gap = (double)incumbent.Cutoff - Best.Value;
-        bool losesMuch = WasRefined && iterate.Estimate.Above(Best.Value) > tuning.LargestRoundingLoss * gap;
-        if ((promisesToPrune || losesMuch) && Best.Value < incumbent.Cutoff)
-        {
-            Best = DualBound.Better(Best, iterate.Certify(ExactBound.FineBits));
-        }
-
-        certified?.Invoke(Best);
-        return Best;
-    }
 
     private StopReason? ReasonToGiveUp(EstimatedIterate iterate, int iterations, double target)
     {
@@ -148,7 +127,7 @@ internal sealed class PruningRule(
     /// <summary>Only at a cold node, beside whose many iterations one more certificate costs little.</summary>
     private bool RulesOutMost(EstimatedIterate iterate) =>
         !relaxer.StartedWarm
-        && Certify(iterate, promisesToPrune: false).RuledOut(incumbent.Cutoff).Length
+        && certifier.Certify(iterate, promisesToPrune: false, WasRefined).RuledOut(incumbent.Cutoff).Length
             > tuning.MostRuledOut * iterate.Pairs.Count;
 
     /// <summary>

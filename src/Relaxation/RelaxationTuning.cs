@@ -28,6 +28,8 @@ internal sealed record RelaxationTuning
 
     public PruningTuning Pruning { get; init; } = new();
 
+    public SharpeningTuning Sharpening { get; init; } = new();
+
     public FastRelaxerTuning Fast { get; init; } = new();
 
     public DescentTuning Descent { get; init; } = new();

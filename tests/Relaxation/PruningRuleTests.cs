@@ -59,7 +59,7 @@ public class PruningRuleTests
     }
 
     private sealed class Scripted(Subproblem root, Func<int, double> boundAfter, double horizon, int restart)
-        : NodeRelaxer(new PruningTuning())
+        : NodeRelaxer(RelaxationTuning.Default)
     {
         public override Schedule Schedule => new(8, 8, 8, Most);
 

@@ -97,6 +97,12 @@ internal sealed record BudgetTuning
     /// </summary>
     public double LongNodeWork { get; init; } = 1e9;
 
+    /// <summary>
+    /// A large root of size m is taken to need m nodes for each such part of the cost's scale in its gap. Real trees
+    /// have from twice as many, at the smallest gaps, to thousands of times.
+    /// </summary>
+    public double GapPerFamily { get; init; } = 0.04;
+
     /// <summary>Where nodes are too large to relax and no proof is in sight, the incumbent is what counts.</summary>
     public double TabuFractionWithoutRelaxation { get; init; } = 4;
 

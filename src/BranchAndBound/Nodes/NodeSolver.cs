@@ -133,11 +133,17 @@ internal sealed class NodeSolver
         // A search that is only too long for one node goes on in the children, and they need no relaxation either.
         bool splitsSearch = search is { IsWorthSplitting: true };
         bool relaxes = forced is null && !splitsSearch && !visit.IsClosed;
-        EstimatedIterate? iterate = relaxes ? Relax(visit, deadline) : null;
-        Improve(visit, iterate, search);
+        if (relaxes)
+        {
+            Relax(visit, deadline);
+        }
+
+        Improve(visit, search);
+        Sharpen(visit, Math.Min(deadline, context.Outlook.SharpensUntil));
         if (!visit.IsClosed)
         {
             visit.Discard();
+            EstimatedIterate? iterate = visit.Relaxation?.Iterate;
             Branch(visit, brancher, iterate is null ? LineWithoutIterate(forced, search) : null, iterate);
         }
     }
@@ -191,18 +197,17 @@ internal sealed class NodeSolver
         return Incumbent.Cutoff < before;
     }
 
-    /// <summary>Returns the last iterate, if the relaxation ran and left one.</summary>
-    private EstimatedIterate? Relax(NodeVisit visit, long deadline)
+    private void Relax(NodeVisit visit, long deadline)
     {
         if (Stopwatch.GetTimestamp() >= deadline)
         {
             visit.Stop = StopReason.NodeTimeLimit;
-            return null;
+            return;
         }
 
         if (!budget.AllowsRelaxation(visit.Problem))
         {
-            return null;
+            return;
         }
 
         Node node = visit.Node;
@@ -211,12 +216,29 @@ internal sealed class NodeSolver
         visit.Relaxed(result);
         budget.Relaxed(result);
         visit.Charge(Phase.Relaxation);
-        return result.Iterate;
     }
 
-    private void Improve(NodeVisit visit, EstimatedIterate? iterate, SearchOutcome? search)
+    /// <summary>It follows the heuristics, so that nothing long lies between its deadline and branching.</summary>
+    private void Sharpen(NodeVisit visit, long deadline)
     {
-        if (iterate is not null)
+        bool hasTime = visit.IsRoot && !visit.IsClosed && Stopwatch.GetTimestamp() < deadline;
+        if (!hasTime || visit.Relaxation is not { WasGivenUp: true, Bound: { } bound } givenUp)
+        {
+            return;
+        }
+
+        long cutoff = Incumbent.Cutoff;
+        double gapOverScale = ((double)cutoff - bound.Value) / relaxer.Value.Scale;
+        if (budget.IsWorthSharpening(visit.Problem.Without(bound.RuledOut(cutoff)), gapOverScale))
+        {
+            visit.Sharpened(relaxer.Value.Sharpen(visit.Problem, givenUp, Incumbent, deadline, visit.Announce));
+            visit.Charge(Phase.Relaxation);
+        }
+    }
+
+    private void Improve(NodeVisit visit, SearchOutcome? search)
+    {
+        if (visit.Relaxation?.Iterate is { } iterate)
         {
             improver?.Round(visit.Problem, iterate);
         }
@@ -265,8 +287,7 @@ internal sealed class NodeSolver
     /// same size; one that was skipped, ran out of time or diverged is likely to do that again.
     /// </summary>
     private bool AllowsGroup(NodeVisit visit) =>
-        visit.Stop is StopReason.Stalled or StopReason.IterationLimit
-        && (!visit.IsRoot || Settings.Tuning.Groups.AtRoot);
+        visit.Relaxation is { WasGivenUp: true } && (!visit.IsRoot || Settings.Tuning.Groups.AtRoot);
 
     /// <summary>
     /// A node that was not relaxed passes on its own warm start, unless the iteration diverged from it.

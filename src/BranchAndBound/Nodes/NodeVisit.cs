@@ -26,7 +26,6 @@ internal sealed class NodeVisit
     private double chargedUntil;
     private long bound;
     private long searchedNodes;
-    private Relaxed? relaxed;
     private Exhaustion? exhaustion;
     private Split? split;
     private Branch[] children = [];
@@ -52,6 +51,9 @@ internal sealed class NodeVisit
     public double Work { get; set; }
 
     public StopReason Stop { get; set; } = StopReason.NotRelaxed;
+
+    /// <summary>Null unless the relaxation ran.</summary>
+    public Relaxed? Relaxation { get; private set; }
 
     /// <summary>Only dummies are free, so it has one cost, which may be below the cutoff as an alternative.</summary>
     public bool IsLeaf => Problem.RealFacilities == 0;
@@ -115,12 +117,20 @@ internal sealed class NodeVisit
 
     public void Relaxed(Relaxed result)
     {
-        relaxed = result;
+        Relaxation = result;
         Stop = result.Stop;
         if (result.Bound is { } proven)
         {
             Raise(proven);
         }
+    }
+
+    /// <summary>Its bound replaces the relaxation's first, which is no higher and has discarded nothing.</summary>
+    public void Sharpened(Relaxed result)
+    {
+        bounds.RemoveAt(bounds.Count - 1);
+        steps.RemoveAt(steps.Count - 1);
+        Relaxed(result);
     }
 
     public void Branch(Split chosen, Forecast forecast, WarmStart? forChildren)
@@ -180,10 +190,10 @@ internal sealed class NodeVisit
             Children = children,
             Group = group,
             Worker = worker,
-            Iterations = relaxed?.Iterations ?? 0,
-            StartedWarm = relaxed?.StartedWarm ?? false,
+            Iterations = Relaxation?.Iterations ?? 0,
+            StartedWarm = Relaxation?.StartedWarm ?? false,
             GilmoreLawlerNodes = searchedNodes,
-            Checks = relaxed?.Checks ?? [],
+            Checks = Relaxation?.Checks ?? [],
             Started = started,
             Times = new PhaseTimes(
                 seconds[(int)Phase.GilmoreLawler],

@@ -39,6 +39,19 @@ internal sealed class WorkBudget(SearchSettings settings, Structure structure, M
         settings.Relaxation && problem.Size >= SmallestRelaxed && !IsTooLargeToRelax(problem);
 
     /// <summary>
+    /// Whether even a low guess at a large root's tree outlasts the time limit. Only then is its bound worth more work,
+    /// which would delay a proof.
+    /// </summary>
+    /// <param name="root">Without the pairs that its bound rules out.</param>
+    /// <param name="gapOverScale">What its relaxation left.</param>
+    public bool IsWorthSharpening(Subproblem root, double gapOverScale)
+    {
+        double work = RelaxationWork(root);
+        double nodes = root.Size * Math.Max(1, gapOverScale / tuning.GapPerFamily);
+        return work > tuning.LongNodeWork && nodes * work > settings.Threads * settings.WorkWithinLimit;
+    }
+
+    /// <summary>
     /// Whether the Gilmore-Lawler search is tried. Branching on a forced line is usually cheaper. But among many spare
     /// locations, or with few moves, forced lines come by the dozen and each takes a node.
     /// </summary>

@@ -14,4 +14,10 @@ internal sealed class Outlook
         get => isEndOutOfReach;
         set => isEndOutOfReach = value;
     }
+
+    /// <summary>
+    /// The timestamp until which a large root may work on its bound alone. It is set before the root is handed out,
+    /// and has long passed unless the user gave a time limit.
+    /// </summary>
+    public long SharpensUntil { get; set; } = long.MinValue;
 }

@@ -61,6 +61,7 @@ internal sealed class Search
     /// <summary>Feeds the pool until the limits give a verdict. The pool may then still hold nodes.</summary>
     public SolveStatus Run(IWorkerPool pool, ISearchLimits limits)
     {
+        Context.Outlook.SharpensUntil = limits.SharpensUntil;
         SolveStatus? verdict;
         while ((verdict = limits.Verdict(Tree)) is null)
         {

@@ -8,6 +8,9 @@ internal interface ISearchLimits
     /// <summary>With more nodes than this in the frontier, the deepest go first.</summary>
     int Ample { get; }
 
+    /// <summary>See <see cref="Outlook.SharpensUntil"/>.</summary>
+    long SharpensUntil => long.MinValue;
+
     /// <summary>Whether the workers may have another node.</summary>
     bool AllowsNode(SearchTree tree);
 
@@ -28,10 +31,16 @@ internal sealed class SearchLimits(
     /// <summary>A search with too few nodes for a prediction after this part of its time will hardly end.</summary>
     private const double LateFraction = 1 / 3.0;
 
+    /// <summary>The rest of the time lets the root be branched, so that a resumed search need not repeat it.</summary>
+    private const double SharpeningFraction = 0.8;
+
     private readonly long deadline = Clock.Deadline(options.TimeLimit);
     private readonly long nodeLimit = options.NodeLimit ?? long.MaxValue;
 
     public int Ample => int.MaxValue;
+
+    public long SharpensUntil { get; } =
+        options.TimeLimit is { } limit ? Clock.Deadline(SharpeningFraction * limit) : long.MinValue;
 
     public bool AllowsNode(SearchTree tree) => NodesOfRun(tree) + tree.Held < nodeLimit;
 

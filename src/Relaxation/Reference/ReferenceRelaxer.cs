@@ -17,7 +17,7 @@ internal sealed record ReferenceTuning
 /// <summary>
 /// Relaxes nodes by <see cref="ReferenceAdmm"/>: on the polytope P2 if box is set, and otherwise on P1.
 /// </summary>
-internal sealed class ReferenceRelaxer(Team team, RelaxationTuning all, bool box = true) : NodeRelaxer(all.Pruning)
+internal sealed class ReferenceRelaxer(Team team, RelaxationTuning all, bool box = true) : NodeRelaxer(all)
 {
     private readonly ReferenceTuning tuning = all.Reference;
     private readonly ReferenceAlgebra algebra = new(team);
