@@ -101,7 +101,7 @@ internal abstract class NodeRelaxer(RelaxationTuning all) : Relaxer
 
         Relaxed Attempt(WarmStart? start)
         {
-            var certifier = new Certifier(tuning, incumbent, certified);
+            var certifier = new Certifier(tuning, incumbent, problem.Instance.CostStep, certified);
             rule = new PruningRule(this, tuning, certifier, incumbent, problem.Instance.CostStep, deadline);
             try
             {
@@ -129,7 +129,7 @@ internal abstract class NodeRelaxer(RelaxationTuning all) : Relaxer
     public Relaxed Sharpen(
         Subproblem problem, Relaxed givenUp, Incumbent incumbent, long deadline, Action<DualBound>? certified = null)
     {
-        var certifier = new Certifier(tuning, incumbent, certified, givenUp.Bound);
+        var certifier = new Certifier(tuning, incumbent, problem.Instance.CostStep, certified, givenUp.Bound);
         var rule = new SharpeningRule(this, sharpening, certifier, incumbent, problem, deadline);
         EstimatedIterate? last = null;
         StopReason stop;

@@ -77,12 +77,11 @@ internal sealed class PruningRule(
         checks.Add(new Check(iterations, iterate.Estimate.Above(origin)));
         Stop = ReasonToGiveUp(iterate, iterations, target);
 
-        bool promisesToPrune = checks[^1].Bound > target;
         bool isCertificateOld = !relaxer.StartedWarm && iterations >= tuning.CertifyGrowth * certifiedAt;
-        if (Stop is not null || promisesToPrune || isCertificateOld)
+        if (Stop is not null || certifier.PromisesToPrune(iterate) || isCertificateOld)
         {
             certifiedAt = iterations;
-            if (certifier.Certify(iterate, promisesToPrune, WasRefined).Value >= incumbent.Cutoff)
+            if (certifier.Certify(iterate, WasRefined).Value >= incumbent.Cutoff)
             {
                 Stop = StopReason.Cutoff;
             }
@@ -127,7 +126,7 @@ internal sealed class PruningRule(
     /// <summary>Only at a cold node, beside whose many iterations one more certificate costs little.</summary>
     private bool RulesOutMost(EstimatedIterate iterate) =>
         !relaxer.StartedWarm
-        && certifier.Certify(iterate, promisesToPrune: false, WasRefined).RuledOut(incumbent.Cutoff).Length
+        && certifier.Certify(iterate, WasRefined).RuledOut(incumbent.Cutoff).Length
             > tuning.MostRuledOut * iterate.Pairs.Count;
 
     /// <summary>

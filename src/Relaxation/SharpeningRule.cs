@@ -7,8 +7,8 @@ namespace QapBnB.Relaxation;
 internal sealed record SharpeningTuning
 {
     /// <summary>
-    /// Each stage lasts until the node's iterations have grown by this factor. That is before a cold node's next
-    /// restart would be due.
+    /// Each stage lasts until the node's iterations have grown by this factor. It must be below
+    /// <see cref="FastRelaxerTuning.RestartGrowth"/>, or a cold node's own restart would undo the stage's settings.
     /// </summary>
     public double StageGrowth { get; init; } = 1.6;
 
@@ -77,8 +77,7 @@ internal sealed class SharpeningRule(
     public bool ShouldStop(EstimatedIterate iterate, int iterations)
     {
         checks.Add(new Check(iterations, iterate.Bound));
-        bool promisesToPrune = iterate.Estimate.Above(incumbent.Cutoff) > -problem.Instance.CostStep;
-        certifier.Certify(iterate, promisesToPrune, isPenaltyLowered: true);
+        certifier.Certify(iterate, isPenaltyLowered: true);
         double rate = ((double)Bound - boundBeforeStage) / (iterations - stageStart);
         if (isLate || Gap <= 0 || rate * Math.Pow(problem.Size, 2) < tuning.LeastGain * Gap)
         {

@@ -46,17 +46,19 @@ internal sealed class Recording : ISearchObserver
     public static SearchSettings Unaided => OneThread with { Heuristics = false, GilmoreLawler = false };
 
     /// <summary>The relaxation gives up early, so that even small problems branch, and every split may group.</summary>
-    public static SearchSettings Grouping(double fraction = 0.6)
+    public static SearchSettings Grouping(double fraction = 0.6) => Unaided with
     {
-        var brief = new Schedule(FirstCheck: 2, CheckEvery: 2, Least: 2, Most: 2);
-        return Unaided with
+        Tuning = new Tuning
         {
-            Tuning = new Tuning
-            {
-                Relaxation = new() { Fast = new() { Cold = brief, Warm = brief } },
-                Groups = new() { WeightFraction = fraction, LeastMembers = 1, AtRoot = true },
-            },
-        };
+            Relaxation = new() { Fast = GivingUpAfter(2) },
+            Groups = new() { WeightFraction = fraction, LeastMembers = 1, AtRoot = true },
+        },
+    };
+
+    public static FastRelaxerTuning GivingUpAfter(int iterations)
+    {
+        var brief = new Schedule(FirstCheck: iterations, CheckEvery: iterations, Least: iterations, Most: iterations);
+        return new() { Cold = brief, Warm = brief };
     }
 
     public static Verdict Verify(Instance instance, Stream proof) =>

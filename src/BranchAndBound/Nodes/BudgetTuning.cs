@@ -98,8 +98,8 @@ internal sealed record BudgetTuning
     public double LongNodeWork { get; init; } = 1e9;
 
     /// <summary>
-    /// A large root of size m is taken to need m nodes for each such part of the cost's scale in its gap. Real trees
-    /// have from twice as many, at the smallest gaps, to thousands of times.
+    /// A large root of size m is taken to need m max(1, gap / (GapPerFamily scale)) nodes, where scale is the size of
+    /// its costs. Real trees have from twice as many, at the smallest gaps, to thousands of times.
     /// </summary>
     public double GapPerFamily { get; init; } = 0.04;
 

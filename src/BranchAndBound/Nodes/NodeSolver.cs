@@ -221,8 +221,9 @@ internal sealed class NodeSolver
     /// <summary>It follows the heuristics, so that nothing long lies between its deadline and branching.</summary>
     private void Sharpen(NodeVisit visit, long deadline)
     {
-        bool hasTime = visit.IsRoot && !visit.IsClosed && Stopwatch.GetTimestamp() < deadline;
-        if (!hasTime || visit.Relaxation is not { WasGivenUp: true, Bound: { } bound } givenUp)
+        bool isOpenRoot = visit.IsRoot && !visit.IsClosed;
+        bool hasTime = Stopwatch.GetTimestamp() < deadline;
+        if (!isOpenRoot || !hasTime || visit.Relaxation is not { WasGivenUp: true, Bound: { } bound } givenUp)
         {
             return;
         }

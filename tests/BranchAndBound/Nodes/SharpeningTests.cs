@@ -73,6 +73,13 @@ public class SharpeningTests
         Assert.Null(stopped.Iterate);
     }
 
+    [Fact]
+    public void A_stage_ends_before_a_cold_restart_would_undo_its_settings()
+    {
+        var defaults = new RelaxationTuning();
+        Assert.True(defaults.Sharpening.StageGrowth < defaults.Fast.RestartGrowth);
+    }
+
     private static (Relaxed GivenUp, Relaxed Sharpened) Sharpen(Team team, long deadline, Action between)
     {
         Subproblem root = Relaxing.Root("symmetric", 10);
@@ -86,21 +93,18 @@ public class SharpeningTests
     }
 
     /// <summary>Every node is given up after so many iterations.</summary>
-    private static SearchSettings Brief(TimeSpan? limit, double workPerNode, int iterations = 2)
-    {
-        var brief = new Schedule(iterations, iterations, iterations, iterations);
-        return Recording.Unaided with
+    private static SearchSettings Brief(TimeSpan? limit, double workPerNode, int iterations = 2) =>
+        Recording.Unaided with
         {
             Options = new SolveOptions { Threads = 1, TimeLimit = limit },
             Tuning = new Tuning
             {
                 Relaxation = new()
                 {
-                    Fast = new() { Cold = brief, Warm = brief },
+                    Fast = Recording.GivingUpAfter(iterations),
                     Descent = new() { MostSteps = 0 },
                 },
                 Budget = new() { WorkPerNode = workPerNode },
             },
         };
-    }
 }
